@@ -1,0 +1,1 @@
+"""Sources, file readers, vintages and transforms."""

@@ -1,0 +1,51 @@
+"""A vintage's folder: one CSV per series, and a manifest with their checksums."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from outsample.data.dates import on_calendar, per_year
+from outsample.errors import InputError
+from outsample.periods import FREQUENCY_NAMES
+from outsample.storage import checksum, read_json, write_json, write_text
+
+MANIFEST = "manifest.json"
+_CODES = {"monthly": "M", "quarterly": "Q", "annual": "Y", "daily": "D"}
+
+
+def write_series(folder: Path, name: str, series: pd.Series) -> dict[str, Any]:
+    """Write one series and return its manifest entry."""
+    series = on_calendar(series)
+    path = folder / f"{name}.csv"
+    table = pd.DataFrame({"date": series.index.start_time, name: series.to_numpy()})
+    write_text(path, table.to_csv(index=False, lineterminator="\n"))
+    return {
+        "frequency": FREQUENCY_NAMES.get(per_year(series.index), "daily"),
+        "first": str(series.index[0]),
+        "last": str(series.index[-1]),
+        "sha256": checksum(path),
+    }
+
+
+def write_manifest(folder: Path, vintage: str, source: str, series: dict[str, Any]) -> None:
+    write_json(folder / MANIFEST, {"vintage": vintage, "source": source, "series": series})
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    return read_json(folder / MANIFEST)
+
+
+def verified(path: Path, entry: dict[str, Any]) -> Path:
+    if not path.is_file() or checksum(path) != entry["sha256"]:
+        raise InputError(
+            f"{path} does not match the checksum in its manifest. A vintage is never edited: "
+            "restore the file, and keep changed data in data/local/."
+        )
+    return path
+
+
+def read_series(folder: Path, name: str, entry: dict[str, Any]) -> pd.Series:
+    table = pd.read_csv(verified(folder / f"{name}.csv", entry), float_precision="round_trip")
+    index = pd.DatetimeIndex(table["date"].to_numpy("datetime64[s]"))
+    return pd.Series(table.iloc[:, 1].to_numpy(float), index.to_period(_CODES[entry["frequency"]]))

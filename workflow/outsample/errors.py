@@ -1,0 +1,19 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+def suggest(name: object, choices: Iterable[object]) -> str:
+    """A sentence that offers the nearest of `choices`, or else lists the first few."""
+    known = {str(choice).casefold(): str(choice) for choice in choices}
+    if close := get_close_matches(str(name).casefold(), known, n=1):
+        return f"Did you mean '{known[close[0]]}'?"
+    listed = list(known.values())
+    if not listed:
+        return "There are none to choose from."
+    return f"Choose from: {', '.join(listed[:12])}{', ...' if len(listed) > 12 else ''}."

@@ -1,0 +1,1 @@
+"""Tests, long-run variances and bootstraps: arrays in, results out."""

@@ -1,0 +1,120 @@
+"""The quasi-likelihood ratio of Granziera, Hubrich and Moon, and its chi-bar-squared limit."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numba import njit
+from scipy import special
+
+from outsample.inference.variance import Moments
+
+
+def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
+    """G of the alternative G mu >= 0: a model gains at least as much as any that it nests.
+
+    No pairs give the identity, and a chain gives the paper's D. Implied rows are left out.
+    """
+    below = np.zeros((size, size), bool)
+    for small, large in nested:
+        below[small, large] = True
+    for middle in range(size):
+        below |= below[:, [middle]] & below[[middle]]
+    small, large = np.nonzero(below & ~(below @ below))
+    unit = np.eye(size)
+    return np.vstack([unit[~below.any(axis=0)], unit[large] - unit[small]])
+
+
+def qlr(sample: Moments, cone: np.ndarray, diagonal: bool) -> np.ndarray:
+    """n f' W f - n min (f - mu)' W (f - mu) over G mu >= 0, with W = V^-1 or diag(V)^-1."""
+    return _qlr(sample, sample.t[:, None], cone, diagonal)[:, 0]
+
+
+def _qlr(sample: Moments, t: np.ndarray, cone: np.ndarray, diagonal: bool) -> np.ndarray:
+    """For t[sample, draw, i], through the dual: t' W t + min 2 x' G t + x' G W^-1 G' x, x >= 0."""
+    spread = np.eye(t.shape[2])[None] if diagonal else sample.correlation
+    rows = cone * np.sqrt(sample.variance)[:, None, :]
+    rows /= np.sqrt(np.einsum("sri,sri->sr", rows @ spread, rows))[:, :, None]
+    columns = rows.transpose(0, 2, 1)
+    free = np.einsum("sdi,sdi->sd", t @ np.linalg.inv(spread), t)
+    value = free + _nonnegative_minimum(rows @ spread @ columns, t @ columns)
+    return np.where(value > 1e-9 * free, value, 0.0)
+
+
+def directions(size: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Uniform points on the unit sphere, in opposite pairs."""
+    half = rng.standard_normal((draws // 2, size))
+    half /= np.linalg.norm(half, axis=1, keepdims=True)
+    return np.vstack([half, -half])
+
+
+def qlr_pvalue(
+    sample: Moments, statistic: np.ndarray, cone: np.ndarray, diagonal: bool, sphere: np.ndarray
+) -> np.ndarray:
+    """P(QLR >= statistic) when the means are drawn from N(0, V).
+
+    QLR grows with the squared length of the draw, which is chi-squared whatever its direction, so
+    only the direction is simulated.
+    """
+    root = np.linalg.cholesky(sample.correlation + 1e-12 * np.eye(sphere.shape[1]))
+    unit = _qlr(sample, sphere @ root.transpose(0, 2, 1), cone, diagonal)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        tail = special.chdtrc(sphere.shape[1], statistic[:, None] / unit).mean(axis=1)
+    return np.where(statistic > 0, tail, 1.0)
+
+
+@njit(cache=True, error_model="numpy")
+def _nonnegative_minimum(gram: np.ndarray, linear: np.ndarray) -> np.ndarray:
+    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson."""
+    size = gram.shape[1]
+    minimum = np.zeros(linear.shape[:2])
+    active, x, trial = np.empty(size, np.int64), np.empty(size), np.empty(size)
+    root = np.empty((size, size))
+    for s in range(len(gram)):
+        for d in range(linear.shape[1]):
+            count = factored = 0
+            tolerance = 0.0
+            for i in range(size):
+                tolerance = max(tolerance, 1e-9 * abs(linear[s, d, i]))
+            for _ in range(10 * size):
+                steepest, entering = -tolerance, -1
+                for i in range(size):
+                    slope = linear[s, d, i]
+                    for a in range(count):
+                        slope += gram[s, i, active[a]] * x[a]
+                    if slope < steepest:
+                        steepest, entering = slope, i
+                if entering < 0 or count == size:
+                    break
+                active[count], x[count] = entering, 0.0
+                count += 1
+                while True:
+                    # Extend the Cholesky factor of the active block, then solve with it.
+                    for a in range(factored, count):
+                        for b in range(a + 1):
+                            rest = gram[s, active[a], active[b]]
+                            for c in range(b):
+                                rest -= root[a, c] * root[b, c]
+                            root[a, b] = rest * root[b, b] if b < a else max(rest, 1e-14) ** -0.5
+                    factored = count
+                    for a in range(count):
+                        rest = -linear[s, d, active[a]]
+                        for b in range(a):
+                            rest -= root[a, b] * trial[b]
+                        trial[a] = rest * root[a, a]
+                    step, leaving = 1.0, -1
+                    for a in range(count - 1, -1, -1):
+                        for b in range(a + 1, count):
+                            trial[a] -= root[b, a] * trial[b]
+                        trial[a] *= root[a, a]
+                        if trial[a] < 0 and x[a] / (x[a] - trial[a]) < step:
+                            step, leaving = x[a] / (x[a] - trial[a]), a
+                    for a in range(count):
+                        x[a] += step * (trial[a] - x[a])
+                    if leaving < 0:
+                        break
+                    count, factored = count - 1, leaving
+                    for a in range(leaving, count):
+                        active[a], x[a] = active[a + 1], x[a + 1]
+            for a in range(count):
+                minimum[s, d] += x[a] * linear[s, d, active[a]]
+    return minimum

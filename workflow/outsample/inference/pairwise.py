@@ -1,0 +1,103 @@
+"""Tests of one model against the benchmark. d is the benchmark's loss less the model's."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from outsample.inference.variance import Moments, moments, moving_sums, wald
+from outsample.linear.design import Scheme
+
+
+def differentials(errors: np.ndarray, adjusted: bool) -> np.ndarray:
+    """e0^2 - ei^2, plus (e0 - ei)^2 if adjusted (Clark and West, eq. 2.1). Column 0 is e0."""
+    benchmark, models = errors[:, :1], errors[:, 1:]
+    return (benchmark - models) * (2 * benchmark if adjusted else benchmark + models)
+
+
+def normal_pvalue(t: np.ndarray) -> np.ndarray:
+    return special.ndtr(-t)
+
+
+def small_sample_dm(t: np.ndarray, n: int, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+    """Harvey, Leybourne and Newbold (1997): t sqrt((n + 1 - 2h + h(h-1)/n) / n), on t(n - 1)."""
+    corrected = t * np.sqrt((n + 1 - 2 * horizon + horizon * (horizon - 1) / n) / n)
+    return corrected, special.stdtr(n - 1, -corrected)
+
+
+def giacomini_white(
+    d: np.ndarray, slots: np.ndarray, horizon: int, lags: int
+) -> tuple[float, int, int]:
+    """n Z' W^-1 Z for Z(t) = (1, d(t - h)) d(t), with W uncentred. Returns it, its rank and n."""
+    usable = np.isin(slots - horizon, slots)
+    if usable.sum() < max(4, lags + 2):
+        return np.nan, 0, int(usable.sum())
+    earlier = d[np.searchsorted(slots, slots[usable] - horizon)]
+    z = np.column_stack([d[usable], d[usable] * earlier])
+    z = z[:, z.any(axis=0)]
+    if not z.size:
+        return np.nan, 0, len(z)
+    sums = moving_sums(z, lags, slots[usable])
+    statistic, rank = wald(Moments(z.mean(axis=0)[None], (sums.T @ sums)[None], len(z)))
+    return statistic[0], int(rank[0]), len(z)
+
+
+def _window_sums(x: np.ndarray, window: int) -> np.ndarray:
+    total = np.concatenate([np.zeros((1, x.shape[1])), x.cumsum(axis=0)])
+    return (total[window:] - total[:-window]) / np.sqrt(window)
+
+
+def fluctuation(d: np.ndarray, variance: np.ndarray, window: int) -> np.ndarray:
+    """Giacomini and Rossi (2010): the largest sum of d over `window` rows, / sqrt(window var)."""
+    return _window_sums(d, window).max(axis=0) / np.sqrt(variance)
+
+
+@lru_cache(maxsize=64)
+def fluctuation_limit(n: int, window: int) -> np.ndarray:
+    """Sorted draws of the same maximum for standard normal d, on a grid of at most 500 steps."""
+    steps = min(n, 500)
+    rng = np.random.default_rng(0)
+    noise = rng.standard_normal((steps, 10_000))
+    sums = _window_sums(noise, max(1, round(window * steps / n)))
+    return np.sort(np.concatenate([sums.max(axis=0), -sums.min(axis=0)]))
+
+
+def _estimation_weights(scheme: Scheme, ratio: float) -> tuple[float, float]:
+    """West and McCracken's (1998) lambda_fh and lambda_hh, at P / R = ratio."""
+    if scheme == "recursive":
+        cross = 1 - np.log1p(ratio) / ratio
+        return cross, 2 * cross
+    if scheme == "fixed":
+        return 0.0, ratio
+    if ratio <= 1:
+        return ratio / 2, ratio - ratio**2 / 3
+    return 1 - 1 / (2 * ratio), 1 - 1 / (3 * ratio)
+
+
+def ccs_moments(
+    errors: np.ndarray,
+    extra: np.ndarray,
+    regressors: np.ndarray,
+    scheme: Scheme,
+    ratio: float,
+    lags: int,
+    slots: np.ndarray | None = None,
+) -> Moments:
+    """Chao, Corradi and Swanson (2001): the mean of f = e Z, with West's (1996) covariance.
+
+    Sff + lambda_fh (A Shf + Sfh A') + lambda_hh A Shh A', where h = e X is the benchmark's score
+    and A = -E[Z X'] E[X X']^-1. Shapes are errors[t, sample] and extra, regressors[t, i, sample].
+    """
+    k = extra.shape[1]
+    both = np.concatenate([extra, regressors], axis=1)
+    joint = moments(both * errors[:, None], lags, slots)
+    s = joint.covariance
+    covariance = s[:, :k, :k]
+    if regressors.shape[1]:
+        products = np.einsum("tis,tjs->sij", regressors, both)
+        slope = -np.linalg.solve(products[:, :, k:], products[:, :, :k])
+        cross, own = _estimation_weights(scheme, ratio)
+        mixed = s[:, :k, k:] @ slope
+        noise = slope.transpose(0, 2, 1) @ s[:, k:, k:] @ slope
+        covariance = covariance + cross * (mixed + mixed.transpose(0, 2, 1)) + own * noise
+    return Moments(joint.mean[:, :k], covariance, joint.n)

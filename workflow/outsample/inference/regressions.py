@@ -1,0 +1,113 @@
+"""The regressions behind a set of forecasts, for the tests that need more than the errors."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from outsample.inference.pairwise import ccs_moments
+from outsample.inference.variance import Moments
+from outsample.linear.batched import batched_forecasts
+from outsample.linear.design import LinearModel, Measure, Schedule, outcome
+
+
+@dataclass(frozen=True)
+class Regressions:
+    """Direct regressions of one outcome, benchmark first. Series are [t] or [t, sample]."""
+
+    y: np.ndarray
+    series: Mapping[str, np.ndarray]
+    models: Mapping[Hashable, LinearModel]
+    schedule: Schedule
+    horizon: int
+    measure: Measure = "point"
+
+    @property
+    def benchmark(self) -> LinearModel:
+        return next(iter(self.models.values()))
+
+    def only(self, names: Sequence[Hashable]) -> "Regressions":
+        """These models alone, on just the periods and series that they use."""
+        models = {name: self.models[name] for name in names}
+        start = min(self.rows(model)[0][0] - model.depth for model in models.values())
+        span = slice(start, self.schedule.origins[-1] + self.horizon + 1)
+        used = sorted({name for model in models.values() for name, _ in model.predictors})
+        series = {name: self.series[name][span] for name in used}
+        schedule = self.schedule.take(slice(None), start)
+        return replace(self, y=self.y[span], series=series, models=models, schedule=schedule)
+
+    def rows(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
+        return self.schedule.rows(self.horizon, model.depth)
+
+    @cached_property
+    def outcome(self) -> np.ndarray:
+        return outcome(self.y, self.horizon, self.measure)
+
+    @cached_property
+    def _designs(self) -> dict[LinearModel, tuple[np.ndarray, np.ndarray]]:
+        return {}
+
+    def design(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
+        """The model's regressors and offset."""
+        if model not in self._designs:
+            offset = model.offset(self.y, self.horizon, self.measure)
+            self._designs[model] = model.regressors(self.y, self.series), offset
+        return self._designs[model]
+
+    @property
+    def first_window(self) -> int:
+        first, last = self.rows(self.benchmark)
+        return int(last[0] - first[0] + 1)
+
+    def errors(self, schedule: Schedule | None = None) -> np.ndarray:
+        """[origin, model, sample], by the batched path."""
+        schedule = schedule or self.schedule
+        origins, samples = schedule.origins, self.y.size // len(self.y)
+        errors = np.empty((len(origins), len(self.models), samples))
+        for m, model in enumerate(self.models.values()):
+            x, offset = self.design(model)
+            y = (self.outcome - offset if model.anchor else self.outcome).reshape(-1, samples)
+            x = x.reshape(len(y), model.size, samples)
+            first, last = schedule.rows(self.horizon, model.depth)
+            no_shift = np.zeros((len(origins), model.size))
+            errors[:, m] = y[origins] - batched_forecasts(x, y, first, last, origins, no_shift)
+        return errors
+
+    def extra_regressors(self, model: LinearModel) -> np.ndarray:
+        """The model's regressors beyond the benchmark's."""
+        base = self.benchmark
+        # Levels add the latest value to a benchmark in changes, and only then the longer lags.
+        own = list(range(base.own_lags, model.own_lags))
+        if base.anchor and not model.anchor:
+            own = [0, *own[1:]]
+        shared = set(base.predictor_terms())
+        terms = enumerate(model.predictor_terms(), model.constant + model.own_lags)
+        columns = [0] * (model.constant and not base.constant)
+        columns += [model.constant + lag for lag in own]
+        columns += [column for column, term in terms if term not in shared]
+        return self.design(model)[0][:, columns]
+
+    def ccs(self, model: LinearModel, errors: np.ndarray, schedule: Schedule, lags: int) -> Moments:
+        """From the benchmark's errors[origin, sample]."""
+        origins = schedule.origins
+        extra, own = self.extra_regressors(model), self.design(self.benchmark)[0]
+        if self.y.ndim == 1:
+            extra, own = extra[..., None], own[..., None]
+        ratio = len(origins) / self.first_window
+        return ccs_moments(errors, extra[origins], own[origins], schedule.scheme, ratio, lags, origins)
+
+
+def complete_rows(*arrays: np.ndarray) -> np.ndarray:
+    return np.isfinite(np.column_stack(arrays)).all(axis=1)
+
+
+def fitted(x: np.ndarray, y: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return x @ least_squares(x[rows], y[rows])
+
+
+def least_squares(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Columns are scaled first, so that no regressor is dropped for its units."""
+    scale = np.linalg.norm(x, axis=0)
+    scale[scale == 0] = 1.0
+    return np.linalg.lstsq(x / scale, y, rcond=1e-10)[0] / scale

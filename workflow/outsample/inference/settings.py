@@ -1,0 +1,42 @@
+"""The choices that the tests leave to the user."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
+
+from outsample.schema import Count, Section
+
+TestId = Literal[
+    "dm", "dm_hln", "clark_west", "ccs", "giacomini_white", "fluctuation",
+    "max_t", "max_t_unadj", "max_f", "max_f_unadj", "chi2_adj", "chi2_unadj",
+    "qlr_i", "qlr_i_unadj", "qlr_d", "qlr_d_unadj", "qlr_groups", "qlr_groups_unadj",
+    "reality_check", "spa", "spa_cs", "stepm", "minmax", "mcs_range", "mcs_max", "mcs_min",
+]  # fmt: skip
+TEST_IDS: tuple[str, ...] = get_args(TestId)
+Share = Annotated[float, Field(gt=0, lt=1)]
+Reps = Annotated[int, Field(ge=20, le=1_000_000)]
+
+
+class Settings(Section):
+    """How forecasts are tested."""
+
+    tests: Annotated[list[TestId], Field(min_length=1)] | None = None
+    """The tests to run. By default, all that apply."""
+    loss: Literal["squared", "absolute", "asymmetric"] = "squared"
+    """The loss of a forecast error. The tests for nested models need `squared`."""
+    asymmetry: Share = 0.5
+    """For `asymmetric` loss, the weight on positive errors; negative ones get the rest."""
+    level: Share = 0.10
+    """The significance level of verdicts and confidence sets."""
+    hac_lags: Count | None = None
+    """Bartlett lags in long-run variances. By default, the horizon less one."""
+    bootstrap: Literal["stationary", "block"] = "stationary"
+    """Blocks of random length, or circular blocks of fixed length."""
+    block_length: Annotated[float, Field(ge=1)] | None = None
+    """The (mean) block length. By default it is estimated, and at least the horizon."""
+    nested_bootstrap: Literal["fixed_regressor", "model_based"] = "fixed_regressor"
+    """The bootstrap for nested regressions: Clark-McCracken's, or Clark-West's."""
+    qlr_weights: Literal["full", "diagonal"] = "full"
+    """Whether QLR weights by the inverse covariance or by the inverse variances."""
+    fluctuation_window: Share = 0.3
+    """The share of the sample in each window of the fluctuation test."""

@@ -1,0 +1,27 @@
+"""Months, quarters and years as integers, counted as pandas counts them, without importing it."""
+
+import re
+
+from outsample.errors import InputError
+
+FREQUENCY_NAMES = {12: "monthly", 4: "quarterly", 1: "annual"}
+
+
+def parse_period(text: str) -> tuple[int, int]:
+    """The ordinal and the periods per year of 1984-01, 1984Q1 or 1984."""
+    match = re.fullmatch(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))?", text)
+    if not match:
+        raise InputError(f"'{text}' is not a period. Write 1984-01, 1984Q1 or 1984.")
+    year, month, quarter = match.groups()
+    per_year = 12 if month else 4 if quarter else 1
+    return (int(year) - 1970) * per_year + int(month or quarter or 1) - 1, per_year
+
+
+def ordinal(text: str) -> int:
+    return parse_period(text)[0]
+
+
+def label(period: int, per_year: int) -> str:
+    years, within = divmod(int(period), per_year)
+    suffix = {12: f"-{within + 1:02d}", 4: f"Q{within + 1}", 1: ""}[per_year]
+    return f"{1970 + years}{suffix}"

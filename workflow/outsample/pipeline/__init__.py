@@ -1,0 +1,1 @@
+"""The plan that Snakemake reads, and the jobs that it runs."""

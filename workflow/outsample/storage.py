@@ -1,0 +1,68 @@
+"""Atomic writes, checksums, format versions and safe file names."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from outsample.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only if the block finishes."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.getpid()}.partial.{path.name}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Write a versioned JSON file; an unchanged one keeps its time, so nothing reruns."""
+    text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1, default=str) + "\n"
+    if not path.exists() or path.read_text(encoding="utf-8") != text:
+        write_text(path, text)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {error}") from None
+    check_version(content.pop("format_version", FORMAT_VERSION), path)
+    return content
+
+
+def check_version(version: int, where: object) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{where} has format version {version}, and this outsample reads up to version "
+            f"{FORMAT_VERSION}. Install a newer outsample to open it."
+        )
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def safe_name(text: str) -> str:
+    """A file name for any text. Different texts differ, even where the disk ignores case."""
+    if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", text):
+        return text
+    stem = re.sub(r"[^a-z0-9]+", "_", text.lower()).strip("_")[:50]
+    return f"{stem or 'x'}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
