@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from outsample.data.store import write_manifest, write_series
+from outsample.data.store import MANIFEST, write_manifest, write_series
 
 FIRST, LAST = "1947-01", "2022-09"
 BLS, BEA = "Bureau of Labor Statistics", "Bureau of Economic Analysis"
@@ -90,6 +90,7 @@ def main(gretl: Path, database: Path, folder: Path) -> None:
     for name, (group, item, adjustment) in BLS_DATABASE.items():
         title = f"Consumer Price Index for All Urban Consumers: {item}, 1982-1984=100, {adjustment}"
         add(name, read_bls(database, name), title, agency=BLS, group=group, transform=6)
+    (folder / MANIFEST).unlink(missing_ok=True)
     write_manifest(folder, "snapshot", "gretl-data 2022c and cpi 2.1.0", entries)
 
 

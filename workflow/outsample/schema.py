@@ -1,9 +1,11 @@
 """The base of every config section: frozen, with unknown keys refused."""
 
-from typing import Annotated, Any
+import re
+from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from outsample.errors import InputError, suggest
 from outsample.periods import parse_period
 
 
@@ -31,3 +33,57 @@ Period = Annotated[str, BeforeValidator(_period)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
 Count = Annotated[int, Field(ge=0)]
 Positive = Annotated[int, Field(ge=1)]
+S = TypeVar("S", bound=Section)
+
+
+def validated(model: type[S], content: Any, path: str = "") -> S:
+    """Build a section, or raise one message with the path of each fault and a suggestion."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the misspelling explains both.
+        faults = error.errors(include_url=False)
+        faults = [fault for fault in faults if fault["type"] == "extra_forbidden"] or faults
+        lines = dict.fromkeys(_explain(model, content, fault, path) for fault in faults)
+        raise InputError("\n".join(list(lines)[:10])) from None
+
+
+def _explain(model: type[Section], content: Any, fault: Any, path: str) -> str:
+    keys = [path] * bool(path)
+    for key in fault["loc"]:
+        # pydantic also lists the branches of unions, which are not keys of the file.
+        if isinstance(content, dict) and key in content:
+            content = content[key]
+        elif isinstance(content, list) and isinstance(key, int):
+            content = content[key]
+        elif not (fault["type"] == "missing" and key == fault["loc"][-1]):
+            continue
+        keys.append(str(key))
+    context = fault.get("ctx", {})
+    if fault["type"] == "extra_forbidden":
+        problem = f"unknown key. {suggest(keys[-1], _keys_at(model, fault['loc'][:-1]))}"
+    elif fault["type"] in ("literal_error", "union_tag_invalid"):
+        given = context.get("tag", fault["input"])
+        choices = re.findall(r"'([^']*)'", context.get("expected") or context["expected_tags"])
+        problem = f"'{given}' is not known. {suggest(given, choices)}"
+    elif fault["type"] == "union_tag_not_found":
+        problem = "`kind` is missing."
+    else:
+        problem = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    return f"{'.'.join(keys)}: {problem}" if keys else problem
+
+
+def sections_in(annotation: Any) -> list[type[Section]]:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return [annotation]
+    return [section for part in get_args(annotation) for section in sections_in(part)]
+
+
+def _keys_at(model: type[Section], location: tuple[Any, ...]) -> list[str]:
+    sections = [model]
+    for key in location:
+        fields = [section.model_fields[key] for section in sections if key in section.model_fields]
+        kinds = [s for s in sections if (k := s.model_fields.get("kind")) and key in get_args(k.annotation)]
+        inner = [section for field in fields for section in sections_in(field.annotation)]
+        sections = kinds or inner or sections
+    return [key for section in sections for key in section.model_fields]

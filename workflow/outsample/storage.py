@@ -1,10 +1,11 @@
 """Atomic writes, checksums, format versions and safe file names."""
 
+import csv
 import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,13 @@ def atomic(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+    """CSV with every digit of each number, and nothing for NaN."""
+    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        cells = (["" if cell != cell else cell for cell in row] for row in rows)
+        csv.writer(stream, lineterminator="\n").writerows(cells)
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -185,6 +185,10 @@ def per_year(index: pd.Index) -> int:
     return {"M": 12, "Q": 4, "Y": 1, "D": 365}[index.freqstr[0]]
 
 
+def period_index(dates: Any, periods_per_year: int) -> pd.PeriodIndex:
+    return pd.DatetimeIndex(dates).to_period({12: "M", 4: "Q", 1: "Y"}[periods_per_year])
+
+
 def month_end(year: int, month: int) -> dt.date:
     return dt.date(year, month, calendar.monthrange(year, month)[1])
 

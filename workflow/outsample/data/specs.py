@@ -58,6 +58,19 @@ class Source(ReadOptions):
         return self
 
 
+class Fred(Section):
+    """How FRED is reached. The key comes from FRED_API_KEY, never from the config."""
+
+    base_url: Annotated[str, Field(pattern=r"^https?://")] | None = None
+    """A mirror that serves /fred/ and /graph/ in place of FRED's own three hosts."""
+    timeout: Annotated[float, Field(gt=0)] = 60
+    """Seconds allowed for one reply."""
+    attempts: Positive = 5
+    """Tries for each request."""
+    pause: Annotated[float, Field(ge=0)] = 1
+    """Seconds between requests. Waits after a failure start at twice this and double."""
+
+
 class Group(ReadOptions):
     """Series for factor models and grids, made stationary by their transform codes."""
 

@@ -29,11 +29,17 @@ def write_series(folder: Path, name: str, series: pd.Series) -> dict[str, Any]:
 
 
 def write_manifest(folder: Path, vintage: str, source: str, series: dict[str, Any]) -> None:
-    write_json(folder / MANIFEST, {"vintage": vintage, "source": source, "series": series})
+    """Series added later get a manifest of their own, so that none is ever rewritten."""
+    earlier = len(list(folder.glob("manifest*.json")))
+    path = folder / (f"manifest.{earlier + 1}.json" if earlier else MANIFEST)
+    write_json(path, {"vintage": vintage, "source": source, "series": series})
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    return read_json(folder / MANIFEST)
+    manifest = read_json(folder / MANIFEST)
+    for addition in sorted(folder.glob("manifest.*.json")):
+        manifest["series"] |= read_json(addition)["series"]
+    return manifest
 
 
 def verified(path: Path, entry: dict[str, Any]) -> Path:

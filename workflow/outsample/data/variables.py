@@ -11,6 +11,10 @@ from outsample.errors import InputError
 from outsample.periods import FREQUENCY_NAMES, parse_period
 
 
+class TooShortError(InputError):
+    """There are not yet enough data for a variable to have any value."""
+
+
 class Variables:
     """Computes each variable once, on demand. `load` returns a series by name."""
 
@@ -41,9 +45,9 @@ class Variables:
                 raise InputError(f"{listed}. Use `kind: aggregate` to reach a lower frequency.")
             result = on_calendar(transform(spec, inputs))
             if result.empty:
-                raise InputError("its inputs are too short, or do not overlap.")
+                raise TooShortError("its inputs are too short, or do not overlap.")
         except InputError as error:
-            raise InputError(f"Variable '{name}': {error}") from None
+            raise type(error)(f"Variable '{name}': {error}") from None
         return result
 
 
@@ -78,9 +82,9 @@ def transform(spec: specs.Variable, inputs: list[pd.Series]) -> pd.Series:
             return x - x.rolling(spec.years * year).min()
         case specs.PrincipalComponent():
             return _principal_component(inputs, spec)
-    data = _between(pd.concat(inputs, axis=1).dropna(), spec.start, spec.end)
+    data = between(pd.concat(inputs, axis=1).dropna(), spec.start, spec.end)
     if len(data) < 3:
-        raise InputError("the filter needs at least three periods.")
+        raise TooShortError("the filter needs at least three periods.")
     whole = on_calendar(data.iloc[:, 0])
     _require(whole.notna(), whole, "the filter needs data without gaps, but there is no value")
     values = data.to_numpy()
@@ -161,7 +165,7 @@ def _aggregate(x: pd.Series, spec: specs.Aggregate) -> pd.Series:
     return grouped.agg(spec.how).where(complete)
 
 
-def _between(data: pd.DataFrame, start: str | None, end: str | None) -> pd.DataFrame:
+def between(data: pd.DataFrame, start: str | None, end: str | None) -> pd.DataFrame:
     for bound, keep in ((start, np.greater_equal), (end, np.less_equal)):
         if bound:
             period, year = parse_period(bound)
@@ -172,8 +176,8 @@ def _between(data: pd.DataFrame, start: str | None, end: str | None) -> pd.DataF
 
 
 def _principal_component(inputs: list[pd.Series], spec: specs.PrincipalComponent) -> pd.Series:
-    panel = _between(pd.concat(inputs, axis=1).dropna(), spec.start, None)
-    base = _between(panel, None, spec.end)
+    panel = between(pd.concat(inputs, axis=1).dropna(), spec.start, None)
+    base = between(panel, None, spec.end)
     if len(base) < 3 or (base.std() == 0).any():
         raise InputError("each input must vary over the periods that all of them cover.")
     variances, vectors = np.linalg.eigh(base.corr().to_numpy())

@@ -1,0 +1,6 @@
+"""The columns of the stored tables."""
+
+KEYS = ["target", "sample", "window", "horizon"]
+TEST_COLUMNS = [*KEYS, "test", "model", "statistic", "pvalue", "pvalue_method", "n", "note"]
+MEASURE_COLUMNS = [*KEYS, "model", "test", "term", "quantity", "method", "value", "pvalue"]
+SCORECARD_COLUMNS = ["paper", "table", "cell", "published", "ours", "tolerance", "status", "reason"]

@@ -1,0 +1,147 @@
+"""Tests that need the regressions themselves, not just their forecasts."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.comparison.functions import Bootstrap, Data
+from outsample.comparison.outcome import Comparison, run_races
+from outsample.comparison.samples import Options, Sample, aligned, options_from, sample_of
+from outsample.errors import InputError, suggest
+from outsample.inference.battery import run_battery
+from outsample.inference.race import MIN_ROWS, Race, random_stream
+from outsample.inference.regression_mcs import CRITERIA, regression_sets
+from outsample.inference.regressions import Regressions
+from outsample.inference.resampling import Blocks
+from outsample.inference.results import ConfidenceSet, Result
+from outsample.linear.design import LinearModel, Schedule, Scheme
+from outsample.linear.qr import forecast_weights
+
+Models = Mapping[Hashable, Sequence[Hashable]]
+
+
+def _data(y: Data, predictors: Data, models: Models) -> tuple[Sample, dict[Hashable, list[int]]]:
+    """y in column 0, then the predictors that are used, and each model's places among those."""
+    outcome, frame = aligned(y=y, predictors=predictors)
+    if outcome.shape[1] != 1 or len(models) < 2:
+        raise InputError("Give one series as `y`, and two or more `models`.")
+    used = list(dict.fromkeys(column for columns in models.values() for column in columns))
+    for column in used:
+        if column not in frame.columns:
+            raise InputError(f"`predictors` has no column '{column}'. {suggest(column, frame.columns)}")
+    sample = sample_of([outcome.columns[0], *used], np.hstack([outcome, frame[used]]), frame.index)
+    return sample, {name: sorted({used.index(c) for c in columns}) for name, columns in models.items()}
+
+
+def _race(
+    y: Data, predictors: Data, models: Models, own_lags: int, window: int, scheme: Scheme, options: Options
+) -> tuple[Race, Sample]:
+    sample, columns = _data(y, predictors, models)
+    if (np.diff(sample.slots) > 1).any():
+        raise InputError(f"The regressions need data without gaps. {sample.note}")
+    if scheme not in ("rolling", "recursive", "fixed") or own_lags < 0:
+        raise InputError("`scheme` must be rolling, recursive or fixed, and `own_lags` 0 or more.")
+    linear = {
+        name: LinearModel(own_lags, tuple((str(place), 1) for place in places))
+        for name, places in columns.items()
+    }
+    horizon, rows = options.horizon, len(sample.values)
+    start = horizon + max(own_lags - 1, 0)
+    origins = np.arange(start + window - 1, rows - horizon)
+    largest = max(model.size for model in linear.values())
+    if window <= largest or len(origins) < MIN_ROWS:
+        raise InputError(
+            f"`window` must exceed the largest model's {largest} coefficients and leave at least "
+            f"{MIN_ROWS} forecasts from the {rows} rows; it is {window}."
+        )
+    series = {str(place): column for place, column in enumerate(sample.values[:, 1:].T)}
+    schedule = Schedule.build(scheme, origins, start, window)
+    data = Regressions(sample.values[:, 0].copy(), series, linear, schedule, horizon)
+    errors = [
+        data.outcome[origins]
+        - forecast_weights(data.design(model)[0], *data.rows(model), origins, scheme == "rolling")
+        @ np.nan_to_num(data.outcome)
+        for model in linear.values()
+    ]
+    nested = frozenset((a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b]))
+    forecasts = Sample(tuple(models), np.column_stack(errors), origins, sample.span, sample.note)
+    facts = {"nested": nested, "scheme": scheme, "regressions": data}
+    return forecasts.race(options, benchmark=next(iter(models)), **facts), sample
+
+
+def compare_regressions(
+    y: Data,
+    predictors: Data,
+    models: Models,
+    *,
+    window: int,
+    scheme: Scheme = "recursive",
+    own_lags: int = 0,
+    **options: Any,
+) -> Comparison:
+    """Forecast y(t + horizon) by OLS and run every test, with bootstraps that refit the models.
+
+    `models` maps each name to its columns of `predictors`, benchmark first. Every model also has a
+    constant and `own_lags` lags of y. Row t holds what is known at t. `window` is the number of
+    pairs in the first estimation sample. `options` are as for `compare`.
+    """
+    race, sample = _race(y, predictors, models, own_lags, window, scheme, options_from(options))
+    return run_races([((str(sample.names[0]), sample.span, scheme, race.horizon), race, sample.note)])
+
+
+def corradi_swanson(
+    y: Data, predictors: Data, models: Models, *, window: int, own_lags: int = 0, **options: Any
+) -> Result:
+    """The reality check by the recursive block bootstrap. Arguments as in `compare_regressions`."""
+    settings = options_from(options | {"tests": ["spa_cs"]})
+    race, sample = _race(y, predictors, models, own_lags, window, "recursive", settings)
+    results, left_out = run_battery(race)
+    if left_out:
+        raise InputError(f"spa_cs cannot be run: it is {left_out['spa_cs']}.")
+    return results[0].noting(sample.note)
+
+
+def regression_confidence_set(
+    y: Data,
+    predictors: Data,
+    models: Models,
+    *,
+    level: float = 0.10,
+    reps: int = 1000,
+    seed: int = 0,
+    bootstrap: Bootstrap = "block",
+    block_length: float | None = None,
+) -> Mapping[str, ConfidenceSet]:
+    """In-sample confidence sets of regressions of y(t) on a constant and row t of `predictors`.
+
+    Returns one set each for "klic", "aic" and "bic". A result's statistic is the criterion, and
+    its `details` hold `q` and the bootstrapped degrees of freedom `k_star`.
+    """
+    options = options_from({"level": level, "reps": reps, "seed": seed, "bootstrap": bootstrap, "block_length": block_length})
+    sample, columns = _data(y, predictors, models)
+    outcome, x, n = sample.values[:, 0], sample.values[:, 1:], len(sample.values)
+    for name, spread in zip(sample.names, np.ptp(sample.values, axis=0), strict=True):
+        if spread == 0:
+            raise InputError(f"'{name}' does not vary. Every model has a constant already.")
+    fits = [np.column_stack([np.ones(n), x[:, places]]) for places in columns.values()]
+    squares = np.column_stack([outcome - fit @ np.linalg.lstsq(fit, outcome)[0] for fit in fits]) ** 2
+    for name, fit, variance in zip(models, fits, squares.mean(axis=0), strict=True):
+        if n < 2 * fit.shape[1] or variance < 1e-12 * outcome.var():
+            raise InputError(f"Model '{name}' fits the {n} rows exactly, or has too few of them.")
+    # The squared residuals are what the criteria average, so they set the automatic block length.
+    race = Sample(tuple(models), squares, np.arange(n), "", "").race(options, supplied=True)
+    rng = random_stream(seed, "regression")
+    blocks = Blocks.draw(n, race.block_length, reps, bootstrap == "stationary", rng)
+    found = pd.DataFrame(regression_sets(outcome, x, list(columns.values()), blocks))
+    joined = "Blocks join the two sides of a gap." * bool((np.diff(sample.slots) > 1).any())
+    sets = {}
+    for criterion in CRITERIA:
+        results = [
+            Result(f"mcs_{criterion}", row[criterion], row[f"{criterion}_pvalue"], "bootstrap", n, name, race.bootstrap_note, dict(row[["q", "k_star"]])).noting(sample.note, joined)
+            for name, (_, row) in zip(models, found.iterrows(), strict=True)
+        ]
+        sets[criterion] = ConfidenceSet(f"mcs_{criterion}", tuple(results), level)
+    return MappingProxyType(sets)

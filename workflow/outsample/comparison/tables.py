@@ -1,0 +1,100 @@
+"""Every applicable test on a table of forecasts."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.comparison.layouts import Block, blocks
+from outsample.comparison.outcome import Comparison, Key, run_races
+from outsample.comparison.samples import Options, common_sample, nested_pairs, options_from
+from outsample.data.specs import ReadOptions
+from outsample.data.table import fold, read_table, table_from_frame
+from outsample.errors import InputError, suggest
+from outsample.inference.race import Race
+from outsample.schema import validated
+
+
+def compare(
+    frame: pd.DataFrame | str | Path,
+    *,
+    actual: str | None = None,
+    losses: bool = False,
+    benchmark: str | None = None,
+    horizon: int | None = None,
+    nested: bool = False,
+    nested_chain: bool = False,
+    family: Sequence[str] | None = None,
+    **options: Any,
+) -> Comparison:
+    """Run every test that a table of forecasts allows. The twin of `outsample compare`.
+
+    `frame` is a data frame or a file: wide, with a column per model; long, as forecasts.parquet;
+    or statsforecast's cross-validation frame. The benchmark is the first model unless named.
+    `options` are `reps`, `seed`, the keys of a study's `inference` section (`tests`, `hac_lags`,
+    `bootstrap`, `block_length`, `loss`, `level`, ...) and those that settle an ambiguous file.
+    """
+    if losses and (actual or options.get("loss") not in (None, "squared")):
+        raise InputError("--losses goes with neither --actual nor --loss.")
+    reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}
+    read_options = validated(ReadOptions, reading)
+    if isinstance(options.get("tests"), str):
+        options["tests"] = [test.strip() for test in options["tests"].split(",")]
+    settings = options_from(options | {"horizon": horizon})
+    if isinstance(frame, str | Path):
+        table = read_table(frame, read_options)
+    else:
+        table = table_from_frame(pd.DataFrame(frame), "The frame", read_options)
+    notes = list(table.notes)
+    found = list(blocks(table, actual, losses, notes))
+    chosen = [block for block in found if horizon is None or block.horizon in (None, horizon)]
+    if not chosen:
+        listed = ", ".join(map(str, sorted({block.horizon or 0 for block in found})))
+        raise InputError(f"{table.name} has no forecasts at horizon {horizon}, only at {listed}.")
+    nesting = "chain" if nested_chain else "independent" if nested else None
+    members = family.split(",") if isinstance(family, str) else list(family or ())
+    races = []
+    for block in chosen:
+        try:
+            races.append(_race(block, settings, losses, benchmark, nesting, members))
+        except InputError as error:
+            part = f", {block.target} {block.window} horizon {block.horizon}" * (len(found) > 1)
+            raise InputError(f"{table.name}{part}: {error}") from None
+    return run_races(races, notes)
+
+
+def _model(name: object, names: list[str]) -> str:
+    matches = [n for n in names if n == name] or [n for n in names if fold(n) == fold(name)]
+    if not matches:
+        raise InputError(f"there is no model '{name}'. {suggest(name, names)}")
+    return matches[0]
+
+
+def _race(
+    block: Block,
+    options: Options,
+    supplied: bool,
+    benchmark: str | None,
+    nesting: str | None,
+    members: list[str],
+) -> tuple[Key, Race, str]:
+    if len(block.names) < 2:
+        raise InputError("there is only one model, and nothing to compare it with.")
+    family = tuple(dict.fromkeys(_model(name, block.names) for name in members))
+    if len(family) == len(block.names):
+        raise InputError("the benchmark family holds every model, which leaves no alternative.")
+    base = (family or block.names)[0] if benchmark is None else _model(benchmark, block.names)
+    rivals = [name for name in block.names if name != base]
+    horizon, note = block.horizon or options.horizon, ""
+    # Origins that are several periods apart overlap less.
+    step = max(int(np.gcd.reduce(np.diff(block.slots))), 1) if len(block.slots) > 1 else 1
+    overlap = -(-horizon // step)
+    if step > 1:
+        note = f"Forecasts are {step} periods apart, so each overlaps {overlap - 1} others. "
+    sample = common_sample(block.names, block.values, block.labels, block.slots // step)
+    nested = nested_pairs(nesting, base, rivals) if nesting else frozenset()
+    facts = {"supplied": supplied, "benchmark": base, "nested": nested, "family": family}
+    race = sample.race(options, horizon=overlap, **facts)
+    return (block.target, sample.span, block.window, horizon), race, (note + sample.note).strip()

@@ -1,0 +1,119 @@
+"""Which data are at hand: the snapshot, the chosen vintage and the user's files."""
+
+import datetime as dt
+import re
+from fnmatch import fnmatchcase
+from functools import cache, cached_property
+from pathlib import Path
+
+from outsample.data import specs
+from outsample.data.download import RELEASES, file_source
+from outsample.data.releases import monthly_files
+from outsample.data.sources import Located, cached_table
+from outsample.data.store import read_manifest
+from outsample.errors import InputError, suggest
+from outsample.storage import checksum, safe_name
+
+SNAPSHOT, LOCAL, RAW = Path("data/snapshot"), Path("data/local"), Path("data/raw")
+_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls", "parquet", "dta")
+
+
+def vintage_folder(name: str) -> Path:
+    return SNAPSHOT if name == "snapshot" else RAW / name
+
+
+class Catalogue:
+    """`to_fetch` collects the series that the vintage's folder must be given."""
+
+    def __init__(self, vintage: str, today: str) -> None:
+        self.snapshot = read_manifest(SNAPSHOT)["series"]
+        self.to_fetch: set[str] = set()
+        self.file: Path | None = None
+        self.name = today if vintage == "latest" else vintage
+        self._checksum = cache(checksum)
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", self.name):
+            try:
+                if dt.date.fromisoformat(self.name) > dt.date.fromisoformat(today):
+                    raise ValueError("it is in the future")
+            except ValueError as error:
+                raise InputError(f"vintage: {self.name} cannot be fetched: {error}.") from None
+        elif vintage != "snapshot":
+            self.file = Path(vintage) if Path(vintage).is_file() else self.find([vintage])
+            if self.file is None:
+                raise InputError(
+                    f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or a "
+                    f"file. {suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
+                )
+            stem = self.file.stem
+            plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and stem not in ("snapshot", "simulations")
+            self.name = stem if plain else f"file-{safe_name(stem)}"
+            file_source(self.file, self.folder)
+
+    @property
+    def folder(self) -> Path:
+        return vintage_folder(self.name)
+
+    @cached_property
+    def _files(self) -> list[Path]:
+        return sorted(path for path in LOCAL.glob("**/*") if not path.name.startswith("."))
+
+    def find(self, patterns: list[str]) -> Path | None:
+        """A name must be unique. Of a pattern's matches the last, usually the newest, is taken."""
+        for pattern in patterns:
+            wanted = pattern.replace("\\", "/").removeprefix("data/local/").casefold()
+            named = {path: path.relative_to(LOCAL).as_posix().casefold() for path in self._files}
+            exact = [path for path, name in named.items() if name == wanted]
+            exact = exact or [path for path, name in named.items() if name.endswith(f"/{wanted}")]
+            if len(exact) > 1:
+                raise InputError(f"'{pattern}' could be {exact[0]} or {exact[1]}. Give its folder too.")
+            matches = [path for path, name in named.items() if fnmatchcase(f"/{name}", f"*/{wanted}")]
+            if exact or matches:
+                return exact[0] if exact else max(matches, key=lambda path: path.name)
+        return None
+
+    def _located(self, kind: str, path: Path, source: specs.Source, column: str | None = None) -> Located:
+        files = list(monthly_files(path).values()) if kind == "folder" else [path]
+        # A download is fixed once made, and may not have been made yet.
+        sums = {} if path.is_relative_to(RAW) else {f.as_posix(): self._checksum(f) for f in files}
+        where = {"kind": kind, "path": path.as_posix(), "column": column, "checksums": sums}
+        return Located.model_validate(where | {"options": source.read_options(), "publication_lag": source.publication_lag})
+
+    def in_file(self, path: Path, source: specs.Source) -> Located:
+        table = cached_table(path, source.read_options())
+        table.series(source.column)
+        return self._located("file", path, source, source.column and table.require(source.column))
+
+    def locate(self, source: specs.Source) -> Located | None:
+        """Vintages; else the vintage's own series; else the file, or one named after the id."""
+        downloads = self.name != "snapshot" and self.file is None
+        if source.vintages == "alfred":
+            if not downloads:
+                return None
+            self.to_fetch.add(f"{source.fred}{RELEASES}")
+            return self._located("alfred", self.folder / f"{source.fred}{RELEASES}.csv", source)
+        if source.vintages:
+            path = self.find([source.vintages])
+            kind = "folder" if path and path.is_dir() else "matrix"
+            return self._located(kind, path, source, source.column or source.fred) if path else None
+        if source.fred:
+            held = self.snapshot if self.file is None else ()
+            in_file = self.file and cached_table(self.file, specs.ReadOptions()).find(source.fred)
+            if downloads or in_file or source.fred in held:
+                self.to_fetch.add(source.fred)
+                return self._located("store", self.folder / f"{source.fred}.csv", source)
+        if path := self.find(source.file):
+            return self.in_file(path, source)
+        if source.fred and (path := self.find([f"{source.fred}.{suffix}" for suffix in _SUFFIXES])):
+            return self.in_file(path, specs.Source(fred=source.fred, publication_lag=source.publication_lag))
+        return None
+
+    def why_missing(self, source: specs.Source) -> str:
+        if source.vintages == "alfred":
+            return "ALFRED's vintages need FRED_API_KEY, and `vintage` set to latest or a date."
+        if wanted := source.vintages or ", ".join(source.file):
+            files = [path.name for path in self._files if path.name != "README.md"]
+            return f"{wanted} is not in data/local/. {suggest(wanted, files) if files else ''}".strip()
+        return (
+            f"Vintage {self.name} lacks it. Download {source.fred} from FRED as "
+            f"data/local/{source.fred}.csv, or run with vintage=latest."
+        )

@@ -1,0 +1,134 @@
+"""A study's series, variables and groups, matched to the data at hand."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from outsample.config.catalogue import Catalogue
+from outsample.data import specs
+from outsample.data.sources import Inputs, Located, cached_table
+from outsample.errors import InputError, suggest
+
+
+class Dataset:
+    """Series are located when first needed, so that only those are downloaded.
+
+    `missing` and `stand_ins` say, by series, what the report must tell the reader.
+    """
+
+    def __init__(self, catalogue: Catalogue, groups: dict[str, specs.Group], path: str) -> None:
+        self.catalogue, self.path = catalogue, path
+        self.sources: dict[str, specs.Source] = {}
+        self.variables: dict[str, specs.Variable] = {}
+        self.located: dict[str, Located] = {}
+        self.missing: dict[str, str] = {}
+        self.stand_ins: dict[str, str] = {}
+        self.group_sources: dict[str, str] = {}
+        self._needs: dict[str, frozenset[str]] = {}
+        self.groups = {name: self._members(name, group) for name, group in groups.items()}
+
+    def _members(self, name: str, group: specs.Group) -> list[str]:
+        path, codes = f"{self.path}.groups.{name}", {}
+        if file := self.catalogue.find(group.file):
+            table = cached_table(file, group.read_options())
+            columns = table.value_columns
+            for span in group.columns or [f"{columns[0]}:{columns[-1]}"]:
+                first, _, last = (span, "", "") if table.find(span) else span.partition(":")
+                ends = [columns.index(table.require(end)) for end in (first, last or first)]
+                for column in columns[min(ends) : max(ends) + 1]:
+                    series = f"{column} in {file.name}"
+                    options = group.read_options().model_dump()
+                    self.sources[series] = specs.Source(file=[file.as_posix()], column=column, **options)
+                    codes[column] = series, table.transforms.get(column, 1)
+            self.group_sources[name] = f"{len(codes)} series of {file.name}"
+        elif group.snapshot:
+            known = {entry["group"] for entry in self.catalogue.snapshot.values()}
+            for unknown in sorted(set(group.snapshot) - known):
+                raise InputError(f"{path}.snapshot: unknown group '{unknown}'. {suggest(unknown, sorted(known))}")
+            listed = {s: e["transform"] for s, e in self.catalogue.snapshot.items() if e["group"] in group.snapshot}
+            codes = {s: (s, code) for s, code in listed.items() if not self.lacks([s], path)}
+            if not codes:
+                codes = {s: (s, code) for s, code in listed.items()}
+            self.group_sources[name] = f"{len(codes)} series of the snapshot's list ({', '.join(group.snapshot)})"
+        elif group.file or not group.variables:
+            raise InputError(f"{path}: give `variables`, `snapshot`, or a `file` that is in data/local/.")
+        members = list(group.variables)
+        for series, code in codes.values():
+            members.append(f"{series}, stationary")
+            self.variables[members[-1]] = specs.Stationary(kind="stationary", of=series, code=code)
+        return members
+
+    def declare(self, sources: dict[str, specs.Source], variables: dict[str, Any]) -> None:
+        for name in variables.keys() & {*sources, *self.catalogue.snapshot, *self.groups}:
+            raise InputError(f"{self.path}.variables.{name}: a series or group has this name already.")
+        for name in sources:
+            self._needs.pop(name, None)
+        self.sources |= sources
+        for name, spec in variables.items():
+            if isinstance(spec, specs.PrincipalComponent):
+                members = [m for part in spec.of for m in self.groups.get(part, [part])]
+                spec = spec.model_copy(update={"of": members})
+            self.variables[name] = spec
+
+    def needs(self, name: str, path: str, pending: tuple[str, ...] = ()) -> frozenset[str]:
+        """The variable itself and everything that it is made from."""
+        if name in pending:
+            raise InputError(f"{path}: '{name}' is defined in terms of itself.")
+        if name not in self._needs:
+            if name not in self.variables:
+                self._locate(name, path)
+            inputs = self.variables[name].inputs if name in self.variables else []
+            inner = f"{self.path}.series.{name}.stand_in" if name in self.stand_ins else f"{self.path}.variables.{name}"
+            parts = (self.needs(source, inner, (*pending, name)) for source in inputs)
+            self._needs[name] = frozenset([name]).union(*parts)
+        return self._needs[name]
+
+    def _locate(self, name: str, path: str) -> None:
+        known = [*self.variables, *self.sources, *self.catalogue.snapshot]
+        if name not in known:
+            raise InputError(
+                f"{path}: unknown series or variable '{name}'. {suggest(name, known)} "
+                "Series beyond the snapshot's are declared under `series`."
+            )
+        source = self.sources.get(name) or specs.Source(fred=name)
+        self.missing.pop(name, None)
+        try:
+            where = self.catalogue.locate(source)
+        except InputError as error:
+            raise InputError(f"{self.path}.series.{name}: {error}") from None
+        if where:
+            self.located[name] = where
+            return
+        how = source.obtain or self.catalogue.why_missing(source)
+        if source.stand_in:
+            self.variables[name] = specs.Rescale(kind="scale", of=source.stand_in)
+            self.stand_ins[name] = f"{self.label(source.stand_in)} stands in for it. {how}"
+        elif source.obtain or name not in self.sources:
+            self.missing[name] = how
+        else:
+            raise InputError(f"{self.path}.series.{name}: {how}")
+
+    def label(self, name: str) -> str:
+        return getattr(self.variables.get(name), "label", None) or name
+
+    def closure(self, names: Iterable[str], path: str = "") -> set[str]:
+        return set().union(*(self.needs(name, path) for name in names))
+
+    def lacks(self, names: Iterable[str], path: str = "") -> list[str]:
+        return sorted(self.closure(names, path) & self.missing.keys())
+
+    def two_sided(self, names: Iterable[str]) -> list[str]:
+        return sorted(n for n in self.closure(names) if n in self.variables and self.variables[n].two_sided)
+
+    def inputs(self, names: Iterable[str], groups: Iterable[str], gaps: str) -> dict[str, Any]:
+        """A job's slice of the data: just what it uses, without labels."""
+        members = {group: self.groups[group] for group in sorted(groups)}
+        needed = sorted(self.closure([*names, *(m for group in members.values() for m in group)]))
+        inputs = Inputs.model_validate(
+            {
+                "series": {name: self.located[name] for name in needed if name in self.located},
+                "variables": {name: self.variables[name] for name in needed if name in self.variables},
+                "groups": members,
+                "gaps": gaps,
+            }
+        )
+        return inputs.model_dump(mode="json", exclude_none=True, exclude={"variables": {"__all__": {"label"}}})

@@ -1,0 +1,56 @@
+"""One entry with `for_each` becomes one entry for each combination of its values."""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+from outsample.errors import InputError, suggest
+
+
+def _substitute(value: Any, chosen: Mapping[str, Any]) -> Any:
+    if isinstance(value, dict):
+        return {key: _substitute(item, chosen) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_substitute(item, chosen) for item in value]
+    for key, item in chosen.items():
+        if value == f"{{{key}}}":
+            return item
+        if isinstance(value, str):
+            value = value.replace(f"{{{key}}}", str(item))
+    return value
+
+
+def expand(
+    entries: Any, groups: Mapping[str, list[str]], path: str
+) -> tuple[Any, dict[str, list[str]]]:
+    """The entries, a grid's named NAME_VALUE, and each grid's members."""
+    if not isinstance(entries, dict):
+        return entries, {}
+    expanded: dict[str, Any] = {}
+    grids = {}
+    for name, entry in entries.items():
+        members = {str(name): entry}
+        if isinstance(entry, dict) and "for_each" in entry:
+            axes = _axes(entry["for_each"], groups, f"{path}.{name}.for_each")
+            template = {key: value for key, value in entry.items() if key != "for_each"}
+            for key in axes:
+                if f"{{{key}}}" not in str(template):
+                    raise InputError(f'{path}.{name}.for_each.{key}: never used. Write "{{{key}}}", in quotes.')
+            members = {
+                "_".join(map(str, (name, *values))): _substitute(template, dict(zip(axes, values, strict=True)))
+                for values in product(*axes.values())
+            }
+            grids[str(name)] = list(members)
+        for repeated in members.keys() & expanded.keys():
+            raise InputError(f"{path}.{name}: the name '{repeated}' is already taken.")
+        expanded |= members
+    return expanded, grids
+
+
+def _axes(axes: Any, groups: Mapping[str, list[str]], path: str) -> dict[str, list[Any]]:
+    if not isinstance(axes, dict) or not all(isinstance(v, list | str) and v for v in axes.values()):
+        raise InputError(f"{path}: give each placeholder a list of values or a group's name.")
+    for key, values in axes.items():
+        if isinstance(values, str) and values not in groups:
+            raise InputError(f"{path}.{key}: unknown group '{values}'. {suggest(values, groups)}")
+    return {key: groups[values] if isinstance(values, str) else values for key, values in axes.items()}

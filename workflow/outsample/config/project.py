@@ -1,0 +1,79 @@
+"""The schema of config.yaml, and YAML reading."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import yaml
+from pydantic import BeforeValidator, Field
+
+from outsample.data.specs import Fred
+from outsample.errors import InputError
+from outsample.inference.settings import Reps
+from outsample.schema import Count, Section
+from outsample.storage import check_version
+
+Name = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_]{0,59}$")]
+Text = Annotated[str, BeforeValidator(str)]
+NameList = Annotated[
+    list[Name], BeforeValidator(lambda names: names.split(",") if isinstance(names, str) else names)
+]
+
+
+def _readable(version: Any) -> Any:
+    if isinstance(version, int):
+        check_version(version, "The config")
+    return version
+
+
+class Project(Section):
+    """The top level of config.yaml. Any key can be set as `--config key=value`."""
+
+    format_version: Annotated[int, BeforeValidator(_readable)] = 1
+    """The version of this format."""
+    vintage: Text = "snapshot"
+    """`snapshot`, `latest`, a date such as 2019-06-30, or a data file such as FRED-MD's."""
+    compare_with: Text | None = None
+    """The vintage that the report compares with. By default, the one before."""
+    seed: Count = 1
+    """Every random stream derives from this."""
+    replications: Reps = 1000
+    """Bootstrap draws in the studies."""
+    run: NameList = Field(min_length=1)
+    """The studies to run: keys of `studies`, or files of workflow/studies/."""
+    studies: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Your own studies."""
+    simulate: NameList = Field(default_factory=list)
+    """What `snakemake simulations` runs: keys of `designs`, or files of workflow/studies/simulations/."""
+    designs: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Your own simulation designs."""
+    effort: Literal["quick", "paper"] = "quick"
+    """Few replications, or the papers' own counts."""
+    archive_restricted: bool = False
+    """Archive even the data that is not known to be free to pass on."""
+    fred: Fred = Fred()
+    """How FRED is reached."""
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """YAML keeps the last of two equal keys, which would drop a model without a word."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value != "<<":
+                if key.value in seen:
+                    raise yaml.MarkedYAMLError(problem=f"'{key.value}' is repeated", problem_mark=key.start_mark)
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.load(path.read_bytes(), _Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"{path}, line {mark.line + 1}" if mark else path
+        raise InputError(f"{where}: {getattr(error, 'problem', 'it is not UTF-8 text')}.") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold keys and values.")
+    return content

@@ -1,0 +1,288 @@
+"""From a study's YAML to the comparisons that can be run, with every check made on the way."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from outsample.config.catalogue import Catalogue
+from outsample.config.dataset import Dataset
+from outsample.config.exhibits import Layout, Plot, Selector, SeriesPlot
+from outsample.config.grids import expand
+from outsample.config.study import RegressionSet, Sample, Study
+from outsample.data.specs import Inflation
+from outsample.errors import InputError, suggest
+from outsample.inference.settings import TEST_IDS, Settings
+from outsample.models import specs
+from outsample.periods import label, ordinal, parse_period
+from outsample.schema import Section, validated
+
+
+class Contest(Section):
+    """One target, sample and window, with the models that meet there."""
+
+    target: str
+    sample: str
+    window: str
+    horizons: list[int]
+    start: str
+    end: str | None
+    dates: str
+    models: list[str]
+    benchmark: str
+    family: list[str]
+    settings: Settings
+
+    @property
+    def first_origin(self) -> int:
+        return ordinal(self.start) - max(self.horizons) * (self.dates == "forecast")
+
+    @property
+    def last_origin(self) -> int | None:
+        return ordinal(self.end) - min(self.horizons) * (self.dates == "forecast") if self.end else None
+
+
+def split_lag(term: str) -> tuple[str, int]:
+    match = re.fullmatch(r"(.+)\(-(\d+)\)", term)
+    return (match.group(1), int(match.group(2))) if match else (term, 0)
+
+
+def regression_variables(spec: RegressionSet) -> list[str]:
+    terms = [spec.outcome, *(term for terms in spec.models.values() for term in terms)]
+    return sorted({spec.rename.get(name, name) for name, _ in map(split_lag, terms)})
+
+
+def known(name: object, choices: Iterable[Any], what: str, path: str) -> None:
+    if name not in (choices := list(choices)):
+        raise InputError(f"{path}: unknown {what} '{name}'. {suggest(name, choices)}")
+
+
+@dataclass
+class Resolved:
+    """`not_run` maps each part that lacks data to the series that it lacks."""
+
+    name: str
+    path: str
+    study: Study
+    data: Dataset
+    grids: dict[str, list[str]]
+    contests: list[Contest] = field(default_factory=list)
+    not_run: dict[str, list[str]] = field(default_factory=dict)
+    two_sided: set[str] = field(default_factory=set)
+    used: set[str] = field(default_factory=set)
+
+    def select(self, names: Iterable[str], path: str) -> list[str]:
+        """The models meant by a list of models, grids and families."""
+        models, chosen = self.study.models, []
+        for name in names:
+            family = [key for key, model in models.items() if model.family == name]
+            found = [name] if name in models else self.grids.get(name, family)
+            if not found:
+                families = [model.family for model in models.values()]
+                known(name, [*models, *self.grids, *families], "model, grid or family", path)
+            chosen += found
+        return list(dict.fromkeys(chosen))
+
+    def members(self, name: str, target: str) -> list[str]:
+        """The models that a combination combines. Its own family's combinations are not among them."""
+        model, path = self.study.models[name], f"{self.path}.models.{name}.of"
+        if not isinstance(model, specs.Combination):
+            return []
+        chosen = [m for m in self.select(model.of, path) if self.forecasts(m, target)]
+        for member in model.of:
+            if isinstance(self.study.models.get(member), specs.Combination):
+                raise InputError(f"{path}: '{member}' is itself a combination. List its members.")
+        chosen = [m for m in chosen if not isinstance(self.study.models[m], specs.Combination)]
+        if not chosen:
+            raise InputError(f"{path}: none of these forecasts '{target}'.")
+        return chosen
+
+    def forecasts(self, name: str, target: str) -> bool:
+        return target in (self.study.models[name].targets or [target])
+
+    def predictors(self, name: str, target: str) -> list[str]:
+        model = self.study.models[name]
+        group = self.data.groups[model.group] if isinstance(model, specs.Factor) else []
+        combined = [v for member in self.members(name, target) for v in self.predictors(member, target)]
+        return [*model.variables, *group, *combined]
+
+    def available(self, part: str, names: list[str], path: str) -> bool:
+        if lacking := self.data.lacks(names, path):
+            self.not_run[part] = lacking
+        else:
+            self.used |= self.data.closure(names)
+        return not lacking
+
+
+def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> Resolved:
+    groups = validated(Study, {"groups": raw.get("groups", {})}, path).groups
+    data, expanded, grids = Dataset(catalogue, groups, path), dict(raw), {}
+    for section in raw.keys() & {"series", "variables", "models"}:
+        expanded[section], found = expand(raw[section], data.groups, f"{path}.{section}")
+        grids = found if section == "models" else grids
+    study = validated(Study, expanded, path)
+    data.declare(study.series, study.variables)
+    resolved = Resolved(name, path, study, data, grids)
+    if not (study.regressions or study.describe or study.samples):
+        raise InputError(f"{path}: a study needs `targets`, `windows`, `models` and `samples`.")
+    _check_models(resolved)
+    for key, sample in study.samples.items():
+        _add_contests(resolved, key, sample)
+    for key, description in study.describe.items():
+        resolved.available(f"statistics {key}", description.variables, f"{path}.describe.{key}")
+    for key, spec in study.regressions.items():
+        resolved.available(f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}")
+    _check_exhibits(resolved)
+    return resolved
+
+
+def _check_models(resolved: Resolved) -> None:
+    study, data = resolved.study, resolved.data
+    for key, target in study.targets.items():
+        data.needs(target.variable, f"{resolved.path}.targets.{key}.variable")
+    for name, model in study.models.items():
+        path = f"{resolved.path}.models.{name}"
+        key = "forecasts" if isinstance(model, specs.Outside) else "predictors"
+        data.closure(model.variables, f"{path}.{key}")
+        for target_name in model.targets or []:
+            known(target_name, study.targets, "target", f"{path}.targets")
+        if isinstance(model, specs.Factor):
+            known(model.group, data.groups, "group", f"{path}.group")
+            data.closure(data.groups[model.group], f"{resolved.path}.groups.{model.group}")
+    if study.benchmark_family:
+        families = [model.family for model in study.models.values()]
+        known(study.benchmark_family, families, "family", f"{resolved.path}.benchmark_family")
+
+
+def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
+    study, path = resolved.study, f"{resolved.path}.samples.{key}"
+    if not (study.targets and study.windows and len(study.models) > 1):
+        raise InputError(f"{resolved.path}: `samples` need `targets`, `windows` and two or more `models`.")
+    benchmark = sample.benchmark or study.benchmark or next(iter(study.models))
+    known(benchmark, study.models, "model", f"{path if sample.benchmark else resolved.path}.benchmark")
+    settings = validated(Settings, study.inference.model_dump() | sample.inference, f"{path}.inference")
+    chosen = {benchmark, *resolved.select(sample.models or study.models, f"{path}.models")}
+    for target, window in product(sample.targets or study.targets, sample.windows or study.windows):
+        known(target, study.targets, "target", f"{path}.targets")
+        known(window, study.windows, "window", f"{path}.windows")
+        if not resolved.forecasts(benchmark, target):
+            raise InputError(f"{path}: the benchmark '{benchmark}' does not forecast '{target}'.")
+        needed = [study.targets[target].variable, *resolved.predictors(benchmark, target)]
+        if not resolved.available(f"target {target}", needed, path):
+            continue
+        models = [
+            name
+            for name in study.models
+            if name in chosen
+            and resolved.forecasts(name, target)
+            and resolved.available(f"model {name}", resolved.predictors(name, target), path)
+        ]
+        if len(models) < 2 and resolved.not_run:
+            continue
+        if len(models) < 2:
+            raise InputError(f"{path}: only the benchmark forecasts '{target}'.")
+        contest = Contest(
+            target=target,
+            sample=key,
+            window=window,
+            horizons=sorted(set(sample.horizons or study.horizons)),
+            start=sample.start,
+            end=sample.end,
+            dates=sample.dates,
+            models=models,
+            benchmark=benchmark,
+            family=[name for name in models if study.models[name].family == study.benchmark_family],
+            settings=settings,
+        )
+        _check_contest(resolved, contest, path)
+        resolved.contests.append(contest)
+
+
+def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
+    study, data = resolved.study, resolved.data
+    window, target = study.windows[contest.window], study.targets[contest.target]
+    window_path, year = f"{resolved.path}.windows.{contest.window}", parse_period(contest.start)[1]
+    for period in filter(None, (contest.end, window.start)):
+        if parse_period(period)[1] != year:
+            raise InputError(f"{path}: {contest.start} and {period} have different frequencies.")
+    if contest.end and ordinal(contest.end) < ordinal(contest.start):
+        raise InputError(f"{path}: it ends in {contest.end}, before it starts.")
+    first = label(contest.first_origin, year)
+    elapsed = contest.first_origin - ordinal(window.start) + 1 if window.start else 0
+    if window.scheme == "fixed" and elapsed < (window.size or 0):
+        raise InputError(f"{window_path}: it ends after {first}, the first origin of '{contest.sample}'. Shorten it, or start the sample later.")
+    length = window.size or elapsed
+    everyone = [m for name in contest.models for m in (name, *resolved.members(name, contest.target))]
+    for name in dict.fromkeys(everyone):
+        model, model_path = study.models[name], f"{resolved.path}.models.{name}"
+        least = model.least_periods(max(contest.horizons), window.lags == "inside", year)
+        if length < least and not isinstance(model, specs.Outside | specs.Combination):
+            advice = f"Raise `size` to {least}" if window.size else "Move `start` back, start the sample later"
+            raise InputError(
+                f"{window_path}: too short for model '{name}'. At the origin {first} it has "
+                f"{max(length, 0)} periods and needs {least}. {advice}, or use fewer lags."
+            )
+        if getattr(model, "fit", None) and not isinstance(data.variables.get(target.variable), Inflation):
+            raise InputError(f"{model_path}.fit: target '{contest.target}' is not of `kind: inflation`.")
+        for horizon in contest.horizons if isinstance(model, specs.Outside) else []:
+            known(horizon, getattr(model, "forecasts", {}), "horizon", f"{model_path}.forecasts")
+        inputs = [target.variable, *resolved.predictors(name, contest.target)]
+        two_sided = data.two_sided(inputs)
+        if two_sided and not study.allow_two_sided:
+            raise InputError(
+                f"{model_path}: '{two_sided[0]}' is two-sided, so it uses data from after the "
+                "origin. Set `sided: one`, or set `allow_two_sided: true` in the study."
+            )
+        resolved.two_sided.update(two_sided)
+        if study.real_time:
+            _check_real_time(resolved, [target.variable] if isinstance(model, specs.Outside) else inputs)
+
+
+def _check_real_time(resolved: Resolved, variables: list[str]) -> None:
+    for series in sorted(resolved.data.closure(variables) & resolved.data.located.keys()):
+        where = resolved.data.located[series]
+        if where.kind in ("store", "file") and where.publication_lag is None:
+            raise InputError(
+                f"{resolved.path}.series.{series}: in real time it needs `vintages` or, if it is "
+                "never revised, `publication_lag`."
+            )
+
+
+def selectors(layout: Layout) -> Iterable[Selector]:
+    panels = layout.panels if isinstance(layout, Plot) else []
+    yield layout.select
+    for dimension in (*layout.rows, *layout.columns, *panels):
+        yield from dimension.values()
+
+
+def check_selector(selector: Selector, allowed: Mapping[str, Iterable[Any] | None], path: str) -> None:
+    for key, values in selector.items():
+        known(key, [*allowed, "digits"], "key", path)
+        for value in values if isinstance(values, list) else [values]:
+            if (choices := allowed.get(key)) is not None and value != "":
+                known(str(value), map(str, choices), key, path)
+
+
+def _check_exhibits(resolved: Resolved) -> None:
+    study, path = resolved.study, resolved.path
+    described = [name for description in study.describe.values() for name in description.variables]
+    allowed: dict[str, Iterable[Any] | None] = {
+        "target": [*study.targets, *described, *(spec.outcome for spec in study.regressions.values())],
+        "sample": [*study.samples, *study.describe, *study.regressions],
+        "window": study.windows,
+        "model": [*study.models, *(name for spec in study.regressions.values() for name in spec.models)],
+        "test": [*TEST_IDS, "mcs_klic", "mcs_aic", "mcs_bic", "coefficient"],
+    } | dict.fromkeys(("horizon", "term", "quantity", "method"))
+    check_selector(study.featured, allowed, f"{path}.featured")
+    for index, claim in enumerate(study.claims):
+        samples = {"sample": [claim.paper_sample, claim.later_sample]}
+        check_selector(claim.select | samples, allowed, f"{path}.claims.{index}")
+    for section, exhibits in (("tables", study.tables), ("figures", study.figures)):
+        for key, exhibit in exhibits.items():
+            if isinstance(exhibit, SeriesPlot):
+                for name in exhibit.variables:
+                    resolved.available(f"line {name}", [name], f"{path}.figures.{key}.variables")
+                continue
+            for selector in selectors(exhibit):
+                check_selector(selector, allowed, f"{path}.{section}.{key}")

@@ -1,0 +1,136 @@
+"""The schema of a study."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from outsample.config.exhibits import Claim, Figure, Layout, Selector
+from outsample.data.specs import Group, Source, Variable
+from outsample.inference.settings import Settings
+from outsample.models.specs import Model, Window
+from outsample.schema import Count, Names, Period, Positive, Section
+
+
+class Target(Section):
+    """What is forecast and scored."""
+
+    variable: str
+    """A series or variable."""
+    measure: Literal["point", "average", "sum"] = "point"
+    """Its value h periods ahead, or its mean or sum over those h periods."""
+    label: str | None = None
+    """Its name in the report."""
+    units: str = ""
+    """Its units, for the figures."""
+
+
+class Sample(Section):
+    """An evaluation period, and what is compared in it. Forecasts are made for these alone."""
+
+    start: Period
+    """The first period."""
+    end: Period | None = None
+    """The last. By default the end of the data, and forecasts go on beyond it."""
+    dates: Literal["forecast", "origin"] = "forecast"
+    """Whether `start` and `end` are dates forecast or origins."""
+    targets: Names | None = None
+    """By default, all."""
+    windows: Names | None = None
+    """By default, all."""
+    horizons: list[Positive] | None = None
+    """By default, the study's."""
+    models: Names | None = None
+    """Models, families or grids. By default, all. The benchmark is always included."""
+    benchmark: str | None = None
+    """By default, the study's."""
+    inference: dict[str, Any] = Field(default_factory=dict)
+    """Keys that differ from the study's `inference`."""
+
+
+class Description(Section):
+    """Means and standard deviations of variables."""
+
+    variables: Names
+    """What to describe."""
+    start: Period
+    """The first period."""
+    end: Period
+    """The last period."""
+
+
+class RegressionSet(Section):
+    """Regressions compared in sample, by KLIC, AIC* and BIC* confidence sets."""
+
+    outcome: str
+    """The dependent variable."""
+    models: dict[str, Names] = Field(min_length=2)
+    """Each model's regressors besides the constant; `x(-2)` is the second lag of x."""
+    rename: dict[str, str] = Field(default_factory=dict)
+    """Variables to use in place of the names above, so that one list serves several data sets."""
+    start: Period
+    """The first period."""
+    end: Period | None = None
+    """The last period. By default, the last with all the data."""
+    block_length: Positive | None = None
+    """Of the circular block bootstrap. By default it is estimated."""
+    hac_lags: Count = 4
+    """Newey-West lags for the t-statistics."""
+    partial_adjustment: str | None = None
+    """A regressor with coefficient rho. Where present, the others are divided by 1 - rho."""
+
+
+class Study(Section):
+    """A horse race. In `series`, `variables` and `models`, `for_each` makes an entry a grid."""
+
+    title: str | None = None
+    """The heading of its page."""
+    description: str = ""
+    """A paragraph for that page."""
+    paper: str | None = None
+    """The file of data/published/, without .csv, that it is scored against."""
+    series: dict[str, Source] = Field(default_factory=dict)
+    """Series beyond the snapshot's."""
+    variables: dict[str, Variable] = Field(default_factory=dict)
+    """Transforms of series and of one another."""
+    groups: dict[str, Group] = Field(default_factory=dict)
+    """Named sets of variables."""
+    targets: dict[str, Target] = Field(default_factory=dict)
+    """What is forecast."""
+    horizons: list[Positive] = Field(default_factory=lambda: [1], min_length=1)
+    """Periods ahead."""
+    windows: dict[str, Window] = Field(default_factory=dict)
+    """Estimation samples."""
+    models: dict[str, Model] = Field(default_factory=dict)
+    """The competitors."""
+    benchmark: str | None = None
+    """The model that the others are tested against. By default, the first."""
+    benchmark_family: str | None = None
+    """The family that MinMax sets against all the other models."""
+    samples: dict[str, Sample] = Field(default_factory=dict)
+    """Evaluation periods."""
+    inference: Settings = Settings()
+    """How forecasts are tested."""
+    size_check: Count = 0
+    """Replications with which each nested comparison's tests are sized; 0 for none."""
+    allow_two_sided: bool = False
+    """Allow two-sided filters in forecasts, though they use later data. The report says so."""
+    gaps: Literal["fill", "keep"] = "fill"
+    """Fill single missing periods from earlier data, for estimation only; or stop at them."""
+    real_time: bool = False
+    """Let each origin see only what had been published."""
+    release: Literal["first", "latest"] | Positive = "first"
+    """In real time, the release that forecasts are scored against: first, latest or the n-th."""
+    describe: dict[str, Description] = Field(default_factory=dict)
+    """Descriptive statistics, by sample name."""
+    regressions: dict[str, RegressionSet] = Field(default_factory=dict)
+    """In-sample comparisons, by sample name."""
+    featured: Selector = Field(default_factory=dict)
+    """The target, sample, window and horizon that the finding leads with. By default, the first."""
+    recessions: bool = True
+    """Shade US recessions in the figures."""
+    tables: dict[str, Layout] = Field(default_factory=dict)
+    """Further tables, by file name."""
+    figures: dict[str, Figure] = Field(default_factory=dict)
+    """Further figures, by file name."""
+    claims: list[Claim] = Field(default_factory=list)
+    """Findings to check in later data."""

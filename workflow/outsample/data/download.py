@@ -1,0 +1,57 @@
+"""Fills a vintage's folder from FRED or from a file, without changing what is already there."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from outsample.data import store
+from outsample.errors import InputError
+from outsample.storage import checksum, read_json, write_json, write_text
+
+RELEASES = ".releases"
+
+
+def fill_vintage(
+    folder: Path,
+    source: str,
+    names: Iterable[str],
+    fetch: Callable[[str], pd.Series | pd.DataFrame],
+    progress: Callable[[int, int], None],
+) -> None:
+    """Add the series that the manifests lack. One that was fetched before a break is kept."""
+    stored = store.read_manifest(folder)["series"] if (folder / store.MANIFEST).exists() else {}
+    for name, entry in stored.items():
+        store.verified(folder / f"{name}.csv", entry)
+    unfinished = folder / "unfinished.json"
+    added: dict[str, Any] = read_json(unfinished)["series"] if unfinished.exists() else {}
+    added = {name: entry for name, entry in added.items() if name not in stored}
+    wanted = [name for name in names if name not in stored]
+    for done, name in enumerate(wanted, 1):
+        path = folder / f"{name}.csv"
+        if not (name in added and path.exists() and checksum(path) == added[name]["sha256"]):
+            data = fetch(name)
+            if isinstance(data, pd.DataFrame):
+                write_text(path, data.to_csv(index=False, lineterminator="\n"))
+                added[name] = {"sha256": checksum(path)}
+            else:
+                added[name] = store.write_series(folder, name, data)
+            write_json(unfinished, {"series": added})
+        progress(done, len(wanted))
+    if added:
+        store.write_manifest(folder, folder.name, source, added)
+    unfinished.unlink(missing_ok=True)
+    for leftover in folder.glob(".*.partial.*"):
+        leftover.unlink()
+
+
+def file_source(path: Path, folder: Path) -> str:
+    """How a manifest names the file that it was filled from. It must stay the same file."""
+    source = f"{path.name}, sha256 {checksum(path)}"
+    if (folder / store.MANIFEST).exists() and store.read_manifest(folder)["source"] != source:
+        raise InputError(
+            f"{folder} was made from other data than {path} now holds. A vintage is never "
+            "rewritten: give the new file another name."
+        )
+    return source

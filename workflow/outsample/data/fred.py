@@ -1,0 +1,201 @@
+"""A careful client for FRED and ALFRED: throttled, retried, paged, and silent about the key."""
+
+import http.client
+import json
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from typing import Any, TypeVar
+from urllib.parse import quote_plus, urlencode
+from xml.etree import ElementTree
+
+import fredapi
+import pandas as pd
+import tenacity
+
+from outsample.data import specs
+from outsample.data.dates import to_periods
+from outsample.data.grid import MAX_BYTES, text_grid
+from outsample.data.table import fold, table_from_grid
+from outsample.errors import InputError
+
+T = TypeVar("T")
+PAGE_ROWS = 100_000
+VINTAGES_PER_REQUEST = 2000
+
+
+class _PassingError(Exception):
+    """A failure that another try may not meet."""
+
+    def __init__(self, cause: str, retry_after: float = 0.0) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+class _Api(fredapi.Fred):
+    """fredapi, with its one request replaced by `fetch`."""
+
+    def __init__(self, root_url: str, fetch: Callable[[str], list[dict[str, str]]]) -> None:
+        self.root_url = root_url
+        self._Fred__fetch_data = fetch
+
+
+def parse_reply(body: bytes) -> tuple[int, list[dict[str, str]]]:
+    """The total count and this page's rows, from the API's XML or JSON."""
+    try:
+        if body.lstrip().startswith(b"{"):
+            reply = json.loads(body)
+            rows = reply.get("observations", [{"date": day} for day in reply.get("vintage_dates", [])])
+            return int(reply["count"]), rows
+        root = ElementTree.fromstring(body)
+        return int(root.attrib["count"]), [row.attrib or {"date": str(row.text)} for row in root]
+    except (ValueError, KeyError, ElementTree.ParseError):
+        raise _PassingError("the reply is cut short or is not FRED's data") from None
+
+
+def _error_message(body: bytes) -> str:
+    try:
+        if body.lstrip().startswith(b"{"):
+            return str(json.loads(body).get("error_message", ""))
+        return ElementTree.fromstring(body).get("message", "")
+    except (ValueError, ElementTree.ParseError):
+        return ""
+
+
+class Client:
+    def __init__(self, settings: specs.Fred, key: str | None) -> None:
+        self._settings, self._key, self._last_request = settings, (key or "").strip(), 0.0
+
+    @property
+    def source(self) -> str:
+        return "FRED API" if self._key else "FRED CSV download"
+
+    def series(self, name: str, as_of: str | None) -> pd.Series:
+        """The series today, or as it was known on the date `as_of`."""
+        return self._guarded(name, lambda: (self._by_api if self._key else self._by_csv)(name, as_of))
+
+    def releases(self, name: str, as_of: str) -> pd.DataFrame:
+        """Every value published by `as_of`: date, realtime_start, realtime_end, value."""
+        return self._guarded(name, lambda: self._releases(name, as_of))
+
+    def _guarded(self, name: str, action: Callable[[], T]) -> T:
+        try:
+            return action()
+        except (_PassingError, ValueError, TypeError, KeyError) as error:
+            cause = str(error)
+        # Raised outside the handler, so that no chained exception can carry the address.
+        raise InputError(f"Downloading {name} failed: {self._hidden(cause).rstrip('.')}.")
+
+    def _hidden(self, text: str) -> str:
+        for form in {self._key, quote_plus(self._key)} - {""}:
+            text = text.replace(form, "<key>")
+        return text
+
+    def _url(self, host: str, path: str) -> str:
+        return f"{(self._settings.base_url or f'https://{host}.stlouisfed.org').rstrip('/')}/{path}"
+
+    def _by_api(self, name: str, as_of: str | None) -> pd.Series:
+        period = {"realtime_start": as_of, "realtime_end": as_of} if as_of else {}
+        values = _Api(self._url("api", "fred"), self._pages).get_series(name, **period)
+        if values.dropna().empty:
+            raise InputError("the reply has no observations")
+        return values.set_axis(to_periods(pd.DatetimeIndex(values.index)))
+
+    def _by_csv(self, name: str, as_of: str | None) -> pd.Series:
+        service = "alfred" if as_of else "fred"
+        query = urlencode({"id": name} | ({"vintage_date": as_of} if as_of else {}))
+        expected = f"{name}_{as_of.replace('-', '')}" if as_of else name
+
+        def parse(body: bytes) -> pd.Series:
+            if body.lstrip().startswith(b"<") or not body.endswith(b"\n"):
+                raise _PassingError("the reply is a web page or is cut short")
+            options = specs.ReadOptions()
+            table = table_from_grid(text_grid(body, "the reply", options), options)
+            # ALFRED ignores a date it cannot serve, and says so only through this name.
+            if list(map(fold, table.value_columns)) != [fold(expected)]:
+                raise InputError(f"asked for {expected} but got {', '.join(table.value_columns)}")
+            return table.series()
+
+        return self._get(self._url(service, f"graph/{service}graph.csv?{query}"), parse)
+
+    def _releases(self, name: str, as_of: str) -> pd.DataFrame:
+        if not self._key:
+            raise InputError("all its vintages can be fetched only with FRED_API_KEY set")
+        root = self._url("api", "fred/series")
+        listed = self._pages(f"{root}/vintagedates?series_id={name}&realtime_end={as_of}", 10_000)
+        dates, rows = sorted(row["date"] for row in listed), []
+        starts = dates[::VINTAGES_PER_REQUEST]
+        ends = [str(pd.Period(start, "D") - 1) for start in starts[1:]] + [as_of]
+        for start, end in zip(starts, ends, strict=False):
+            period = f"realtime_start={start}&realtime_end={end}"
+            rows += self._pages(f"{root}/observations?series_id={name}&{period}&file_type=json")
+        if not rows:
+            raise InputError(f"it has no vintage as early as {as_of}")
+        return merge_seams(rows)
+
+    def _pages(self, url: str, limit: int = PAGE_ROWS) -> list[dict[str, str]]:
+        rows: list[dict[str, str]] = []
+        while True:
+            query = urlencode({"limit": limit, "offset": len(rows), "api_key": self._key})
+            count, page = self._get(f"{url}&{query}", parse_reply)
+            rows += page
+            if len(rows) == count:
+                return rows
+            if not page or len(rows) > count:
+                raise InputError(f"{count} rows were announced but {len(rows)} arrived")
+
+    def _get(self, url: str, parse: Callable[[bytes], T]) -> T:
+        def wait(state: Any) -> float:
+            backoff = self._settings.pause * 2**state.attempt_number
+            return min(max(backoff, state.outcome.exception().retry_after), 120.0)
+
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(_PassingError),
+            stop=tenacity.stop_after_attempt(self._settings.attempts),
+            wait=wait,
+            reraise=True,
+        )
+        return retrying(lambda: parse(self._request(url)))
+
+    def _request(self, url: str) -> bytes:
+        time.sleep(max(0.0, self._last_request + self._settings.pause - time.monotonic()))
+        self._last_request = time.monotonic()
+        timeout, body = self._settings.timeout, bytearray()
+        try:
+            try:
+                reply = urllib.request.urlopen(url, timeout=timeout)
+            except urllib.error.HTTPError as error:
+                reply = error
+            with reply:
+                while chunk := reply.read1(1 << 16):
+                    body += chunk
+                    if time.monotonic() > self._last_request + timeout:
+                        raise TimeoutError("timed out")
+                    if len(body) > MAX_BYTES:
+                        raise InputError("the reply is larger than any series")
+        except (OSError, http.client.HTTPException) as error:
+            raise _PassingError(f"no complete reply ({getattr(error, 'reason', error)})") from None
+        if reply.status == 200:
+            if len(body) < int(reply.headers.get("Content-Length", 0)):
+                raise _PassingError("the reply is cut short")
+            return bytes(body)
+        cause = f"HTTP {reply.status} {self._hidden(_error_message(bytes(body)))[:300]}".strip()
+        if reply.status in (423, 429) or reply.status >= 500:
+            delay = reply.headers.get("Retry-After", "")
+            raise _PassingError(cause, float(delay) if delay.isdigit() else 0.0)
+        raise InputError(cause)
+
+
+def merge_seams(rows: list[dict[str, str]]) -> pd.DataFrame:
+    """Join the rows that were cut where one request's real-time period met the next."""
+    table = pd.DataFrame(rows).sort_values(["date", "realtime_start"])
+    before = table.shift()
+    starts = table["realtime_start"].to_numpy("datetime64[D]")
+    ends = before["realtime_end"].fillna("1776-07-04").to_numpy("datetime64[D]")
+    same = table[["date", "value"]].eq(before[["date", "value"]]).all(axis=1) & (ends + 1 == starts)
+    merged = table.groupby((~same).cumsum()).agg(
+        {"date": "first", "realtime_start": "first", "realtime_end": "last", "value": "first"}
+    )
+    merged["value"] = [float("nan" if value == "." else value) for value in merged["value"]]
+    return merged.reset_index(drop=True)

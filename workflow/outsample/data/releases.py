@@ -1,0 +1,101 @@
+"""A series as it was known on each date: ALFRED, vintage matrices and FRED-MD folders."""
+
+import datetime as dt
+import re
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.data.dates import month_end, on_calendar, to_periods
+from outsample.data.specs import ReadOptions
+from outsample.data.table import Table, read_table
+from outsample.errors import InputError
+
+
+@dataclass(frozen=True)
+class Releases:
+    """`dates` are the days of publication, in order; `get` gives the series as of one of them."""
+
+    dates: list[dt.date]
+    get: Callable[[dt.date], pd.Series]
+
+    def as_of(self, day: dt.date) -> pd.Series | None:
+        count = bisect_right(self.dates, day)
+        series = on_calendar(self.get(self.dates[count - 1])) if count else None
+        return None if series is None or series.empty else series
+
+
+def _from_columns(columns: dict[dt.date, pd.Series]) -> Releases:
+    return Releases(sorted(columns), columns.__getitem__)
+
+
+def _column_date(name: str, table: Table) -> dt.date:
+    """ALFRED writes X_20210205. The Philadelphia Fed writes X65Q4 or X98M11, for mid-period."""
+    if match := re.search(r"_(\d{4})(0[1-9]|1[0-2])([0-3]\d)$", name):
+        return dt.date(*map(int, match.groups()))
+    if match := re.search(r"(\d\d)(?:Q([1-4])|M(1[0-2]|0?[1-9]))$", name, re.IGNORECASE):
+        year, quarter, month = match.groups()
+        century = 1900 if int(year) >= 60 else 2000
+        return dt.date(century + int(year), int(month or 3 * int(quarter) - 1), 15)
+    raise InputError(f"{table.name}: column '{name}' names no vintage, as X_20210205 or X65Q4 do.")
+
+
+def from_matrix(table: Table) -> Releases:
+    columns = {
+        _column_date(name, table): pd.Series(table.numbers(name), table.periods)
+        for name in table.value_columns
+    }
+    if len(columns) < len(table.value_columns):
+        raise InputError(f"{table.name} has two columns for one vintage. Keep one series per file.")
+    return _from_columns(columns)
+
+
+def monthly_files(folder: Path) -> dict[dt.date, Path]:
+    """FRED-MD files by publication date, which is taken to be the end of the month in the name."""
+    files: dict[dt.date, Path] = {}
+    for path in sorted(folder.iterdir()):
+        match = re.search(r"(\d{4})[-m_](0[1-9]|1[0-2])(?!\d)", path.stem)
+        if match and path.is_file() and not path.name.startswith("."):
+            day = month_end(*map(int, match.groups()))
+            if day not in files or "qd" in files[day].stem.lower():
+                files[day] = path
+            elif "qd" not in path.stem.lower():
+                raise InputError(f"{files[day]} and {path} are the same vintage. Keep one.")
+    if not files:
+        raise InputError(f"{folder} has no files named for their vintage, such as 2015-01.csv.")
+    return files
+
+
+def from_folder(folder: Path, column: str, options: ReadOptions) -> Releases:
+    """A vintage that lacks the column is not a release of it."""
+    columns = {}
+    for day, path in monthly_files(folder).items():
+        table = read_table(path, options)
+        if table.find(column):
+            columns[day] = table.series(column)
+    if not columns:
+        raise InputError(f"No file in {folder} has a column '{column}'.")
+    if len({series.index.freqstr for series in columns.values()}) > 1:
+        raise InputError(f"{folder} mixes monthly and quarterly vintages. Give each its own folder.")
+    return _from_columns(columns)
+
+
+def from_alfred(path: Path) -> Releases:
+    """Rows hold from realtime_start to realtime_end, both included."""
+    rows = pd.read_csv(path, float_precision="round_trip")
+    periods = to_periods(pd.DatetimeIndex(rows["date"].to_numpy("datetime64[s]")))
+    starts, ends = (rows[key].to_numpy("datetime64[D]") for key in ("realtime_start", "realtime_end"))
+    values = pd.Series(rows["value"].to_numpy(), periods)
+    return Releases(sorted(set(starts.tolist())), lambda day: values[(starts <= day) & (day <= ends)])
+
+
+def from_lag(series: pd.Series, months: int) -> Releases:
+    """A series that is never revised, and is published `months` after each period ends."""
+    ends = series.index.asfreq("D", "end")
+    if months:
+        ends = (series.index.asfreq("M", "end") + months).asfreq("D", "end")
+    published = ends.to_timestamp().date
+    return Releases(sorted(set(published)), lambda day: series[published <= day])

@@ -1,0 +1,137 @@
+"""Seasonal ARIMA: starting values, retries, differencing and forecasts."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from outsample.models import specs
+from outsample.models.arma_likelihood import Work, minimise, objective, run_filter, workspace
+from outsample.models.task import Task
+
+RETRIED = "the fit converged only from a further start"
+UNSETTLED = "the fit did not converge; its best point was used"
+FAILED = "the fit failed; the mean or drift alone was used"
+_BARRIERS, _NO_BARRIER = np.array([1e-2, 3e-4, 1e-5]), np.zeros(1)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """`ar` and `ma` are whole lag polynomials, starting with 1."""
+
+    loglikelihood: float
+    mean: float
+    ar: np.ndarray
+    ma: np.ndarray
+    state: np.ndarray
+    event: str | None
+
+    def forecast(self, steps: int) -> np.ndarray:
+        path = np.concatenate([self.state, np.zeros(max(steps - len(self.state), 0))])
+        for t in range(len(self.state), steps):
+            path[t] = -self.ar[:0:-1] @ path[t - len(self.state) : t]
+        return self.mean + path[:steps]
+
+
+class Arma:
+    """An estimator for one set of lags. Its starts are fixed, so a fit depends on its data alone."""
+
+    def __init__(self, lag_sets: list[list[int]], constant: bool) -> None:
+        self.lags = np.zeros((4, max(1, *map(len, lag_sets))), np.int64)
+        for row, lags in zip(self.lags, lag_sets, strict=True):
+            row[: len(lags)] = lags
+        self.constant = constant
+        subsets = [bool(lags) and lags[-1] != len(lags) * lags[0] for lags in lag_sets]
+        self.weights = _BARRIERS if any(subsets) else _NO_BARRIER
+        self.starts, self.routine = _starts(lag_sets, subsets)
+        self._workspace = lru_cache(1)(lambda n: workspace(self.lags, n))
+
+    def fit(self, y: np.ndarray) -> Fitted:
+        work: Work = self._workspace(len(y))
+        centre = y.sum() / len(y) if self.constant else 0.0
+        y = y - centre
+        best, value, settled, event = None, np.inf, False, None
+        for attempt, start in enumerate(self.starts):
+            if attempt >= self.routine:
+                if settled:
+                    break
+                event = RETRIED
+            u = start.copy()
+            reached, converged = minimise(u, y, self.lags, self.constant, self.weights, work)
+            if reached < value:
+                best, settled, value = u, converged or (settled and reached > value - 1e-3), reached
+        if best is None:
+            return Fitted(np.nan, centre, np.array([1.0, 0]), np.array([1.0, 0]), np.zeros(1), FAILED)
+        objective(best, y, self.lags, self.constant, 0.0, work, -np.inf, best)
+        mean = run_filter(y, self.constant, work)[1]
+        ar, ma = work.products.copy()
+        state = work.filters[2, -1, :-1].copy()
+        return Fitted(-value, centre + mean, ar, ma, state, event if settled else UNSETTLED)
+
+
+def _starts(lag_sets: list[list[int]], subsets: list[bool]) -> tuple[np.ndarray, int]:
+    """Starting points, and how many are always tried; the rest are for retries.
+
+    After white noise come the places where rival peaks lie: a persistent autoregression, a moving
+    average near a unit root, and AR and MA roots that nearly cancel, of either sign.
+    """
+    sizes = [len(lags) for lags in lag_sets]
+    firsts = np.cumsum([0, *sizes])
+
+    def start(*leading: float) -> np.ndarray:
+        u = np.zeros(firsts[-1])
+        for k, value in enumerate(leading):
+            if sizes[k]:
+                u[firsts[k]] = value if subsets[k] else np.arcsin(value)
+        return u
+
+    has_ar, has_ma = sum(sizes[:2]) > 0, sum(sizes[2:]) > 0
+    routine = [start()]
+    if has_ar and has_ma:
+        routine += [start(0.9, 0.3, 0.0, 0.5), start(0.6, 0.6, 0.9, 0.8), start(-0.7, 0.0, -0.85, 0.5)]
+    rng = np.random.default_rng(0)
+    spread = np.repeat([0.9 / n if subset else 1 / np.sqrt(n or 1) for n, subset in zip(sizes, subsets, strict=True)], sizes)
+    # The peaks multiply with the order, so large mixed models get scattered starts as well.
+    extra = int(firsts[-1]) * (has_ar and has_ma and firsts[-1] > 6)
+    scattered = rng.uniform(-1, 1, (extra + 4, firsts[-1])) * spread
+    return np.array([*routine, *scattered]), len(routine) + extra
+
+
+def differencing(model: specs.Arima, per_year: int) -> np.ndarray:
+    polynomial = np.ones(1)
+    for lag in [1] * model.differences + [model.season or per_year] * model.seasonal_differences:
+        polynomial = np.convolve(polynomial, [1, *[0] * (lag - 1), -1])
+    return polynomial
+
+
+def arima(model: specs.Arima, task: Task) -> np.ndarray:
+    """One fit at each origin, or one in all on a fixed window, iterated to every step."""
+    schedule, steps = task.schedule, max(task.steps)
+    operator = differencing(model, task.per_year)
+    lost = len(operator) - 1
+    starts = schedule.starts + lost * schedule.inside
+    task.require(None, starts - lost, schedule.origins)
+    changes = np.convolve(task.y, operator)[: len(task.y)]
+    estimator = Arma(model.lag_sets(task.per_year), model.has_constant)
+    path = np.hstack([task.y[schedule.origins[:, None] + np.arange(1 - lost, 1)], np.empty((len(starts), steps))])
+    for w, (start, end, origin) in enumerate(zip(starts, schedule.ends, schedule.origins, strict=True)):
+        if w == 0 or schedule.scheme != "fixed":
+            fitted = estimator.fit(changes[start : end + 1])
+        if fitted.event:
+            task.events[fitted.event] += 1
+        current = fitted if origin == end else _refiltered(fitted, estimator, changes[start : origin + 1])
+        path[w, lost:] = current.forecast(steps)
+        task.progress(w + 1, len(starts))
+    for t in range(lost, lost + steps):
+        path[:, t] -= path[:, t - lost : t] @ operator[:0:-1]
+    return task.from_path(path[:, lost:])
+
+
+def _refiltered(fitted: Fitted, estimator: Arma, y: np.ndarray) -> Fitted:
+    """The same coefficients, with the state brought up to the end of y."""
+    if fitted.event == FAILED:
+        return fitted
+    work = workspace(estimator.lags, len(y))
+    work.products[:] = fitted.ar, fitted.ma
+    run_filter(y - fitted.mean, False, work)
+    return replace(fitted, state=work.filters[2, -1, :-1])

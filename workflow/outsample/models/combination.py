@@ -1,0 +1,33 @@
+"""Combinations of forecasts."""
+
+import numpy as np
+
+from outsample.models import specs
+
+
+def combine(
+    model: specs.Combination, forecasts: np.ndarray, actual: np.ndarray, latest: np.ndarray, known_from: np.ndarray
+) -> np.ndarray:
+    """From forecasts[origin, member]; NaN at an origin where any member has none.
+
+    `actual[t]` is the outcome of origin t and may be used from origin `known_from[t]` on.
+    Ridge weights apply to the forecast changes F from `latest`, the no-change forecast:
+    w = (c I + sum F F')^-1 (sum F change + c / n), c = k trace(sum F F') / n, for n members.
+    """
+    if model.method != "ridge":
+        return (np.mean if model.method == "mean" else np.median)(forecasts, axis=1)
+    changes, members = forecasts - latest[:, None], forecasts.shape[1]
+    usable = np.isfinite(changes).all(axis=1)
+    waiting = sorted(np.flatnonzero(usable & np.isfinite(actual)), key=lambda t: -known_from[t])
+    gram, cross = np.zeros((members, members)), np.zeros(members)
+    combined = np.full(len(forecasts), np.nan)
+    for origin in np.flatnonzero(usable):
+        while waiting and known_from[waiting[-1]] <= origin:
+            t = waiting.pop()
+            gram += np.outer(changes[t], changes[t])
+            cross += changes[t] * (actual[t] - latest[t])
+        # With no outcome known yet, any c gives equal weights.
+        c = model.shrinkage * np.trace(gram) / members or 1.0
+        weights = np.linalg.solve(gram + c * np.eye(members), cross + c / members)
+        combined[origin] = latest[origin] + weights @ changes[origin]
+    return combined

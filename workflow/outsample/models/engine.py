@@ -1,0 +1,103 @@
+"""The window engine: runs any model over any window, and converts between inflation rates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.linear.design import Schedule
+from outsample.models import naive, regression, specs
+from outsample.models.arima import arima
+from outsample.models.custom import custom
+from outsample.models.factor import factor
+from outsample.models.task import Task, measure_path
+from outsample.periods import ordinal
+
+# A new kind is added here. The test for look-ahead demands an example of every entry.
+FORECASTERS: dict[str, Callable[[Any, Task], np.ndarray]] = {
+    "no_change": naive.no_change,
+    "mean": naive.mean,
+    "drift": naive.drift,
+    "smoothing": naive.smoothing,
+    "direct": regression.direct,
+    "var": regression.iterated,
+    "factor": factor,
+    "arima": arima,
+    "custom": custom,
+}
+
+
+@dataclass(frozen=True)
+class Growth:
+    """A rate of the log price p: 100 power (p(t) - p(t - span)), compounded if `percent`."""
+
+    span: int
+    power: float
+    percent: bool
+
+    def of(self, log_prices: np.ndarray) -> np.ndarray:
+        """Along the last axis, which comes out `span` shorter."""
+        change = self.power * (log_prices[..., self.span :] - log_prices[..., : -self.span])
+        return 100 * (np.expm1(change) if self.percent else change)
+
+    def extend(self, log_prices: np.ndarray, path: np.ndarray) -> np.ndarray:
+        """The log prices [origin, period] continued so that their rates are `path`."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            changes = (np.log1p(path / 100) if self.percent else path / 100) / self.power
+        extended = np.hstack([log_prices, changes])
+        for t in range(log_prices.shape[1], extended.shape[1]):
+            extended[:, t] += extended[:, t - self.span]
+        return extended
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """For a model that is fitted to one rate of a price index and scored on another."""
+
+    log_prices: np.ndarray
+    fitted: Growth
+    scored: Growth
+
+
+def schedule_for(window: specs.Window, origins: np.ndarray, first_period: int) -> Schedule:
+    """`origins` are periods; the schedule holds positions on a calendar from `first_period`."""
+    start = ordinal(window.start) - first_period if window.start else 0
+    inside = window.lags == "inside"
+    return Schedule.build(window.scheme, origins - first_period, start, window.size or 0, inside)
+
+
+def forecast(model: specs.Model, task: Task, conversion: Conversion | None = None) -> np.ndarray:
+    """[origin, step] of the task's measure. NaN where a predictor's data have run out."""
+    origins = task.schedule.origins
+    available = np.ones(len(origins), bool)
+    for name in model.variables:
+        available &= origins <= np.flatnonzero(~np.isnan(task.series[name])).max(initial=-1)
+    if isinstance(model, specs.Factor):
+        seen = np.sum([~np.isnan(task.series[name]) for name in task.groups[model.group]], axis=0)
+        available &= origins <= np.flatnonzero(seen >= model.factors).max(initial=-1)
+    forecasts = np.full((len(origins), len(task.steps)), np.nan)
+    task.events["no forecast, as a predictor's data had ended"] += int((~available).sum())
+    if available.any():
+        task = replace(task, schedule=task.schedule.take(available))
+        found = _converted(model, task, conversion) if conversion else FORECASTERS[model.kind](model, task)
+        if not np.isfinite(found).all():
+            origin = task.schedule.origins[np.argmin(np.isfinite(found).all(axis=1))]
+            raise InputError(f"the forecast made in {task.date(origin)} is not a finite number.")
+        forecasts[available] = found
+    return forecasts
+
+
+def _converted(model: specs.Model, task: Task, conversion: Conversion) -> np.ndarray:
+    assert isinstance(model, specs.Estimated) and model.fit
+    prices, fitted, scored = conversion.log_prices, conversion.fitted, conversion.scored
+    y = np.concatenate([np.full(fitted.span, np.nan), fitted.of(prices)])
+    ahead = np.arange(1, max(task.steps) + 1)
+    inner = replace(task, y=y, steps=tuple(ahead), measure=model.fit.measure)
+    path = FORECASTERS[model.kind](model, inner)
+    if model.fit.measure == "average":
+        path = np.diff(path * ahead, axis=1, prepend=0.0)
+    known = prices[task.schedule.origins[:, None] + np.arange(1 - max(fitted.span, scored.span), 1)]
+    rates = scored.of(fitted.extend(known, path))[:, -len(ahead) :]
+    return measure_path(rates, task.steps, task.measure)

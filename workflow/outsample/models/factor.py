@@ -1,0 +1,86 @@
+"""Direct regressions on principal components that are re-estimated at each origin."""
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.linear import qr
+from outsample.linear.design import LinearModel, outcome
+from outsample.models import specs
+from outsample.models.regression import COLLINEAR, penalty, require_data
+from outsample.models.task import Task
+
+
+def loadings(window: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The usable series with their means, standard deviations and eigenvectors, largest first.
+
+    A series is usable if it varies and covers half of the window. Each correlation uses the
+    periods that both series cover, so a balanced panel gives ordinary principal components.
+    """
+    seen = ~np.isnan(window)
+    spread = np.where(seen, window, -np.inf).max(axis=0) - np.where(seen, window, np.inf).min(axis=0)
+    usable = (2 * seen.sum(axis=0) >= len(window)) & (spread > 0)
+    seen, values = seen[:, usable].astype(float), np.nan_to_num(window[:, usable])
+    mean = values.sum(axis=0) / seen.sum(axis=0)
+    centred = (values - mean) * seen
+    deviation = np.sqrt(np.square(centred).sum(axis=0) / seen.sum(axis=0))
+    scaled = centred / deviation
+    correlation = scaled.T @ scaled / np.maximum(seen.T @ seen, 1)
+    return usable, mean, deviation, np.linalg.eigh(correlation)[1][:, ::-1]
+
+
+def components(standardised: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """Each period's regression of its observed series on their loadings; NaN if too few."""
+    seen = ~np.isnan(standardised)
+    scores = np.where(seen, standardised, 0.0) @ vectors
+    ragged = np.flatnonzero(~seen.all(axis=1))
+    gram = (vectors.T * seen[ragged, None, :]) @ vectors
+    enough = np.linalg.eigvalsh(gram)[:, 0] > 1e-8
+    scores[ragged[~enough]] = np.nan
+    solvable = ragged[enough]
+    scores[solvable] = np.linalg.solve(gram[enough], scores[solvable, :, None])[..., 0]
+    return scores
+
+
+def factor(model: specs.Factor, task: Task) -> np.ndarray:
+    linear, schedule = model.linear, task.schedule
+    panel = np.column_stack([task.series[name] for name in task.groups[model.group]])
+    own_part = LinearModel(linear.own_lags, anchor=linear.anchor)
+    own_x, lags = own_part.regressors(task.y, {}), np.arange(model.predictor_lags)
+    offsets = [linear.offset(task.y, step, task.measure) for step in task.steps]
+    outcomes = [outcome(task.y, step, task.measure) for step in task.steps]
+    rows = [schedule.rows(step, linear.depth) for step in task.steps]
+    earliest = np.min([first for first, _ in rows], axis=0)
+    require_data(task, linear, earliest, [])
+    # The search is over components, each a block of its lags, or over lags of all components.
+    most, width = model.predictor_lags, model.factors
+    if model.select_factors:
+        most, width = width, most
+    own = model.min_lags if model.select else model.lags, model.lags
+    blocks = 1 if model.select else most, most
+    forecasts = np.empty((len(schedule.origins), len(task.steps)))
+    for w, origin in enumerate(schedule.origins):
+        key = model.group, schedule.starts[w], schedule.ends[w]
+        if key not in task.shared:
+            task.shared[key] = loadings(panel[schedule.starts[w] : schedule.ends[w] + 1])
+        usable, mean, deviation, vectors = task.shared[key]
+        task.events["a series of the group was too short or constant"] += int(not usable.all())
+        begin = earliest[w] - lags[-1]
+        scores = components((panel[begin : origin + 1, usable] - mean) / deviation, vectors[:, : model.factors])
+        if scores.shape[1] < model.factors or np.isnan(scores).any():
+            raise InputError(
+                f"group '{model.group}' has too few series for {model.factors} factors at some "
+                f"time from {task.date(begin)} to {task.date(origin)}."
+            )
+        terms = scores[np.arange(lags[-1], len(scores))[:, None] - lags]
+        terms = (terms.transpose(0, 2, 1) if model.select_factors else terms).reshape(len(terms), -1)
+        x = np.hstack([own_x[earliest[w] : origin + 1], terms])
+        for column, (first, last) in enumerate(rows):
+            pairs = np.arange(first[w], last[w] + 1)
+            y = outcomes[column][pairs] - offsets[column][pairs]
+            factors = np.linalg.qr(np.column_stack([x[pairs - earliest[w]], y]), mode="r")[None].copy()
+            task.events[COLLINEAR] += int(qr.drop_dependent(factors, linear.size)[0])
+            cost = penalty(model.select, np.array([len(pairs)]))
+            predicted = qr.search_lags(factors, x[-1:], 1, own, blocks, width, cost)[0][0]
+            forecasts[w, column] = offsets[column][origin] + predicted
+        task.progress(w + 1, len(forecasts))
+    return forecasts

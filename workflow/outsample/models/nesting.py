@@ -1,0 +1,62 @@
+"""Which models nest which, read from their declarations."""
+
+from outsample.linear.design import LinearModel
+from outsample.models import specs
+
+
+def fixed_regression(model: specs.Model) -> LinearModel | None:
+    """The regression, if the model is one with fixed regressors on the scored variable."""
+    if isinstance(model, specs.NoChange) or (isinstance(model, specs.Direct) and not model.select):
+        return model.linear if model.fit is None else None
+    return None
+
+
+def _linear(model: specs.Model) -> LinearModel | None:
+    if isinstance(model, specs.NoChange | specs.Direct | specs.Factor | specs.Var):
+        return model.linear
+    return LinearModel() if model.kind == "mean" else None
+
+
+def _smallest(model: specs.Direct | specs.Factor | specs.Var) -> LinearModel:
+    """The least that a choice of lags always keeps."""
+    full = model.linear
+    kept = full.predictors[:1] if getattr(model, "select_factors", False) else full.predictors
+    return LinearModel(model.min_lags, tuple((name, 1) for name, _ in kept), anchor=full.anchor)
+
+
+def nests(large: specs.Model, small: specs.Model, per_year: int) -> bool:
+    """Whether restricting `large`'s coefficients gives `small`, and not the other way round.
+
+    A model with chosen lags nests what its shortest choice nests, and any smaller model whose lags
+    are chosen in the same way.
+    """
+    if getattr(large, "fit", None) != getattr(small, "fit", None):
+        return False
+    if isinstance(large, specs.Arima):
+        return _arima_nests(large, small, per_year)
+    if large.kind == "drift":
+        return isinstance(small, specs.NoChange) and small.periods == 1
+    inner, outer = _linear(small), _linear(large)
+    if inner is None or outer is None or inner.size >= outer.size:
+        return False
+    # Iterated and direct forecasts differ beyond one step, unless no dynamics are estimated.
+    if (large.kind == "var") != (small.kind == "var") and inner.size > inner.constant:
+        return False
+    if isinstance(large, specs.Direct | specs.Factor | specs.Var) and large.select:
+        if getattr(small, "select", None) != large.select:
+            outer = _smallest(large)
+    return inner.within(outer)
+
+
+def _arima_nests(large: specs.Arima, small: specs.Model, per_year: int) -> bool:
+    differences = large.differences, large.seasonal_differences
+    outer = [*map(set, large.lag_sets(per_year)), {0} if large.has_constant else set()]
+    if isinstance(small, specs.Arima) and differences == (small.differences, small.seasonal_differences):
+        inner = [*map(set, small.lag_sets(per_year)), {0} if small.has_constant else set()]
+    elif (small.kind, differences) in (("mean", (0, 0)), ("drift", (1, 0))):
+        inner = [set(), set(), set(), set(), {0}]
+    elif isinstance(small, specs.NoChange) and (small.periods, *differences) == (1, 1, 0):
+        inner = [set()] * 5
+    else:
+        return False
+    return inner != outer and all(a <= b for a, b in zip(inner, outer, strict=True))

@@ -1,0 +1,285 @@
+"""How a study declares its windows and models."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from outsample.linear.design import LinearModel
+from outsample.schema import Count, Names, Period, Positive, Section
+
+
+class Window(Section):
+    """The estimation sample at each origin."""
+
+    scheme: Literal["rolling", "recursive", "fixed"]
+    """The latest `size` periods; everything from `start`; or `size` periods from `start`."""
+    size: Positive | None = None
+    """The number of periods in a rolling or fixed window."""
+    start: Period | None = None
+    """The first period of a recursive or fixed window."""
+    lags: Literal["before", "inside"] = "before"
+    """Whether regressors may be dated before the window, or use up its first periods."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needed = {"rolling": {"size"}, "recursive": {"start"}, "fixed": {"size", "start"}}[self.scheme]
+        if {key for key in ("size", "start") if getattr(self, key) is not None} != needed:
+            keys = " and ".join(f"`{key}`" for key in sorted(needed))
+            raise ValueError(f"a {self.scheme} window takes {keys}, and no other limit")
+        return self
+
+
+class Fit(Section):
+    """Another rate of the target's price index, on which a model is estimated."""
+
+    rate: Literal["period", "annualised", "yoy"] = "annualised"
+    """As for an `inflation` variable."""
+    method: Literal["log", "percent"] = "log"
+    """As for an `inflation` variable."""
+    measure: Literal["point", "average"] = "point"
+    """Whether a direct regression predicts the rate h periods ahead, or its average until then."""
+
+
+class _Model(Section):
+    label: str | None = None
+    """Its name in the report."""
+    family: str = "models"
+    """Its family. A family's models are estimated in one job and shown together."""
+    targets: Names | None = None
+    """The targets that it forecasts. All by default."""
+
+    @property
+    def variables(self) -> list[str]:
+        return []
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        """The shortest window that leaves a degree of freedom."""
+        return 1
+
+
+class Estimated(_Model):
+    fit: Fit | None = None
+    """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
+
+
+class NoChange(Estimated):
+    """The latest value, or the mean of the latest few."""
+
+    kind: Literal["no_change"]
+    periods: Positive = 1
+    """How many values are averaged: 12 for the past year's monthly inflation."""
+
+    @property
+    def linear(self) -> LinearModel:
+        return LinearModel(constant=False, anchor=self.periods)
+
+
+class Simple(Estimated):
+    """The window's `mean`, a random walk with `drift`, or simple exponential `smoothing`."""
+
+    kind: Literal["mean", "drift", "smoothing"]
+    weight: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The smoothing weight. By default the best of 0.01, 0.02, ..., 1 in each window."""
+
+    @model_validator(mode="after")
+    def _weight_smooths(self) -> Self:
+        if self.weight is not None and self.kind != "smoothing":
+            raise ValueError("`weight` is for `kind: smoothing`")
+        return self
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return 3
+
+
+class _Regression(Estimated):
+    lags: Count = 1
+    """Lags of the target, the origin's value being the first; with `select`, the most."""
+    predictors: Names = Field(default_factory=list)
+    """Other variables."""
+
+    @property
+    def variables(self) -> list[str]:
+        return self.predictors
+
+    @property
+    def linear(self) -> LinearModel:
+        raise NotImplementedError
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return self.linear.size + 1 + inside * (self.linear.depth + horizon)
+
+
+class _DirectRegression(_Regression):
+    form: Literal["level", "change"] = "level"
+    """`change` is Stock and Watson's: the outcome less today's value, on lagged changes."""
+    predictor_lags: Positive = 1
+    """Lags of each predictor; with `select`, the most."""
+
+    @property
+    def linear(self) -> LinearModel:
+        predictors = tuple((name, self.predictor_lags) for name in self.predictors)
+        return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
+
+
+class _Selected(Section):
+    select: Literal["aic", "bic"] | None = None
+    """Choose the lag orders at each origin, on the sample that the longest allow."""
+    min_lags: Count = 0
+    """The fewest lags of the target that `select` may choose."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min_lags > getattr(self, "lags", 0):
+            raise ValueError("`min_lags` is above `lags`")
+        return self
+
+
+class Direct(_Selected, _DirectRegression):
+    """A least-squares regression for each horizon."""
+
+    kind: Literal["direct"]
+    system: bool = False
+    """Give every variable `lags` lags, and let `select` judge the whole VAR system."""
+
+    @model_validator(mode="after")
+    def _system_is_var(self) -> Self:
+        if self.system and (self.predictor_lags != 1 or self.form != "level" or not self.lags):
+            raise ValueError("with `system`, set `lags` from 1, and not `predictor_lags` or `form`")
+        return self
+
+    @property
+    def linear(self) -> LinearModel:
+        if self.system:
+            return LinearModel(self.lags, tuple((name, self.lags) for name in self.predictors))
+        return super().linear
+
+
+class Var(_Selected, _Regression):
+    """An iterated VAR by least squares; without predictors, an iterated autoregression."""
+
+    kind: Literal["var"]
+    lags: Positive = 1
+    """Lags of every variable; with `select`, the most."""
+
+    @property
+    def linear(self) -> LinearModel:
+        return LinearModel(self.lags, tuple((name, self.lags) for name in self.predictors))
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return super().least_periods(1, inside, per_year) + len(self.predictors)
+
+
+class Factor(_Selected, _DirectRegression):
+    """A direct regression on the principal components of a group, estimated in each window."""
+
+    kind: Literal["factor"]
+    group: str
+    """The group of series."""
+    factors: Positive = 1
+    """The number of components; with `select_factors`, the most."""
+    select_factors: bool = False
+    """Let `select` choose how many components, each with `predictor_lags` lags."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.predictors or (self.select_factors and not self.select):
+            raise ValueError("a factor model takes no `predictors`; `select_factors` needs `select`")
+        return self
+
+    @property
+    def linear(self) -> LinearModel:
+        predictors = tuple((f"{self.group} factor {i}", self.predictor_lags) for i in range(self.factors))
+        return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
+
+
+class Custom(_DirectRegression):
+    """A direct regression by any class with scikit-learn's `fit` and `predict`."""
+
+    kind: Literal["custom"]
+    estimator: Annotated[str, Field(pattern=r"^[\w.]+[.:]\w+$")]
+    """Its import path, such as `sklearn.linear_model.Ridge` or `my_models.Shrunk`."""
+    params: dict[str, Any] = Field(default_factory=dict)
+    """Arguments of the class. `random_state`, if it takes one, defaults to the seed."""
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return 2 + inside * (self.linear.depth + horizon)
+
+
+Lags = Count | list[Positive]
+
+
+class Arima(Estimated):
+    """A seasonal ARIMA by exact Gaussian maximum likelihood, with iterated forecasts."""
+
+    kind: Literal["arima"]
+    ar: Lags = 0
+    """The autoregressive order, or a list of lags such as [1, 12]."""
+    ma: Lags = 0
+    """The moving-average order, or a list of lags."""
+    seasonal_ar: Count = 0
+    """The order of a multiplicative seasonal autoregression."""
+    seasonal_ma: Count = 0
+    """The order of a multiplicative seasonal moving average."""
+    differences: Annotated[int, Field(ge=0, le=2)] = 0
+    """How often the series is differenced."""
+    seasonal_differences: Annotated[int, Field(ge=0, le=1)] = 0
+    """How often it is differenced at the seasonal lag."""
+    season: Annotated[int, Field(ge=2)] | None = None
+    """The seasonal lag. By default, a year."""
+    constant: bool | None = None
+    """A mean or, after differencing, a drift. By default, only without differencing."""
+
+    @property
+    def has_constant(self) -> bool:
+        differenced = self.differences or self.seasonal_differences
+        return not differenced if self.constant is None else self.constant
+
+    def lag_sets(self, per_year: int) -> list[list[int]]:
+        """The lags of the AR, seasonal AR, MA and seasonal MA polynomials."""
+        season = self.season or per_year
+        ar, ma = (
+            list(range(1, lags + 1)) if isinstance(lags, int) else sorted(set(lags))
+            for lags in (self.ar, self.ma)
+        )
+        sar, sma = (list(range(season, season * n + 1, season)) for n in (self.seasonal_ar, self.seasonal_ma))
+        return [ar, sar, ma, sma]
+
+    def lost_periods(self, per_year: int) -> int:
+        return self.differences + self.seasonal_differences * (self.season or per_year)
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return sum(map(len, self.lag_sets(per_year))) + self.has_constant + 2 + inside * self.lost_periods(per_year)
+
+
+class Combination(_Model):
+    """A combination of other models' forecasts."""
+
+    kind: Literal["combination"]
+    of: Names = Field(min_length=1)
+    """Models, families or grids."""
+    method: Literal["mean", "median", "ridge"] = "mean"
+    """Ridge weights are Stock and Watson's (1999), from the outcomes known at the origin."""
+    shrinkage: Annotated[float, Field(gt=0)] = 1.0
+    """Ridge's k: the larger, the nearer the weights are to equal."""
+
+
+class Outside(_Model):
+    """Forecasts made elsewhere, such as a survey, in the target's units."""
+
+    kind: Literal["outside"]
+    forecasts: dict[Positive, str] = Field(min_length=1)
+    """For each horizon, the series or variable that holds the forecasts."""
+    dated: Literal["origin", "date"] = "origin"
+    """Whether a row is dated by its origin or by the period forecast."""
+    shift: int = 0
+    """Periods added to those dates: -1 if a survey is dated one period after its origin."""
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self.forecasts.values())
+
+
+Model = Annotated[
+    NoChange | Simple | Direct | Var | Factor | Arima | Custom | Combination | Outside,
+    Field(discriminator="kind"),
+]

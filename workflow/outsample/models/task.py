@@ -1,0 +1,69 @@
+"""What the window engine hands to a model."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.linear.design import Measure, Schedule
+from outsample.periods import label
+
+
+@dataclass(frozen=True)
+class Task:
+    """Forecast `measure` of y at each origin and step. Arrays share one calendar.
+
+    Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan,
+    and may keep in `shared` what other models on the same data can reuse.
+    """
+
+    y: np.ndarray
+    series: Mapping[str, np.ndarray]
+    schedule: Schedule
+    steps: tuple[int, ...]
+    measure: Measure = "point"
+    per_year: int = 12
+    first_period: int = 0
+    groups: Mapping[str, list[str]] = field(default_factory=dict)
+    seed: int = 0
+    events: Counter[str] = field(default_factory=Counter)
+    shared: dict[Any, Any] = field(default_factory=dict)
+    progress: Callable[[int, int], None] = lambda done, total: None
+
+    def require(self, name: str | None, first: np.ndarray, last: np.ndarray) -> None:
+        """Refuse windows in which the target (None) or a predictor has a missing value."""
+        values = self.y if name is None else self.series[name]
+        missing = np.concatenate([[0], np.isnan(values).cumsum()])
+        holes = (first < 0) | (missing[last + 1] > missing[np.maximum(first, 0)])
+        if holes.any():
+            w = int(np.argmax(holes))
+            hole = first[w] if first[w] < 0 else first[w] + np.argmax(np.isnan(values[first[w] :]))
+            origin = self.schedule.origins[w]
+            begins = int(np.argmax(~np.isnan(values)))
+            advice = (
+                f"It begins in {self.date(begins)}: start the window or the sample later."
+                if hole < begins
+                else "Only single missing periods are filled, and only with `gaps: fill`."
+            )
+            what = "the target" if name is None else f"'{name}'"
+            raise InputError(
+                f"the forecast made in {self.date(origin)} needs {what} in {self.date(hole)}, "
+                f"which has no value. {advice}"
+            )
+
+    def date(self, position: int) -> str:
+        return label(self.first_period + position, self.per_year)
+
+    def from_path(self, path: np.ndarray) -> np.ndarray:
+        return measure_path(path, self.steps, self.measure)
+
+
+def measure_path(path: np.ndarray, steps: tuple[int, ...], measure: Measure) -> np.ndarray:
+    """From forecasts of y(t+1), y(t+2), ... in the columns, those of the measure at `steps`."""
+    horizons = np.array(steps)
+    if measure == "point":
+        return path[:, horizons - 1]
+    return path.cumsum(axis=1)[:, horizons - 1] / (horizons if measure == "average" else 1)

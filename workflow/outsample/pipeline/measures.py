@@ -1,0 +1,24 @@
+"""measures.csv: every number of a study in one long table, for tables and figures to select from."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from outsample.inference.results import Result
+
+
+
+def measure(key: tuple[Any, ...], quantity: str, value: float, model: Any = "", test: str = "", term: str = "", method: str = "", pvalue: float | None = None) -> tuple[Any, ...]:
+    """`pvalue` is that of the test which a statistic belongs to."""
+    return (*key, model, test, term, quantity, method, value, pvalue)
+
+
+def result_measures(key: tuple[Any, ...], results: Iterable[Result]) -> Iterator[tuple[Any, ...]]:
+    stated = set()
+    for r in results:
+        yield measure(key, "pvalue", r.pvalue, r.model, r.test, method=r.pvalue_method, pvalue=r.pvalue)
+        if (r.test, r.model) not in stated:
+            stated.add((r.test, r.model))
+            yield measure(key, "statistic", r.statistic, r.model, r.test, pvalue=r.pvalue)
+            for quantity, value in r.details.items():
+                own = r.details.get("best_pair_pvalue") if quantity.startswith("best_pair") else None
+                yield measure(key, quantity, value, r.model, r.test, pvalue=own)

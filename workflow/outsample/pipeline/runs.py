@@ -1,0 +1,61 @@
+"""The slice of a study that the forecasting jobs share, and the rows that they write."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+
+from outsample.data.dates import first_days
+from outsample.data.sources import Inputs, Loader
+from outsample.linear.design import Measure
+from outsample.models.specs import Model, Window
+from outsample.pipeline.stored import FORECASTS
+from outsample.pipeline.views import TargetData
+from outsample.schema import Section
+
+
+class Run(Section):
+    """Models on one target and window, over a range of origins. `last` None is the data's end."""
+
+    target: str
+    variable: str
+    measure: Measure
+    year: int
+    window_name: str
+    window: Window
+    horizons: list[int]
+    first: int
+    last: int | None
+    models: list[str]
+
+    def origins(self, data: TargetData) -> np.ndarray:
+        last = data.last if self.last is None else min(self.last, data.last)
+        return np.arange(self.first, last + 1)
+
+
+class Slice(Section):
+    data: Inputs
+    models: dict[str, Model]
+    runs: list[Run]
+    release: Literal["first", "latest"] | int | None
+    seed: int
+
+    def targets(self, loader: Loader) -> Iterator[tuple[Run, TargetData]]:
+        reach = max((max(run.horizons) for run in self.runs), default=0)
+        found: dict[str, TargetData] = {}
+        for run in self.runs:
+            if run.target not in found:
+                found[run.target] = TargetData(loader, run.variable, run.measure, run.year, self.release, reach)
+            found[run.target].require_origin(run.first)
+            yield run, found[run.target]
+
+
+def forecast_rows(run: Run, model: str, origins: np.ndarray, forecasts: np.ndarray, actual: np.ndarray) -> pa.Table:
+    """From [horizon, origin] arrays. An origin without a forecast has no row."""
+    step, place = np.nonzero(~np.isnan(forecasts))
+    horizons, made, outcomes = np.array(run.horizons)[step], forecasts[step, place], actual[step, place]
+    names = [pa.repeat(name, len(made)) for name in (run.target, model, run.window_name)]
+    dates = [first_days(origins[place] + ahead, run.year) for ahead in (0, horizons)]
+    numbers = [pa.array(values, from_pandas=True) for values in (made, outcomes, outcomes - made)]
+    return pa.table([*names, horizons, *dates, *numbers], schema=FORECASTS)

@@ -1,0 +1,146 @@
+"""What each origin may see of the data, and what its forecasts are scored against."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from outsample.data import specs
+from outsample.data.dates import per_year
+from outsample.data.sources import Loader, NotPublishedError
+from outsample.data.variables import TooShortError, Variables, frequency_name, log
+from outsample.errors import InputError
+from outsample.linear.design import Measure, lagged, outcome
+from outsample.models.engine import Conversion, Growth
+from outsample.models.specs import Fit
+from outsample.periods import FREQUENCY_NAMES, label
+
+Release = Literal["first", "latest"] | int
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The periods from `first`, `length` of them."""
+
+    year: int
+    first: int
+    length: int
+
+    def place(self, variables: Variables, name: str, shift: int = 0) -> np.ndarray:
+        return self.align(variables[name], name, shift)
+
+    def align(self, series: pd.Series, name: str, shift: int = 0) -> np.ndarray:
+        if per_year(series.index) != self.year:
+            raise InputError(
+                f"'{name}' is {frequency_name(series)}, but the sample's dates are "
+                f"{FREQUENCY_NAMES[self.year]}. Use `kind: aggregate`, or change the dates."
+            )
+        values, positions = np.full(self.length, np.nan), series.index.asi8 - self.first + shift
+        inside = (positions >= 0) & (positions < self.length)
+        values[positions[inside]] = series.to_numpy()[inside]
+        return values
+
+
+def growth(rate: specs.Rate, year: int) -> Growth:
+    return Growth(rate.span(year), rate.power(year), rate.method == "percent")
+
+
+@dataclass(frozen=True)
+class View:
+    """The data for some origins: all of them, or in real time just one."""
+
+    variables: Variables
+    origins: np.ndarray
+
+
+class TargetData:
+    def __init__(
+        self, loader: Loader, variable: str, measure: Measure, year: int, release: Release | None, reach: int
+    ) -> None:
+        """`release` is None unless in real time. The calendar runs `reach` periods past the data."""
+        self.loader, self.variable, self.measure, self.release = loader, variable, measure, release
+        self.current = loader.variables()
+        series = self.current[variable]
+        # Room for lags of predictors that begin before the target.
+        first = int(series.index.asi8[0]) - 10 * year
+        self.last = int(series.index.asi8[-1])
+        self.calendar = Calendar(year, first, self.last - first + 1 + reach)
+        self.calendar.align(series, variable)
+
+    def require_origin(self, origin: int) -> None:
+        if origin < self.calendar.first:
+            wanted, begins = label(origin, self.calendar.year), self.current[self.variable].index[0]
+            raise InputError(f"The first origin is {wanted}, but '{self.variable}' begins in {begins}.")
+
+    @cached_property
+    def _publications(self) -> list[tuple[dt.date, int]]:
+        """Each date on which the target's data changed, with the last period then known."""
+        roots = sorted(self.loader.roots(self.variable))
+        found = []
+        for day in sorted({day for root in roots for day in self.loader.releases(root).dates}):
+            try:
+                found.append((day, int(self._published(day)[self.variable].index.asi8[-1])))
+            except (NotPublishedError, TooShortError):
+                continue
+        return found
+
+    def _published(self, day: dt.date) -> Variables:
+        return self.loader.variables(for_outcomes=True, as_of=day)
+
+    @cached_property
+    def origin_dates(self) -> dict[int, dt.date]:
+        """In real time, an origin is the first day on which its period was the latest known."""
+        dates: dict[int, dt.date] = {}
+        for day, period in self._publications:
+            if period > max(dates, default=period - 1):
+                dates[period] = day
+        return dates
+
+    def views(self, origins: np.ndarray) -> Iterator[View]:
+        if self.release is None:
+            yield View(self.current, origins)
+            return
+        for origin in origins:
+            if origin in self.origin_dates:
+                yield View(self.loader.variables(as_of=self.origin_dates[origin]), np.array([origin]))
+
+    def conversion(self, variables: Variables, fit: Fit) -> Conversion:
+        spec, year = variables.declared[self.variable], self.calendar.year
+        assert isinstance(spec, specs.Inflation)
+        fitted = growth(specs.Rate(rate=fit.rate, method=fit.method), year)
+        return Conversion(self.calendar.align(log(variables[spec.of]), spec.of), fitted, growth(spec, year))
+
+    def _outcomes_in(self, variables: Variables, horizon: int) -> np.ndarray:
+        spec, calendar = variables.declared.get(self.variable), self.calendar
+        values = outcome(calendar.place(variables, self.variable), horizon, self.measure)
+        if self.measure != "point" and isinstance(spec, specs.Inflation):
+            rate = growth(spec, calendar.year)
+            if rate.span == 1 and not rate.percent:
+                # Log changes add up, so a gap between the two ends does not hide the outcome.
+                prices = calendar.align(log(variables[spec.of]), spec.of)
+                total = 100 * rate.power * (lagged(prices, -horizon) - prices)
+                return total / horizon if self.measure == "average" else total
+        return values
+
+    def outcomes(self, horizons: list[int], release: Release | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """[horizon, origin]: the outcome, and the first origin at which that value was known."""
+        release = release or self.release
+        positions = np.arange(self.calendar.length)
+        known = np.add.outer(np.array(horizons), positions)
+        if release is None or release == "latest":
+            variables = self.loader.variables(for_outcomes=True)
+            return np.array([self._outcomes_in(variables, h) for h in horizons]), known
+        values, seen = np.full(known.shape, np.nan), np.zeros(known.shape, int)
+        days = np.array(list(self.origin_dates.values()))
+        periods = np.array([*self.origin_dates, self.last + 1]) - self.calendar.first
+        for day, _ in self._publications:
+            variables = self._published(day)
+            published = np.array([self._outcomes_in(variables, h) for h in horizons])
+            seen += ~np.isnan(published)
+            due = (seen == (1 if release == "first" else release)) & ~np.isnan(published)
+            values[due], known[due] = published[due], periods[np.searchsorted(days, day)]
+        return values, known
