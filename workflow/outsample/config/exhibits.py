@@ -23,7 +23,7 @@ class Layout(Section):
     """How to read it."""
     select: Selector = Field(default_factory=dict)
     """Conditions on every cell."""
-    rows: Dimensions
+    rows: Dimensions = Field(default_factory=list)
     """Labels with their conditions. Several such mappings are crossed."""
     columns: Dimensions
     """The same for the columns. A `digits` entry sets their decimals."""

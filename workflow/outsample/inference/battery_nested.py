@@ -9,7 +9,7 @@ from scipy import special
 
 from outsample.inference import cones, limit, wild
 from outsample.inference.battery_pairwise import why_degenerate
-from outsample.inference.nested import PAIR_TESTS, NestedErrors, maximum_critical_value
+from outsample.inference.nested import JOINT_TESTS, PAIR_TESTS, NestedErrors, maximum_critical_value
 from outsample.inference.pairwise import differentials
 from outsample.inference.race import Race
 from outsample.inference.regressions import Regressions
@@ -118,9 +118,9 @@ class NestedSet:
     def bootstrap(self, tests: Sequence[str]) -> dict[str, np.ndarray]:
         """Draws of each statistic that the refitted models allow."""
         race, data = self.race, self.regressions
-        tests = [t for t in tests if t in PAIR_TESTS or (self.all_refitted and t != "ccs")] + [
-            "ccs"
-        ] * ("ccs" in tests and race.settings.nested_bootstrap == "model_based")
+        allowed = [*PAIR_TESTS, *JOINT_TESTS * self.all_refitted]
+        allowed += ["ccs"] * (race.settings.nested_bootstrap == "model_based")
+        tests = [test for test in tests if test in allowed]
         if data is None or not tests or self.why_no_bootstrap():
             return {}
         rng = race.rng("wild")
@@ -133,10 +133,7 @@ class NestedSet:
         for sample, errors in batches:
             drawn = replace(self.errors, errors=errors)
             for test, found in draws.items():
-                if test == "ccs":
-                    found.append(ccs_statistics(sample, errors, race.lags))
-                else:
-                    found.append(drawn.statistic(test))
+                found.append(statistic_of(test, sample, drawn))
         return {test: np.concatenate(found) for test, found in draws.items()}
 
     @property
@@ -145,10 +142,12 @@ class NestedSet:
         return f"{kind} wild bootstrap, {self.race.reps} draws."
 
 
-def ccs_statistics(data: Regressions, errors: np.ndarray, lags: int) -> np.ndarray:
-    """[sample, model] from errors[origin, model, sample]."""
+def statistic_of(test: str, data: Regressions, errors: NestedErrors) -> np.ndarray:
+    """For a batch of samples: [sample], or [sample, model] for a pairwise test."""
+    if test != "ccs":
+        return errors.statistic(test)
     rivals = list(data.models.values())[1:]
-    return np.column_stack([wald(data.ccs(m, errors[:, 0], data.schedule, lags))[0] for m in rivals])
+    return np.column_stack([wald(data.ccs(m, errors.errors[:, 0], errors.lags))[0] for m in rivals])
 
 
 def joint(nested: NestedSet, test: str, draws: np.ndarray | None) -> Iterator[Result]:
@@ -210,7 +209,7 @@ def ccs(race: Race, test: str) -> Iterator[Result]:
         pair = data.only([race.benchmark, name])
         try:
             errors = race.values[:, [race.base]]
-            yield chi_squared_result(pair.ccs(pair.models[name], errors, pair.schedule, race.lags), name)
+            yield chi_squared_result(pair.ccs(pair.models[name], errors, race.lags), name)
         except np.linalg.LinAlgError:
             yield undefined(test, "asymptotic", race.n, "the regressors are collinear", name)
 

@@ -1,6 +1,7 @@
 """The regressions behind a set of forecasts, for the tests that need more than the errors."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -37,6 +38,15 @@ class Regressions:
         schedule = self.schedule.take(slice(None), start)
         return replace(self, y=self.y[span], series=series, models=models, schedule=schedule)
 
+    @property
+    def union(self) -> LinearModel:
+        """The smallest regression that nests every model."""
+        models = list(self.models.values())
+        terms = sorted(term for model in models for term in model.predictors)
+        alike = all(model.anchor == self.benchmark.anchor for model in models)
+        own = max(model.own_lags if alike else model.own_reach for model in models)
+        return LinearModel(own, tuple(dict(terms).items()), True, self.benchmark.anchor * alike)
+
     def rows(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
         return self.schedule.rows(self.horizon, model.depth)
 
@@ -60,14 +70,14 @@ class Regressions:
         first, last = self.rows(self.benchmark)
         return int(last[0] - first[0] + 1)
 
-    def errors(self, schedule: Schedule | None = None) -> np.ndarray:
-        """[origin, model, sample], by the batched path."""
-        schedule = schedule or self.schedule
+    def errors(self, outcomes: np.ndarray | None = None) -> np.ndarray:
+        """[origin, model, sample], by the batched path; or of other outcomes on these regressors."""
+        schedule, outcomes = self.schedule, self.outcome if outcomes is None else outcomes
         origins, samples = schedule.origins, self.y.size // len(self.y)
         errors = np.empty((len(origins), len(self.models), samples))
         for m, model in enumerate(self.models.values()):
             x, offset = self.design(model)
-            y = (self.outcome - offset if model.anchor else self.outcome).reshape(-1, samples)
+            y = (outcomes - offset if model.anchor else outcomes).reshape(-1, samples)
             x = x.reshape(len(y), model.size, samples)
             first, last = schedule.rows(self.horizon, model.depth)
             no_shift = np.zeros((len(origins), model.size))
@@ -88,9 +98,19 @@ class Regressions:
         columns += [column for column, term in terms if term not in shared]
         return self.design(model)[0][:, columns]
 
-    def ccs(self, model: LinearModel, errors: np.ndarray, schedule: Schedule, lags: int) -> Moments:
+    def on(self, schedule: Schedule) -> "Regressions":
+        """The same regressions on other windows, sharing what has been computed."""
+        other = copy(self)
+        object.__setattr__(other, "schedule", schedule)
+        return other
+
+    def sample(self, index: int) -> "Regressions":
+        series = {name: values[:, index].copy() for name, values in self.series.items()}
+        return replace(self, y=self.y[:, index].copy(), series=series)
+
+    def ccs(self, model: LinearModel, errors: np.ndarray, lags: int) -> Moments:
         """From the benchmark's errors[origin, sample]."""
-        origins = schedule.origins
+        schedule, origins = self.schedule, self.schedule.origins
         extra, own = self.extra_regressors(model), self.design(self.benchmark)[0]
         if self.y.ndim == 1:
             extra, own = extra[..., None], own[..., None]

@@ -33,8 +33,7 @@ class FixedRegressors:
         start = min(regressions.rows(model)[0][0] for model in regressions.models.values())
         rows = np.arange(start, regressions.schedule.origins[-1] + 1)
         null_fit = fitted(x, y, rows)
-        extras = [regressions.extra_regressors(m) for m in list(regressions.models.values())[1:]]
-        everything = np.hstack([x, *extras])
+        everything = regressions.design(regressions.union)[0]
         # Rows too early for the longest lags keep the benchmark's residual.
         complete = complete_rows(everything, y)
         residuals = y - np.where(complete, fitted(everything, y, rows[complete[rows]]), null_fit)
@@ -67,6 +66,30 @@ class FixedRegressors:
             errors = (maps.reshape(-1, len(self.rows)) @ y).reshape(*maps.shape[:2], size)
             errors -= constants
             yield errors
+
+
+def one_draw_each(samples: Regressions, eta: np.ndarray) -> np.ndarray:
+    """One fixed-regressor draw of the errors for each simulated sample, from eta[t, sample]."""
+    x, offset = samples.design(samples.benchmark)
+    y = samples.outcome - offset
+    rows = slice(samples.rows(samples.benchmark)[0][0], samples.schedule.origins[-1] + 1)
+    null_fit = _fitted_each(x[rows], y[rows])
+    everything = samples.design(samples.union)[0][rows]
+    early = int(np.argmax(complete_rows(everything[:, :, 0])))
+    residuals = y[rows] - np.concatenate([null_fit[:early], _fitted_each(everything[early:], y[rows][early:])])
+    outcomes = np.full(y.shape, np.nan)
+    for b, residual in enumerate(residuals.T.copy()):
+        theta, innovations = fit_moving_average(residual, samples.horizon - 1)
+        outcomes[rows, b] = np.convolve(innovations * eta[rows, b], [1, *theta])[: len(residual)]
+    outcomes[rows] += offset[rows] + null_fit
+    return samples.errors(outcomes)
+
+
+def _fitted_each(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    x = x.transpose(2, 1, 0).copy()
+    gram = x @ x.transpose(0, 2, 1)
+    gram *= 1 + 1e-10 * np.eye(x.shape[1])
+    return (np.linalg.solve(gram, x @ y.T[:, :, None]).transpose(0, 2, 1) @ x)[:, 0].T
 
 
 @njit(cache=True)

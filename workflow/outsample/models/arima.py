@@ -92,7 +92,7 @@ def _starts(lag_sets: list[list[int]], subsets: list[bool]) -> tuple[np.ndarray,
     rng = np.random.default_rng(0)
     spread = np.repeat([0.9 / n if subset else 1 / np.sqrt(n or 1) for n, subset in zip(sizes, subsets, strict=True)], sizes)
     # The peaks multiply with the order, so large mixed models get scattered starts as well.
-    extra = int(firsts[-1]) * (has_ar and has_ma and firsts[-1] > 6)
+    extra = int(firsts[-1]) // 3 * (has_ar and has_ma and firsts[-1] > 6)
     scattered = rng.uniform(-1, 1, (extra + 4, firsts[-1])) * spread
     return np.array([*routine, *scattered]), len(routine) + extra
 

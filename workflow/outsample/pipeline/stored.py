@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from outsample.storage import FORMAT_VERSION, atomic, check_version
@@ -34,3 +35,10 @@ def read_forecasts(path: Path, **equal: Any) -> pd.DataFrame:
 def wide(forecasts: pd.DataFrame, models: Sequence[str], value: str) -> pd.DataFrame:
     """One horizon's rows as dates by models."""
     return forecasts.pivot(index="date", columns="model", values=value).reindex(columns=list(models))
+
+
+def latest_forecasts(path: Path, target: str) -> pd.DataFrame:
+    """The target's forecasts from its last origin, if their outcomes are still unknown."""
+    unknown = (pc.field("target") == target) & pc.field("actual").is_null()
+    rows = pq.read_table(path, filters=unknown, use_threads=False).to_pandas(use_threads=False)
+    return rows[rows["origin"] == rows["origin"].max()]

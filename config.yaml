@@ -1,0 +1,120 @@
+# Every key is described in docs/config.md. A top-level key can also be set for one run:
+#   snakemake --cores 8 --config vintage=latest run=us_inflation
+
+format_version: 1
+
+# snapshot (embedded, to 2022-09), latest, a date such as 2019-06-30, or a FRED-MD file.
+vintage: snapshot
+seed: 1
+# Bootstrap draws. With 1000, a p-value near 0.10 has a standard error of 0.01.
+replications: 1000
+
+# Studies defined below, or in workflow/studies/.
+run:
+  - us_inflation
+  - hubrich_west
+  - granziera_hubrich_moon
+  - clark_west
+  - pincheira
+  - hansen_lunde_nason
+  - taylor_rules
+
+# What `snakemake simulations` runs, from workflow/studies/simulations/.
+simulate: [clark_west, hubrich_west, granziera_hubrich_moon, hansen_lunde_nason, pincheira]
+effort: quick
+
+studies:
+  us_inflation:
+    title: US inflation
+    description: >-
+      Can unemployment, the yield curve or the components of the CPI improve on inflation's own
+      past? The target is average annualised inflation over the next h months. The regressions
+      follow Stock and Watson: they predict the change from today's inflation.
+
+    # A name in capitals is a series of data/snapshot/manifest.json. Declare any other FRED id,
+    # or a file of your own, under `series` (see docs/your-own-study.md).
+    variables:
+      headline_inflation: {kind: inflation, of: CPIAUCSL, rate: annualised, method: log}
+      core_inflation: {kind: inflation, of: CPILFESL}
+      unemployment_change: {kind: difference, of: UNRATE, periods: 3}
+      recession_gap: {kind: recession_gap, of: UNRATE}
+      # Filters are one-sided unless you say otherwise: a two-sided one would see the future.
+      unemployment_gap: {kind: hp_gap, of: UNRATE}
+      log_production: {kind: log, of: INDPRO, times: 100}
+      production_gap: {kind: hp_gap, of: log_production}
+      term_spread: {kind: spread, of: [GS10, TB3MS]}
+      bill_change: {kind: difference, of: TB3MS, periods: 3}
+      # Relative prices: a component's inflation less the headline rate, over three months.
+      quarter:
+        for_each: {price: [CPIAUCSL, CPIUFDSL, CPIENGSL, CPIMEDSL]}
+        kind: inflation
+        of: "{price}"
+        rate: average
+        periods: 3
+      food: {kind: spread, of: [quarter_CPIUFDSL, quarter_CPIAUCSL]}
+      energy: {kind: spread, of: [quarter_CPIENGSL, quarter_CPIAUCSL]}
+      medical: {kind: spread, of: [quarter_CPIMEDSL, quarter_CPIAUCSL]}
+
+    groups:
+      activity: {snapshot: activity}
+
+    # `average` scores the mean of the next h months; `point` would score month h alone.
+    targets:
+      headline: {variable: headline_inflation, measure: average, label: Headline CPI, units: "percent a year"}
+      core: {variable: core_inflation, measure: average, label: Core CPI, units: "percent a year"}
+    horizons: [1, 3, 6, 12]
+
+    # A rolling window forgets old regimes; a recursive one estimates more precisely.
+    windows:
+      rolling: {scheme: rolling, size: 120}
+      recursive: {scheme: recursive, start: 1961-01}
+
+    # Dates forecast. A sample without an end runs to the end of the data and gives current forecasts.
+    samples:
+      1972-1983: {start: 1972-01, end: 1983-12}
+      1984-2007: {start: 1984-01, end: 2007-12}
+      since 2008: {start: 2008-01}
+    featured: {target: headline, sample: since 2008, window: rolling, horizon: 12}
+
+    # A benchmark with fixed lags can be bootstrapped and size-checked; one with `select` cannot.
+    benchmark: ar
+    benchmark_family: univariate
+
+    # A family is estimated in one job. Which models nest the benchmark is worked out from here.
+    models:
+      ar: &ar {kind: direct, form: change, lags: 6, family: univariate, label: AR(6)}
+      ar_long: {<<: *ar, lags: 12, label: AR(12)}
+      ar_bic: {<<: *ar, lags: 12, select: bic, label: AR(BIC)}
+      last_month: {kind: no_change, family: univariate, label: No change (month)}
+      last_year: {kind: no_change, periods: 12, family: univariate, label: No change (year)}
+      mean: {kind: mean, family: univariate, label: Historical mean}
+      arma: {kind: arima, ar: 1, ma: 1, family: univariate, label: "ARMA(1,1)"}
+
+      unemployment: {<<: *ar, predictors: unemployment_change, family: activity, label: Change in unemployment}
+      recession_gap: {<<: *ar, predictors: recession_gap, family: activity, label: Recessionary gap}
+      unemployment_gap: {<<: *ar, predictors: unemployment_gap, family: activity, label: Unemployment gap}
+      production_gap: {<<: *ar, predictors: production_gap, family: activity, label: Production gap}
+      activity_factor:
+        {kind: factor, group: activity, form: change, lags: 11, select: bic, family: activity, label: Activity factor}
+
+      spread: {<<: *ar, predictors: term_spread, family: yields, label: Term spread}
+      curve: {<<: *ar, predictors: [term_spread, bill_change], family: yields, label: Spread and bill rate}
+
+      # `for_each` makes one model per value: component_food, component_energy, ...
+      component:
+        <<: *ar
+        for_each: {x: [food, energy, medical]}
+        predictors: "{x}"
+        family: components
+        label: "Relative price, {x}"
+
+      average:
+        kind: combination
+        of: [last_year, arma, activity, yields]
+        family: combinations
+        label: Mean combination
+
+    # All the tests that apply are run, unless `tests` lists some.
+    inference: {level: 0.10, bootstrap: stationary}
+    # Replications under the null, to find each nested test's true size here. 0 turns it off.
+    size_check: 400

@@ -1,0 +1,232 @@
+"""The schema of a simulation design."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from outsample.config.exhibits import Layout, Plot
+from outsample.config.grids import expand
+from outsample.config.resolve import check_selector, known, selectors, split_lag
+from outsample.errors import InputError
+from outsample.inference.nested import JOINT_TESTS, PAIR_TESTS
+from outsample.inference.settings import Share, TestId
+from outsample.linear.batched import largest_root
+from outsample.schema import Count, Names, Positive, Section, validated
+
+RATE_KEYS = ["experiment", "scheme", "window", "forecasts", "level", "model", "test", "method", "term", "quantity"]
+Correlation = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Effort(Section):
+    """A count for each effort."""
+
+    quick: Positive
+    """For `effort: quick`."""
+    paper: Positive
+    """For `effort: paper`."""
+
+
+class Process(Section):
+    """A stationary VAR. `errors` and `moving_average` shape the first variable's error."""
+
+    equations: dict[str, dict[str, float]] = Field(min_length=1)
+    """For each variable, coefficients such as `{constant: 1, y(-1): 0.5, x(-2): 0.1}`."""
+    covariance: list[list[float]] | None = None
+    """Of the shocks, in the order of the equations. By default, the identity."""
+    target: Names | None = None
+    """The variables whose sum is forecast. By default, the first."""
+    errors: Literal["normal", "t", "garch", "multiplicative"] = "normal"
+    """`t` applies to all shocks; `multiplicative` scales by the second variable's distance from its mean."""
+    degrees_of_freedom: Annotated[float, Field(gt=2)] = 6
+    """For `t` errors."""
+    garch: tuple[Correlation, Correlation] = (0.1, 0.85)
+    """The weights on the last squared error and on the last variance."""
+    moving_average: list[float] = Field(default_factory=list)
+    """Coefficients on the error's lags."""
+
+    def coefficients(self) -> np.ndarray:
+        """[lag - 1, equation, variable]"""
+        names = list(self.equations)
+        terms = [(i, *split_lag(term), value) for i, equation in enumerate(self.equations.values()) for term, value in equation.items() if term != "constant"]
+        found = np.zeros((max([1, *(lag for _, _, lag, _ in terms)]), len(names), len(names)))
+        for i, name, lag, value in terms:
+            known(name, names, "variable", f"equations.{names[i]}")
+            if lag < 1:
+                raise ValueError(f"'{name}' needs a lag, as in {name}(-1)")
+            found[lag - 1, i, names.index(name)] = value
+        return found
+
+    @model_validator(mode="after")
+    def _well_defined(self) -> Self:
+        size = len(self.equations)
+        if largest_root(self.coefficients()) >= 1 or sum(self.garch) >= 1:
+            raise ValueError("the process is not stationary")
+        if self.covariance is not None:
+            matrix = np.array(self.covariance)
+            if matrix.shape != (size, size) or (matrix != matrix.T).any() or np.linalg.eigvalsh(matrix)[0] <= 0:
+                raise ValueError(f"`covariance` must be {size} by {size}, symmetric and positive definite")
+        for name in self.target or []:
+            known(name, self.equations, "variable", "target")
+        if self.errors == "multiplicative" and (size < 2 or np.delete(self.coefficients()[:, 1], 1, axis=1).any()):
+            raise ValueError("`multiplicative` needs a second variable that follows its own autoregression")
+        return self
+
+
+class Regression(Section):
+    """A direct regression with a constant."""
+
+    lags: Count = 0
+    """Lags of the target."""
+    predictors: dict[str, Positive] = Field(default_factory=dict)
+    """Lags of other variables."""
+
+
+class _Experiment(Section):
+    labels: dict[str, str] = Field(default_factory=dict)
+    """Extra columns of its results, for tables to select by."""
+    replications: Effort = Effort(quick=500, paper=5000)
+    """Simulated samples."""
+    draws: Effort = Effort(quick=199, paper=999)
+    """Bootstrap draws in each."""
+    levels: list[Share] = Field(default_factory=lambda: [0.10], min_length=1)
+    """Nominal levels."""
+    block_length: Annotated[float, Field(ge=1)] = 2
+    """For the block bootstraps."""
+
+
+class Forecasting(_Experiment):
+    """Nested regressions forecast a simulated VAR."""
+
+    kind: Literal["forecasting"]
+    process: Process
+    """The data-generating process."""
+    models: dict[str, Regression] = Field(min_length=2)
+    """The benchmark, then models that nest it."""
+    horizon: Positive = 1
+    """With horizon h, R periods give R - h + 1 pairs and P give P - h + 1 forecasts."""
+    measure: Literal["point", "average", "sum"] = "point"
+    """As for a study's target."""
+    schemes: list[Literal["rolling", "recursive", "fixed"]] = Field(min_length=1)
+    """Window schemes."""
+    windows: list[Positive] = Field(min_length=1)
+    """Values of R."""
+    forecasts: list[Positive] = Field(min_length=1)
+    """Values of P."""
+    tests: dict[Literal["asymptotic", "bootstrap", "simulated_limit"], list[TestId]] = Field(min_length=1)
+    """The tests, by kind of p-value."""
+    nested_bootstrap: Literal["fixed_regressor", "model_based"] = "fixed_regressor"
+    """As in a study."""
+    size_from: str | None = None
+    """An experiment under the null, whose critical values give size-adjusted power."""
+    densities: bool = False
+    """Keep the distributions of the pairwise statistics and MSPE differences, for figures."""
+
+    @model_validator(mode="after")
+    def _runnable(self) -> Self:
+        base, *rivals = self.models.values()
+        for name, model in self.models.items():
+            for predictor in model.predictors:
+                known(predictor, self.process.equations, "variable", f"models.{name}.predictors")
+        for model in rivals:
+            shorter = any(model.predictors.get(name, 0) < lags for name, lags in base.predictors.items())
+            if model == base or shorter or model.lags < base.lags:
+                raise ValueError("every model must nest the first")
+        largest = max(1 + model.lags + sum(model.predictors.values()) for model in rivals)
+        if min(self.windows) - self.horizon < largest or min(self.forecasts) < 3 * self.horizon + len(rivals) + 4:
+            raise ValueError("`windows` or `forecasts` are too short for these models and this horizon")
+        refitted = [*PAIR_TESTS, *JOINT_TESTS]
+        allowed = {
+            "asymptotic": [*(test for test in refitted if not test.startswith("max_f")), "ccs"],
+            "bootstrap": [*refitted, "reality_check", "spa"]
+            + ["ccs"] * (self.nested_bootstrap == "model_based")
+            + ["spa_cs"] * (self.schemes == ["recursive"]),
+            "simulated_limit": ["dm", "clark_west"],
+        }
+        for method, tests in self.tests.items():
+            for test in tests:
+                known(test, allowed[method], f"{method} test for this experiment", "tests")
+        return self
+
+
+class Losses(_Experiment):
+    """Normal losses with given means, for the confidence sets and MinMax."""
+
+    kind: Literal["losses"]
+    observations: Annotated[int, Field(ge=10)]
+    """The sample size, n."""
+    models: Annotated[int, Field(ge=2)]
+    """The number of models."""
+    spread: float = 0
+    """Mean losses rise evenly from 0 to spread / sqrt(n)."""
+    steps: list[tuple[Count, float]] = Field(default_factory=list)
+    """Pairs (i, x): every model after the first i has x more mean loss."""
+    correlation: Correlation = 0
+    """Between any two models' losses."""
+    decaying: bool = False
+    """Make it correlation^|i - j| instead."""
+    volatility: Correlation = 0
+    """The persistence of a common stochastic volatility."""
+    benchmarks: Positive = 1
+    """For MinMax, how many of the first models are the benchmark family."""
+    bootstrap: Literal["stationary", "block"] = "block"
+    """As in a study."""
+    tests: list[Literal["mcs_range", "mcs_max", "mcs_min", "minmax"]] = Field(min_length=1)
+    """The tests."""
+
+    @model_validator(mode="after")
+    def _two_families(self) -> Self:
+        if self.benchmarks >= self.models:
+            raise ValueError("`benchmarks` must be fewer than `models`")
+        return self
+
+
+class InSample(_Experiment):
+    """Confidence sets of regressions on equicorrelated normal regressors, of which the first matters."""
+
+    kind: Literal["in_sample"]
+    observations: Annotated[int, Field(ge=20)]
+    """The sample size."""
+    correlation: Correlation = 0
+    """Between any two regressors."""
+    r_squared: Correlation = 0.5
+    """Of the true model."""
+    models: dict[str, list[Positive]] = Field(min_length=2)
+    """Each model's regressors, numbered from 1, besides the constant."""
+
+
+Experiment = Annotated[Forecasting | Losses | InSample, Field(discriminator="kind")]
+
+
+class Design(Section):
+    """Monte Carlo experiments. `for_each` makes an experiment a grid."""
+
+    title: str | None = None
+    """The heading of its page."""
+    description: str = ""
+    """A paragraph for that page."""
+    paper: str | None = None
+    """The file of data/published/, without .csv, that it is scored against."""
+    experiments: dict[str, Experiment] = Field(min_length=1)
+    """The experiments."""
+    tables: dict[str, Layout] = Field(default_factory=dict)
+    """Tables, by file name. Without any, the page lists every rate."""
+    figures: dict[str, Plot] = Field(default_factory=dict)
+    """Figures, by file name."""
+
+
+def resolve_design(raw: dict[str, Any], path: str) -> tuple[Design, dict[str, list[str]]]:
+    """The design, and its experiments by the entry that declared them."""
+    experiments, grids = expand(raw.get("experiments"), {}, f"{path}.experiments")
+    design = validated(Design, raw | {"experiments": experiments}, path)
+    labels = [label for experiment in design.experiments.values() for label in experiment.labels]
+    for name, experiment in design.experiments.items():
+        if taken := set(experiment.labels) & {*RATE_KEYS, "value", "deviation", "replications"}:
+            raise InputError(f"{path}.experiments.{name}.labels: '{taken.pop()}' is a column already.")
+        if null := getattr(experiment, "size_from", None):
+            known(null, design.experiments, "experiment", f"{path}.experiments.{name}.size_from")
+    allowed: dict[str, Any] = dict.fromkeys([*RATE_KEYS, *labels]) | {"experiment": design.experiments}
+    for key, layout in (*design.tables.items(), *design.figures.items()):
+        for selector in selectors(layout):
+            check_selector(selector, allowed, f"{path}.{key}")
+    return design, {str(entry): grids.get(str(entry), [str(entry)]) for entry in raw["experiments"]}

@@ -1,0 +1,60 @@
+"""Selecting numbers from measures.csv or rates.csv."""
+
+import csv
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from outsample.config.exhibits import Dimension, Selector
+from outsample.errors import InputError
+
+Measure = dict[str, str]
+
+
+def value_of(measure: Measure | None, column: str = "value") -> float:
+    return float((measure or {}).get(column) or "nan")
+
+
+def crossed(dimensions: list[Dimension]) -> Iterator[tuple[list[str], list[Selector]]]:
+    """Each combination's labels and conditions."""
+    for combination in product(*(dimension.items() for dimension in dimensions)):
+        yield [label for label, _ in combination], [selector for _, selector in combination]
+
+
+class Measures:
+    def __init__(self, path: Path | None) -> None:
+        self.rows: list[Measure] = []
+        if path:
+            with path.open(encoding="utf-8", newline="") as stream:
+                reader = csv.reader(stream)
+                header = next(reader)
+                self.rows = [dict(zip(header, map(sys.intern, row), strict=True)) for row in reader]
+        self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[Measure]]] = {}
+
+    def all(self, *selectors: Selector) -> list[Measure]:
+        """The rows that meet every condition of every selector."""
+        allowed: dict[str, set[str]] = {}
+        for key, given in (item for selector in selectors for item in selector.items()):
+            if key != "digits":
+                values = set(map(str, given if isinstance(given, list) else [given]))
+                allowed[key] = allowed.get(key, values) & values
+        keys = tuple(sorted(allowed))
+        if keys not in self._indexes:
+            self._indexes[keys] = defaultdict(list)
+            for row in self.rows:
+                self._indexes[keys][tuple(row[key] for key in keys)].append(row)
+        index = self._indexes[keys]
+        return [row for values in product(*(sorted(allowed[key]) for key in keys)) for row in index.get(values, ())]
+
+    def one(self, *selectors: Selector, **conditions: Any) -> Measure | None:
+        found = self.all(*selectors, conditions)
+        if len(found) > 1:
+            keys = [key for key in found[0] if found[0][key] != found[1][key] and key not in ("value", "pvalue", "deviation")]
+            raise InputError(f"{list(selectors)} selects {len(found)} numbers. Add a condition on {' or '.join(keys)}.")
+        return found[0] if found else None
+
+    def value(self, *selectors: Selector, **conditions: Any) -> float:
+        return value_of(self.one(*selectors, **conditions))

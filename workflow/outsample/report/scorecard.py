@@ -1,0 +1,106 @@
+"""Our numbers against the papers'. The tolerances are set here, and nowhere else."""
+
+import csv
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from outsample.report.lookup import Measure, value_of
+from outsample.report.table import Cell, Row, Table
+
+RELATIVE = {
+    "rmse": 0.03,
+    "descriptive": 0.03,
+    "critical_value": 0.05,
+    "mspe": 0.06,
+    "standard_error": 0.10,
+    "degrees_of_freedom": 0.10,
+    "loss_difference": 0.25,
+}
+ABSOLUTE = {"ratio": 0.02, "pvalue": 0.05, "t": 0.5}
+LEVEL = 0.10
+STATUSES = ("reproduced", "differs", "not_run")
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A row of data/published/. `scale` is a standard error, a sample size or a replication count."""
+
+    table: str
+    cell: str
+    published: str
+    kind: str
+    scale: str
+    decision: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Score:
+    paper: str
+    table: str
+    cell: str
+    published: str
+    ours: float
+    tolerance: float
+    status: str
+    reason: str
+    agrees: bool | None
+
+
+def read_printed(path: Path) -> dict[tuple[str, str], Printed]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return {(row["table"], row["cell"]): Printed(**row) for row in csv.DictReader(stream)}
+
+
+def tolerance(printed: Printed, ours: Measure | None) -> float:
+    """Never below one unit in the last printed digit; for simulations, half a unit is added."""
+    value, kind = float(printed.published), printed.kind
+    unit = 10.0 ** -len(printed.published.partition(".")[2])
+    if kind in ("rate", "simulated_mean"):
+        theirs, mine = float(printed.scale), value_of(ours, "replications")
+        pooled = (value * theirs + value_of(ours) * mine) / (theirs + mine)
+        deviation = math.sqrt(pooled * (1 - pooled)) if kind == "rate" else value_of(ours, "deviation")
+        return 3 * deviation * math.sqrt(1 / theirs + 1 / mine) + unit / 2
+    if kind == "chi_squared":
+        width = max(2 * math.sqrt(value), ABSOLUTE["t"]) * ABSOLUTE["t"]  # As a squared t.
+    elif kind == "coefficient":
+        width = ABSOLUTE["t"] * float(printed.scale)
+    elif kind == "criterion":
+        width = float(printed.scale) * math.log1p(RELATIVE["mspe"])  # n log s^2, with s^2 an MSPE.
+    else:
+        width = ABSOLUTE[kind] if kind in ABSOLUTE else RELATIVE[kind] * abs(value)
+    return max(width, unit)
+
+
+def score(paper: str, table: str, printed: Printed, measure: Measure | None, why_not_run: str) -> Score:
+    ours, width, pvalue = value_of(measure), tolerance(printed, measure), value_of(measure, "pvalue")
+    agrees = None if math.isnan(pvalue) or not printed.decision else (pvalue < LEVEL) == (printed.decision == "reject")
+    if math.isnan(ours):
+        status, reason = "not_run", why_not_run
+    elif abs(ours - float(printed.published)) <= width * (1 + 1e-9):
+        status, reason = "reproduced", ""
+    else:
+        status, reason = "differs", printed.reason or "Cause unknown."
+    decision = "" if agrees is None else f"The decision at 10% {'agrees' if agrees else 'differs'}."
+    return Score(paper, table, printed.cell, printed.published, ours, width, status, f"{reason} {decision}".strip(), agrees)
+
+
+def totals(name: str, title: str, groups: Iterable[tuple[list[str], list[Score]]], stub: list[str]) -> Table:
+    rows = []
+    for labels, scores in groups:
+        counts, decisions = Counter(s.status for s in scores), [s.agrees for s in scores if s.agrees is not None]
+        run = len(scores) - counts["not_run"]
+        cells = [Cell(count, 0) for count in (len(scores), *(counts[status] for status in STATUSES))]
+        cells.append(Cell(100 * counts["reproduced"] / run if run else None, 0))
+        cells.append(Cell(f"{sum(decisions)} of {len(decisions)}" if decisions else ""))
+        rows.append(Row(labels, cells))
+    heads = ["Printed numbers", "Reproduced", "Differ", "Not run", "Reproduced, % of run", "Same decision at 10%"]
+    caption = (
+        "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, 6% "
+        "for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "
+        "combined standard errors for a simulation. scorecard.csv has every number with its reason."
+    )
+    return Table(name, title, caption, [[head] for head in heads], rows, stub)

@@ -1,0 +1,69 @@
+"""A study's results, as the report reads them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from outsample.columns import KEYS
+from outsample.config.resolve import Contest
+from outsample.config.study import Study
+from outsample.report.lookup import Measures
+
+Comparison = dict[str, Any]
+
+
+def key_of(comparison: Comparison) -> dict[str, Any]:
+    return {key: comparison[key] for key in KEYS}
+
+
+@dataclass(frozen=True)
+class Results:
+    """`run` is run.json."""
+
+    study: Study
+    contests: list[Contest]
+    measures: Measures
+    run: dict[str, Any]
+
+    def model_label(self, name: str) -> str:
+        return self.study.models[name].label or name
+
+    def target_label(self, name: str) -> str:
+        return self.study.targets[name].label or name
+
+    def contest(self, comparison: Comparison) -> Contest:
+        wanted = [comparison[key] for key in KEYS[:3]]
+        return next(c for c in self.contests if [c.target, c.sample, c.window] == wanted)
+
+    def describe(self, comparison: Comparison) -> str:
+        horizon = f"horizon {comparison['horizon']}"
+        return f"{self.target_label(comparison['target'])}, {comparison['sample']}, {comparison['window']} window, {horizon}"
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        """Those that were run, in the order in which the study declares their parts."""
+        parts = list(self.study.targets), list(self.study.windows), list(self.study.samples)
+
+        def place(c: Comparison) -> tuple[int, ...]:
+            return *(part.index(c[key]) for part, key in zip(parts, ("target", "window", "sample"), strict=True)), c["horizon"]
+
+        return sorted((c for c in self.run["comparisons"] if "not_run" not in c), key=place)
+
+    @cached_property
+    def featured(self) -> Comparison | None:
+        wanted = {key: str(value) for key, value in self.study.featured.items()}
+        matching = [c for c in self.comparisons if all(str(c.get(k)) == v for k, v in wanted.items())]
+        return next(iter(matching or self.comparisons), None)
+
+    @cached_property
+    def panels(self) -> dict[tuple[str, ...], list[Comparison]]:
+        """The comparisons that share a table: a target and window, by sample if there are many."""
+        grouped = defaultdict(list)
+        for comparison in self.comparisons:
+            grouped[comparison["target"], comparison["window"]].append(comparison)
+        panels = defaultdict(list)
+        for key, members in grouped.items():
+            for comparison in members:
+                panels[(*key, comparison["sample"]) if len(members) > 12 else key].append(comparison)
+        return dict(panels)

@@ -1,0 +1,47 @@
+"""Experiments on simulated losses, and on regressions compared in sample."""
+
+import numpy as np
+
+from outsample.config.designs import InSample, Losses
+from outsample.inference import battery_many, mcs
+from outsample.inference.race import Race
+from outsample.inference.regression_mcs import CRITERIA, regression_sets
+from outsample.inference.resampling import Blocks
+from outsample.inference.settings import Settings
+from outsample.simulation.processes import draw_losses, draw_regression, mean_losses
+from outsample.simulation.records import Cell, Records
+
+
+def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Generator) -> Records:
+    """`coverage` is the least MCS p-value among the truly best models."""
+    records, means = Records([]), mean_losses(experiment)
+    best, names = means <= means.min() + 1e-12, tuple(range(experiment.models))
+    settings = Settings(bootstrap=experiment.bootstrap, block_length=experiment.block_length)
+    slots, family = np.arange(experiment.observations), names[: experiment.benchmarks]
+    for seed in rng.integers(2**63, size=reps):
+        race = Race(names, draw_losses(experiment, rng), slots, settings, True, family=family, reps=draws, seed=int(seed))
+        for test in experiment.tests:
+            if test == "minmax":
+                result = next(battery_many.minmax(race, test))
+                records.add(Cell(), test, "bootstrap", "pvalue", [result.pvalue])
+                records.add(Cell(), "best_pair", "asymptotic", "pvalue", [result.details["best_pair_pvalue"]])
+                continue
+            rule = test.removeprefix("mcs_")
+            pvalues = mcs.confidence_set(race.means, race.deviations, rule, race.noise[race.distinct])[1][race.rank]
+            records.add(Cell(), test, "bootstrap", "coverage", [pvalues[best].min()])
+            for level in experiment.levels:
+                records.add(Cell(), test, "bootstrap", f"set_size {level}", [np.sum(pvalues >= level)])
+    return records
+
+
+def simulate_in_sample(experiment: InSample, reps: int, draws: int, rng: np.random.Generator) -> Records:
+    records = Records(list(experiment.models))
+    models = [[column - 1 for column in columns] for columns in experiment.models.values()]
+    for _ in range(reps):
+        blocks = Blocks.draw(experiment.observations, experiment.block_length, draws, False, rng)
+        found = regression_sets(*draw_regression(experiment, rng), models, blocks)
+        for quantity in ("q", "k_star"):
+            records.add(Cell(), "", "", quantity, [found[quantity]])
+        for criterion in CRITERIA:
+            records.add(Cell(), f"mcs_{criterion}", "bootstrap", "inclusion", [found[f"{criterion}_pvalue"]])
+    return records

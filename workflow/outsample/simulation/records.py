@@ -1,0 +1,68 @@
+"""What each replication found, and the rates and means over all of them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from outsample.config.designs import Experiment
+
+
+class Cell(NamedTuple):
+    scheme: str = ""
+    window: Any = ""
+    forecasts: Any = ""
+
+
+# scheme, window, forecasts, model, test, method, quantity
+Key = tuple[str, ...]
+
+
+class Records:
+    """One value per replication under each key. A second axis runs over `models`."""
+
+    def __init__(self, models: list[str]) -> None:
+        self._models = models
+        self._parts: dict[Key, list[np.ndarray]] = defaultdict(list)
+
+    def add(self, cell: Cell, test: str, method: str, quantity: str, values: Any) -> None:
+        values = np.asarray(values, float)
+        columns = zip(self._models, values.T, strict=True) if values.ndim == 2 else [("", values)]
+        for model, column in columns:
+            self._parts[*map(str, cell), model, test, method, quantity].append(column)
+
+    def add_test(self, cell: Cell, test: str, method: str, statistic: Any, pvalue: Any) -> None:
+        self.add(cell, test, method, "statistic", statistic)
+        self.add(cell, test, method, "pvalue", pvalue)
+
+    def joined(self) -> dict[Key, np.ndarray]:
+        return {key: np.concatenate(parts) for key, parts in self._parts.items()}
+
+
+def summarise(experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]) -> Iterator[dict[str, Any]]:
+    """Rows of rates.csv. `deviation` is across replications; `null` is from `size_from`."""
+    for key, values in found.items():
+        base = dict(zip(("scheme", "window", "forecasts", "model", "test", "method", "quantity"), key, strict=True))
+        quantity = base["quantity"]
+
+        def row(draws: np.ndarray, base: dict[str, str] = base, **own: Any) -> dict[str, Any]:
+            return base | own | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
+
+        for level in experiment.levels:
+            if quantity == "pvalue":
+                yield row(values < level, quantity="rejection_rate", level=level)
+            elif quantity in ("coverage", "inclusion"):
+                yield row(values >= level, level=level)
+            elif quantity == "statistic" and key in null and base["method"] == "asymptotic":
+                yield row(values > np.quantile(null[key], 1 - level), quantity="size_adjusted_power", level=level)
+        if quantity.startswith("set_size "):
+            yield row(values, quantity="set_size", level=quantity.split()[1])
+        elif quantity in ("q", "k_star", "difference"):
+            yield row(values)
+        shown = quantity == "difference" or (quantity == "statistic" and base["method"] == "asymptotic")
+        if shown and getattr(experiment, "densities", False):
+            width = 1.06 * values.std() * len(values) ** -0.2
+            for x in np.linspace(*np.quantile(values, [0.001, 0.999]) + [-2 * width, 2 * width], 60):
+                kernel = np.exp(-0.5 * ((values - x) / width) ** 2) / (width * np.sqrt(2 * np.pi))
+                yield row(kernel, quantity=f"density_of_{quantity}", term=x)
