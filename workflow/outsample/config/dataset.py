@@ -58,8 +58,8 @@ class Dataset:
         return members
 
     def declare(self, sources: dict[str, specs.Source], variables: dict[str, Any]) -> None:
-        for name in variables.keys() & {*sources, *self.catalogue.snapshot, *self.groups}:
-            raise InputError(f"{self.path}.variables.{name}: a series or group has this name already.")
+        for name in variables.keys() & {*sources, *self.catalogue.snapshot}:
+            raise InputError(f"{self.path}.variables.{name}: a series has this name already.")
         for name in sources:
             self._needs.pop(name, None)
         self.sources |= sources

@@ -14,7 +14,7 @@ from outsample.inference.settings import Share, TestId
 from outsample.linear.batched import largest_root
 from outsample.schema import Count, Names, Positive, Section, validated
 
-RATE_KEYS = ["experiment", "scheme", "window", "forecasts", "level", "model", "test", "method", "term", "quantity"]
+RATE_KEYS = ["experiment", "scheme", "window", "forecasts", "place", "level", "model", "test", "method", "term", "quantity"]
 Correlation = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -112,7 +112,7 @@ class Forecasting(_Experiment):
     windows: list[Positive] = Field(min_length=1)
     """Values of R."""
     forecasts: list[Positive] = Field(min_length=1)
-    """Values of P."""
+    """Values of P. Their places in this list, from 1, are the results' `place` column."""
     tests: dict[Literal["asymptotic", "bootstrap", "simulated_limit"], list[TestId]] = Field(min_length=1)
     """The tests, by kind of p-value."""
     nested_bootstrap: Literal["fixed_regressor", "model_based"] = "fixed_regressor"
@@ -161,6 +161,8 @@ class Losses(_Experiment):
     """Mean losses rise evenly from 0 to spread / sqrt(n)."""
     steps: list[tuple[Count, float]] = Field(default_factory=list)
     """Pairs (i, x): every model after the first i has x more mean loss."""
+    better: float = 0
+    """The last model's mean loss is lower by this."""
     correlation: Correlation = 0
     """Between any two models' losses."""
     decaying: bool = False
@@ -195,7 +197,17 @@ class InSample(_Experiment):
     """Each model's regressors, numbered from 1, besides the constant."""
 
 
-Experiment = Annotated[Forecasting | Losses | InSample, Field(discriminator="kind")]
+class CriticalValues(_Experiment):
+    """Exact critical values of max-t for two models."""
+
+    kind: Literal["critical_values"]
+    correlations: list[Annotated[float, Field(ge=-1, le=1)]] = Field(min_length=1)
+    """Between the two t-statistics."""
+    replications: Effort = Effort(quick=1, paper=1)
+    """Nothing is drawn."""
+
+
+Experiment = Annotated[Forecasting | Losses | InSample | CriticalValues, Field(discriminator="kind")]
 
 
 class Design(Section):

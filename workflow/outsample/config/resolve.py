@@ -34,13 +34,18 @@ class Contest(Section):
     family: list[str]
     settings: Settings
 
+    def origins(self, horizon: int) -> tuple[int, int | None]:
+        """The first and last origin that are scored."""
+        first = ordinal(self.start) - {"forecast": horizon, "origin": 0, "within": 1}[self.dates]
+        return first, ordinal(self.end) - horizon * (self.dates != "origin") if self.end else None
+
     @property
     def first_origin(self) -> int:
-        return ordinal(self.start) - max(self.horizons) * (self.dates == "forecast")
+        return self.origins(max(self.horizons))[0]
 
     @property
     def last_origin(self) -> int | None:
-        return ordinal(self.end) - min(self.horizons) * (self.dates == "forecast") if self.end else None
+        return self.origins(min(self.horizons))[1]
 
 
 def split_lag(term: str) -> tuple[str, int]:

@@ -31,8 +31,8 @@ class Sample(Section):
     """The first period."""
     end: Period | None = None
     """The last. By default the end of the data, and forecasts go on beyond it."""
-    dates: Literal["forecast", "origin"] = "forecast"
-    """Whether `start` and `end` are dates forecast or origins."""
+    dates: Literal["forecast", "origin", "within"] = "forecast"
+    """`start` and `end` are dates forecast; or origins; or bound all the periods after each origin."""
     targets: Names | None = None
     """By default, all."""
     windows: Names | None = None

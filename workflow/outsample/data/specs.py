@@ -255,7 +255,7 @@ class PrincipalComponent(_Variable):
     """The first principal component over the whole sample, so it is two-sided."""
 
     kind: Literal["principal_component"]
-    of: list[str] = Field(min_length=2)
+    of: Names = Field(min_length=1)
     """Variables, or groups of them."""
     start: Period | None = None
     """Ignore data before this period."""

@@ -21,7 +21,6 @@ from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.regressions import Regressions
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
-from outsample.periods import ordinal
 from outsample.pipeline.measures import measure, result_measures
 from outsample.pipeline.progress import Progress
 from outsample.pipeline.runs import Run, Slice
@@ -60,9 +59,8 @@ def _evaluate(
 ) -> dict[str, Any]:
     """Adds the comparison's rows to `tests` and `measures`, and returns its entry in run.json."""
     horizon = key[3]
-    ahead = horizon * (contest.dates == "origin")
-    end = min(ordinal(contest.end) + ahead, data.last) if contest.end else data.last
-    periods = np.arange(ordinal(contest.start) + ahead, end + 1)
+    first, last = contest.origins(horizon)
+    periods = np.arange(first + horizon, 1 + (data.last if last is None else min(last + horizon, data.last)))
     labels = pd.PeriodIndex.from_ordinals(periods, freq=errors.index.freq)
     values = errors.reindex(labels)[contest.models].to_numpy()
     if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
@@ -119,6 +117,10 @@ def _accuracy(key: Key, race: Race) -> list[tuple[Any, ...]]:
         columns = {"mspe": mspe, "rmse": np.sqrt(mspe), "relative_rmse": np.sqrt(mspe / mspe[race.base])}
         columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
     rows = [measure(key, quantity, value, name) for quantity, values in columns.items() for name, value in zip(race.names, values, strict=True)]
+    in_family = np.array([name in race.family for name in race.names])
+    if in_family.any() and not in_family.all():
+        rows.append(measure(key, "best_benchmark_rmse", columns["rmse"][in_family].min()))
+        rows.append(measure(key, "best_alternative_rmse", columns["rmse"][~in_family].min()))
     return [*rows, measure(key, "critical_value", -special.ndtri(race.settings.level), test="clark_west")]
 
 

@@ -11,10 +11,10 @@ from outsample.config.designs import Experiment
 from outsample.inference.race import random_stream
 from outsample.pipeline.progress import Progress
 from outsample.simulation.confidence_sets import simulate_in_sample, simulate_losses
-from outsample.simulation.forecasting import simulate_forecasting
+from outsample.simulation.forecasting import critical_values, simulate_forecasting
 from outsample.storage import atomic
 
-_SIMULATORS: dict[str, Any] = {"forecasting": simulate_forecasting, "losses": simulate_losses, "in_sample": simulate_in_sample}
+_SIMULATORS: dict[str, Any] = {"forecasting": simulate_forecasting, "losses": simulate_losses, "in_sample": simulate_in_sample, "critical_values": critical_values}
 
 
 def run(job: dict[str, Any]) -> None:

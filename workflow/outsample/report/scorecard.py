@@ -2,11 +2,13 @@
 
 import csv
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from outsample.config.project import read_yaml
 from outsample.report.lookup import Measure, value_of
 from outsample.report.table import Cell, Row, Table
 
@@ -19,8 +21,9 @@ RELATIVE = {
     "degrees_of_freedom": 0.10,
     "loss_difference": 0.25,
 }
-ABSOLUTE = {"ratio": 0.02, "pvalue": 0.05, "t": 0.5}
+ABSOLUTE = {"ratio": 0.02, "pvalue": 0.05, "t": 0.5, "exact": 0.0}
 LEVEL = 0.10
+REASONS = "reasons.yaml"
 STATUSES = ("reproduced", "differs", "not_run")
 
 
@@ -34,7 +37,7 @@ class Printed:
     kind: str
     scale: str
     decision: str
-    reason: str
+    reasons: tuple[tuple[str, str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,10 @@ class Score:
 
 
 def read_printed(path: Path) -> dict[tuple[str, str], Printed]:
+    """Beside PAPER.csv, reasons.yaml lists [table pattern, cell pattern, reason] by paper."""
+    reasons = tuple(map(tuple, read_yaml(path.with_name(REASONS)).get(path.stem, [])))
     with path.open(encoding="utf-8", newline="") as stream:
-        return {(row["table"], row["cell"]): Printed(**row) for row in csv.DictReader(stream)}
+        return {(row["table"], row["cell"]): Printed(**row, reasons=reasons) for row in csv.DictReader(stream)}
 
 
 def tolerance(printed: Printed, ours: Measure | None) -> float:
@@ -83,7 +88,8 @@ def score(paper: str, table: str, printed: Printed, measure: Measure | None, why
     elif abs(ours - float(printed.published)) <= width * (1 + 1e-9):
         status, reason = "reproduced", ""
     else:
-        status, reason = "differs", printed.reason or "Cause unknown."
+        known = (why for tables, cells, why in printed.reasons if re.search(tables, table) and re.search(cells, printed.cell))
+        status, reason = "differs", next(known, "Cause unknown.")
     decision = "" if agrees is None else f"The decision at 10% {'agrees' if agrees else 'differs'}."
     return Score(paper, table, printed.cell, printed.published, ours, width, status, f"{reason} {decision}".strip(), agrees)
 

@@ -14,14 +14,14 @@ from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import read_json
 
-_SHOWN = ("experiment", "scheme", "window", "forecasts", "level", "test", "method", "model", "quantity")
+_SHOWN = ("experiment", "scheme", "window", "forecasts", "level", "test", "method", "model", "term", "quantity")
 
 
 def _every_rate(rates: Measures) -> Table:
     rows = [
         Row([row[key] for key in _SHOWN], [Cell(value_of(row)), Cell(value_of(row, "deviation") / math.sqrt(value_of(row, "replications")))])
         for row in rates.rows
-        if not row["term"]
+        if not row["quantity"].startswith("density")
     ]
     caption = "Under the null a rejection rate should be near its level; otherwise it is the test's power."
     return Table("rates", "Every rate", caption, [["Value"], ["Standard error"]], rows, [key.capitalize() for key in _SHOWN])
@@ -37,7 +37,7 @@ def simulation_report(name: str, design: Design, results: Path | None, folder: P
     tables = tables or [_every_rate(rates)]
     write_tables(folder / "tables", tables)
     figures = [figure for key, spec in design.figures.items() if (figure := plot(folder / "figures", key, spec, rates))]
-    counts = sorted({int(row["replications"]) for row in rates.rows})
+    counts = sorted({int(row["replications"]) for row in rates.rows if row["quantity"] != "critical_value"} or {1})
     finding = f"Each cell rests on {' to '.join(map(str, dict.fromkeys((counts[0], counts[-1]))))} replications."
     if scores:
         finding += f" {sum(s.status == 'reproduced' for s in scores)} of the {len(scores)} printed cells are reproduced within three combined standard errors."

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from outsample.config.designs import Forecasting
+from outsample.config.designs import CriticalValues, Forecasting
 from outsample.inference import limit, wild
 from outsample.inference.battery_nested import statistic_of
 from outsample.inference.cones import directions, restrictions
-from outsample.inference.nested import NestedErrors
+from outsample.inference.nested import NestedErrors, maximum_critical_value
 from outsample.inference.recursive_bootstrap import recursive_draws, resampled_rows
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks, share_at_least
@@ -85,6 +85,14 @@ def simulate_forecasting(experiment: Forecasting, reps: int, draws: int, rng: np
         tests = [t for t in experiment.tests.get("bootstrap", []) if not t.startswith(("reality", "spa"))]
         if tests:
             _wild(batch, cells, tests, draws, rng, records)
+    return records
+
+
+def critical_values(experiment: CriticalValues, *_: object) -> Records:
+    records = Records([])
+    for level, rho in product(experiment.levels, experiment.correlations):
+        value = maximum_critical_value(level, np.array([[[1, rho], [rho, 1]]]), np.empty((0, 2)))
+        records.add(Cell(), "max_t", "asymptotic", f"critical_value {level} {rho}", [value])
     return records
 
 

@@ -44,6 +44,7 @@ def mean_losses(experiment: Losses) -> np.ndarray:
     means = np.linspace(0, experiment.spread / np.sqrt(experiment.observations), experiment.models)
     for after, extra in experiment.steps:
         means[after:] += extra
+    means[-1] -= experiment.better
     return means
 
 

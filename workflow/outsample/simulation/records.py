@@ -15,7 +15,7 @@ class Cell(NamedTuple):
     forecasts: Any = ""
 
 
-# scheme, window, forecasts, model, test, method, quantity
+# scheme, window, forecasts, model, test, method, and the quantity with any level and term
 Key = tuple[str, ...]
 
 
@@ -44,7 +44,9 @@ def summarise(experiment: Experiment, found: Mapping[Key, np.ndarray], null: Map
     """Rows of rates.csv. `deviation` is across replications; `null` is from `size_from`."""
     for key, values in found.items():
         base = dict(zip(("scheme", "window", "forecasts", "model", "test", "method", "quantity"), key, strict=True))
-        quantity = base["quantity"]
+        quantity, *details = base["quantity"].split()
+        if base["forecasts"]:
+            base["place"] = str(getattr(experiment, "forecasts", []).index(int(base["forecasts"])) + 1)
 
         def row(draws: np.ndarray, base: dict[str, str] = base, **own: Any) -> dict[str, Any]:
             return base | own | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
@@ -56,8 +58,8 @@ def summarise(experiment: Experiment, found: Mapping[Key, np.ndarray], null: Map
                 yield row(values >= level, level=level)
             elif quantity == "statistic" and key in null and base["method"] == "asymptotic":
                 yield row(values > np.quantile(null[key], 1 - level), quantity="size_adjusted_power", level=level)
-        if quantity.startswith("set_size "):
-            yield row(values, quantity="set_size", level=quantity.split()[1])
+        if details:
+            yield row(values, quantity=quantity, **dict(zip(("level", "term"), details, strict=False)))
         elif quantity in ("q", "k_star", "difference"):
             yield row(values)
         shown = quantity == "difference" or (quantity == "statistic" and base["method"] == "asymptotic")

@@ -1,0 +1,184 @@
+title: "Pincheira: families of models"
+description: >-
+  "A Bunch of Models, a Bunch of Nulls and Inference about Predictive Ability" (Central Bank of
+  Chile Working Paper 607, 2011), section 4. Does a family of 12 seasonal ARIMA models beat a family
+  of 11 traditional benchmarks in forecasting year-on-year inflation? MinMax allows for the search
+  in both families; the "normal test" compares only the two that turned out best.
+paper: pincheira
+recessions: false
+
+series:
+  cpi:
+    for_each: {country: [chile, mexico, sweden]}
+    file: international_cpi.*
+    column: "{country}"
+    obtain: >-
+      Download monthly consumer price indexes from the BIS data portal, and save them as
+      data/local/international_cpi.csv with the columns date, chile, mexico and sweden.
+
+variables:
+  chile: {kind: inflation, of: cpi_chile, rate: yoy, label: Chile}
+  mexico: {kind: inflation, of: cpi_mexico, rate: yoy, label: Mexico}
+  sweden: {kind: inflation, of: cpi_sweden, rate: yoy, label: Sweden}
+  us: {kind: inflation, of: CPIAUCNS, rate: yoy, label: United States}
+
+targets:
+  us: {variable: us, label: United States, units: percent}
+  chile: {variable: chile, label: Chile, units: percent}
+  mexico: {variable: mexico, label: Mexico, units: percent}
+  sweden: {variable: sweden, label: Sweden, units: percent}
+horizons: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+windows:
+  rolling: {scheme: rolling, size: 40, lags: inside}
+
+benchmark: random_walk
+benchmark_family: traditional
+models:
+  random_walk: {kind: no_change, family: traditional, label: "Random walk"}
+  drift: {kind: drift, family: traditional, label: "Random walk, drift"}
+  ar_1: {kind: arima, ar: 1, family: traditional, label: "AR(1)"}
+  ar_6: {kind: arima, ar: 6, family: traditional, label: "AR(6)"}
+  ar_12: {kind: arima, ar: 12, family: traditional, label: "AR(12)"}
+  arma_1_1: {kind: arima, ar: 1, ma: 1, family: traditional, label: "ARMA(1,1)"}
+  arma_6_12: {kind: arima, ar: 6, ma: 12, family: traditional, label: "ARMA(6,12)"}
+  arma_1_1_12: {kind: arima, ar: 1, ma: [1, 12], family: traditional, label: "ARMA(1,1-12)"}
+  ima: {kind: arima, differences: 1, ma: 1, family: traditional, label: "IMA(1,1)"}
+  direct_aic: {kind: direct, form: change, lags: 6, select: aic, fit: {measure: average}, family: traditional, label: "Direct, AIC"}
+  direct_bic: {kind: direct, form: change, lags: 6, select: bic, fit: {measure: average}, family: traditional, label: "Direct, BIC"}
+  ma_1_12: {kind: arima, differences: 1, ma: [1, 12], family: seasonal, label: "MA(1,12)"}
+  airline: {kind: arima, differences: 1, ma: 1, seasonal_ma: 1, family: seasonal, label: "Airline"}
+  ma_1_12_13: {kind: arima, differences: 1, ma: [1, 12, 13], family: seasonal, label: "MA(1,12,13)"}
+  ar_ma_1_12: {kind: arima, differences: 1, ma: [1, 12], ar: 1, family: seasonal, label: "AR(1), MA(1,12)"}
+  ar_airline: {kind: arima, differences: 1, ma: 1, seasonal_ma: 1, ar: 1, family: seasonal, label: "AR(1), airline"}
+  ar_ma_1_12_13: {kind: arima, differences: 1, ma: [1, 12, 13], ar: 1, family: seasonal, label: "AR(1), MA(1,12,13)"}
+  ma_1_12_drift: {kind: arima, differences: 1, ma: [1, 12], constant: true, family: seasonal, label: "MA(1,12), drift"}
+  airline_drift: {kind: arima, differences: 1, ma: 1, seasonal_ma: 1, constant: true, family: seasonal, label: "Airline, drift"}
+  ma_1_12_13_drift: {kind: arima, differences: 1, ma: [1, 12, 13], constant: true, family: seasonal, label: "MA(1,12,13), drift"}
+  ar_ma_1_12_drift: {kind: arima, differences: 1, ma: [1, 12], ar: 1, constant: true, family: seasonal, label: "AR(1), MA(1,12), drift"}
+  ar_airline_drift: {kind: arima, differences: 1, ma: 1, seasonal_ma: 1, ar: 1, constant: true, family: seasonal, label: "AR(1), airline, drift"}
+  ar_ma_1_12_13_drift: {kind: arima, differences: 1, ma: [1, 12, 13], ar: 1, constant: true, family: seasonal, label: "AR(1), MA(1,12,13), drift"}
+
+samples:
+  2000-2008: {start: 2000-01, end: 2008-12}
+  2002-2008: {start: 2002-07, end: 2008-12, targets: mexico}
+  since 2009: {start: 2009-01, targets: us}
+
+inference:
+  tests: [dm_hln, minmax, mcs_range]
+
+claims:
+  - text: In the US the seasonal family beats the traditional one a month ahead (MinMax p below 0.10)
+    select: {target: us, horizon: 1, test: minmax, quantity: pvalue}
+    below: 0.10
+    paper_sample: 2000-2008
+    later_sample: since 2009
+  - text: The best seasonal model beats the best traditional one at every horizon (MinMax below zero)
+    select: {target: us, test: minmax, quantity: statistic}
+    below: 0
+    paper_sample: 2000-2008
+    later_sample: since 2009
+
+tables:
+  table_1:
+    title: Table 1
+    printed: Table 1
+    caption: >-
+      Negative statistics favour the seasonal family. The normal test is Diebold-Mariano on the best
+      model of each family. P-values are one-sided.
+    digits: 2
+    select: {test: minmax}
+    rows:
+      - Chile: {target: chile, sample: 2000-2008}
+        Mexico: {target: mexico, sample: 2000-2008}
+        Sweden: {target: sweden, sample: 2000-2008}
+        USA: {target: us, sample: 2000-2008}
+        Mexico-S: {target: mexico, sample: 2002-2008}
+        USA since 2009: {target: us, sample: since 2009}
+      - MinMax: {quantity: statistic}
+        MinMax p: {quantity: pvalue}
+        Normal test: {quantity: best_pair_statistic}
+        Normal p: {quantity: best_pair_pvalue}
+    columns: &horizons
+      1: {horizon: 1}
+      2: {horizon: 2}
+      3: {horizon: 3}
+      4: {horizon: 4}
+      5: {horizon: 5}
+      6: {horizon: 6}
+      7: {horizon: 7}
+      8: {horizon: 8}
+      9: {horizon: 9}
+      10: {horizon: 10}
+      11: {horizon: 11}
+      12: {horizon: 12}
+  best_for_chile:
+    title: Section 4.3
+    printed: Section 4.3
+    caption: The lowest one-step RMSPE in each family for Chile, which the paper gives in its text.
+    select: {target: chile, horizon: 1}
+    rows: {Benchmarks: {quantity: best_benchmark_rmse}, Alternatives: {quantity: best_alternative_rmse}}
+    columns: {RMSPE: {}}
+
+figures:
+  figure_1:
+    kind: series
+    title: "Figure 1: year-on-year headline inflation"
+    caption: Twelve-month changes in the log of the CPI, over the paper's sample.
+    variables: [chile, mexico, sweden, us]
+    start: 1990-02
+    end: 2008-12
+    y_label: percent
+  figure_2: &pvalues
+    kind: lines
+    title: "Figure 2: p-values for Chile"
+    caption: Below the dotted line, the seasonal family is significantly better at 10%.
+    select: {target: chile, sample: 2000-2008}
+    rows: *horizons
+    columns: {MinMax: {test: minmax, quantity: pvalue}, Normal test: {quantity: best_pair_pvalue}}
+    x_label: horizon, months
+    y_label: p-value
+    reference: 0.10
+  figure_3: {<<: *pvalues, title: "Figure 3: p-values for Mexico", select: {target: mexico, sample: 2000-2008}}
+  figure_4: {<<: *pvalues, title: "Figure 4: p-values for Sweden", select: {target: sweden, sample: 2000-2008}}
+  figure_5: {<<: *pvalues, title: "Figure 5: p-values for the US", select: {target: us, sample: 2000-2008}}
+  figure_6: {<<: *pvalues, title: "Figure 6: p-values for Mexico-S", select: {target: mexico, sample: 2002-2008}}
+  figure_7: &bars
+    kind: bars
+    title: "Figure 7: one-step RMSPE of both families, Chile"
+    caption: Shorter is better. MinMax takes in the whole of each family, not just its shortest bar.
+    select: {target: chile, horizon: 1, quantity: rmse}
+    rows:
+      "Random walk": {model: random_walk}
+      "Random walk, drift": {model: drift}
+      "AR(1)": {model: ar_1}
+      "AR(6)": {model: ar_6}
+      "AR(12)": {model: ar_12}
+      "ARMA(1,1)": {model: arma_1_1}
+      "ARMA(6,12)": {model: arma_6_12}
+      "ARMA(1,1-12)": {model: arma_1_1_12}
+      "IMA(1,1)": {model: ima}
+      "Direct, AIC": {model: direct_aic}
+      "Direct, BIC": {model: direct_bic}
+      "MA(1,12)": {model: ma_1_12}
+      "Airline": {model: airline}
+      "MA(1,12,13)": {model: ma_1_12_13}
+      "AR(1), MA(1,12)": {model: ar_ma_1_12}
+      "AR(1), airline": {model: ar_airline}
+      "AR(1), MA(1,12,13)": {model: ar_ma_1_12_13}
+      "MA(1,12), drift": {model: ma_1_12_drift}
+      "Airline, drift": {model: airline_drift}
+      "MA(1,12,13), drift": {model: ma_1_12_13_drift}
+      "AR(1), MA(1,12), drift": {model: ar_ma_1_12_drift}
+      "AR(1), airline, drift": {model: ar_airline_drift}
+      "AR(1), MA(1,12,13), drift": {model: ar_ma_1_12_13_drift}
+    columns:
+      Traditional family:
+        model: [random_walk, drift, ar_1, ar_6, ar_12, arma_1_1, arma_6_12, arma_1_1_12, ima, direct_aic, direct_bic]
+      Seasonal family:
+        model: [ma_1_12, airline, ma_1_12_13, ar_ma_1_12, ar_airline, ar_ma_1_12_13,
+          ma_1_12_drift, airline_drift, ma_1_12_13_drift, ar_ma_1_12_drift, ar_airline_drift, ar_ma_1_12_13_drift]
+    y_label: percentage points
+  figure_7_us:
+    <<: *bars
+    title: Figure 7 for the US
+    select: {target: us, sample: 2000-2008, horizon: 1, quantity: rmse}
