@@ -7,16 +7,66 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from outsample.comparison.functions import chao_corradi_swanson, chi_squared, clark_west, diebold_mariano, fluctuation, giacomini_white, max_f, max_t, minmax, model_confidence_set, qlr, reality_check, spa, stepm
-    from outsample.comparison.regressions import compare_regressions, corradi_swanson, regression_confidence_set
+    from outsample.comparison.functions import (
+        chao_corradi_swanson,
+        chi_squared,
+        clark_west,
+        diebold_mariano,
+        fluctuation,
+        giacomini_white,
+        max_f,
+        max_t,
+        minmax,
+        model_confidence_set,
+        qlr,
+        reality_check,
+        spa,
+        stepm,
+    )
+    from outsample.comparison.regressions import (
+        compare_regressions,
+        corradi_swanson,
+        regression_confidence_set,
+    )
     from outsample.comparison.tables import compare
     from outsample.comparison.outcome import Comparison
     from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
     from outsample.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ['Comparison', 'ConfidenceSet', 'InputError', 'Result', 'SuperiorSet', 'chao_corradi_swanson', 'chi_squared', 'clark_west', 'compare', 'compare_regressions', 'corradi_swanson', 'diebold_mariano', 'fluctuation', 'giacomini_white', 'max_f', 'max_t', 'minmax', 'model_confidence_set', 'qlr', 'reality_check', 'regression_confidence_set', 'spa', 'stepm']
-_HOMES = ('errors', 'inference.results', 'comparison.outcome', 'comparison.functions', 'comparison.tables', 'comparison.regressions')
+__all__ = [
+    "Comparison",
+    "ConfidenceSet",
+    "InputError",
+    "Result",
+    "SuperiorSet",
+    "chao_corradi_swanson",
+    "chi_squared",
+    "clark_west",
+    "compare",
+    "compare_regressions",
+    "corradi_swanson",
+    "diebold_mariano",
+    "fluctuation",
+    "giacomini_white",
+    "max_f",
+    "max_t",
+    "minmax",
+    "model_confidence_set",
+    "qlr",
+    "reality_check",
+    "regression_confidence_set",
+    "spa",
+    "stepm",
+]
+_HOMES = (
+    "errors",
+    "inference.results",
+    "comparison.outcome",
+    "comparison.functions",
+    "comparison.tables",
+    "comparison.regressions",
+)
 
 
 def __getattr__(name: str) -> Any:

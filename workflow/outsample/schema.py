@@ -83,7 +83,11 @@ def _keys_at(model: type[Section], location: tuple[Any, ...]) -> list[str]:
     sections = [model]
     for key in location:
         fields = [section.model_fields[key] for section in sections if key in section.model_fields]
-        kinds = [s for s in sections if (k := s.model_fields.get("kind")) and key in get_args(k.annotation)]
+        kinds = [
+            s
+            for s in sections
+            if (k := s.model_fields.get("kind")) and key in get_args(k.annotation)
+        ]
         inner = [section for field in fields for section in sections_in(field.annotation)]
         sections = kinds or inner or sections
     return [key for section in sections for key in section.model_fields]

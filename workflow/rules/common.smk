@@ -10,8 +10,7 @@ from outsample.pipeline.plan import Plan
 try:
     for path in workflow.configfiles:
         read_yaml(Path(path))  # Refuses a repeated key, which Snakemake would pass over.
-    targets = workflow.dag_settings.targets if workflow.dag_settings else ()
-    plan = Plan(config, targets, write=not workflow.remote_exec)
+    plan = Plan(config, simulating="simulations" in sys.argv, write=not workflow.remote_exec)
 except InputError as error:
     print(f"Error in the configuration:\n{error}", file=sys.stderr)
     sys.exit(2)

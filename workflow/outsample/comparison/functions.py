@@ -56,7 +56,12 @@ def _on_losses(test: str, benchmark: Data, models: Data, one: bool, **options: A
 
 
 def _on_nested(
-    test: str, actual: Data, benchmark: Data, forecasts: Data, nesting: Any = "independent", **options: Any
+    test: str,
+    actual: Data,
+    benchmark: Data,
+    forecasts: Data,
+    nesting: Any = "independent",
+    **options: Any,
 ) -> Result:
     y, base, rivals = aligned(actual=actual, benchmark=benchmark, forecasts=forecasts)
     if test == "clark_west":
@@ -89,7 +94,9 @@ def giacomini_white(
     benchmark: Data, model: Data, *, horizon: int = 1, hac_lags: int | None = None
 ) -> Result:
     """Test whether the difference of two series of losses is zero given its latest known value."""
-    return _on_losses("giacomini_white", benchmark, model, True, horizon=horizon, hac_lags=hac_lags)[0]
+    return _on_losses(
+        "giacomini_white", benchmark, model, True, horizon=horizon, hac_lags=hac_lags
+    )[0]
 
 
 def fluctuation(
@@ -101,7 +108,11 @@ def fluctuation(
     window: float = 0.3,
 ) -> Result:
     """Test whether the model's losses are lower in some stretch, a share `window` of the sample."""
-    options: dict[str, Any] = {"horizon": horizon, "hac_lags": hac_lags, "fluctuation_window": window}
+    options: dict[str, Any] = {
+        "horizon": horizon,
+        "hac_lags": hac_lags,
+        "fluctuation_window": window,
+    }
     return _on_losses("fluctuation", benchmark, model, True, **options)[0]
 
 
@@ -130,7 +141,9 @@ def max_t(
     `details` has the critical value at `level`.
     """
     test = "max_t" if adjusted else "max_t_unadj"
-    return _on_nested(test, actual, benchmark, forecasts, horizon=horizon, hac_lags=hac_lags, level=level)
+    return _on_nested(
+        test, actual, benchmark, forecasts, horizon=horizon, hac_lags=hac_lags, level=level
+    )
 
 
 def max_f(
@@ -172,7 +185,9 @@ def qlr(
     """
     test = {"independent": "qlr_i", "chain": "qlr_d"}.get(str(nesting), "qlr_groups")
     options = {"horizon": horizon, "hac_lags": hac_lags, "qlr_weights": weights}
-    return _on_nested(test + "_unadj" * (not adjusted), actual, benchmark, forecasts, nesting, **options)
+    return _on_nested(
+        test + "_unadj" * (not adjusted), actual, benchmark, forecasts, nesting, **options
+    )
 
 
 def chao_corradi_swanson(

@@ -90,7 +90,11 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
     aside = {*time, *map(table.find, reserved)}
     outcomes = None
     if not losses:
-        actual = table.require(actual) if actual else next(filter(None, map(table.find, _ACTUAL_NAMES)), None)
+        actual = (
+            table.require(actual)
+            if actual
+            else next(filter(None, map(table.find, _ACTUAL_NAMES)), None)
+        )
         if actual is None:
             raise InputError(
                 f"{table.name} has no column of outcomes. Name it with --actual, or pass --losses "
@@ -102,15 +106,21 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
     )
     if is_long:
         if outcomes is None or not time:
-            raise InputError(f"{table.name} is in the long layout, which needs `date` and `actual`.")
+            raise InputError(
+                f"{table.name} is in the long layout, which needs `date` and `actual`."
+            )
         names, models = ["forecast"], _texts(table, "model")
     else:
         names = [name for name in table.columns if name not in aside and name != actual]
-        if intervals := [name for name in names if table.find("cutoff") and _INTERVAL.fullmatch(name)]:
+        if intervals := [
+            name for name in names if table.find("cutoff") and _INTERVAL.fullmatch(name)
+        ]:
             notes.append(f"Interval bounds are not compared: {', '.join(intervals)}.")
             names = [name for name in names if name not in intervals]
         if len(names) < 2:
-            raise InputError(f"{table.name} needs two or more columns to compare; it has {len(names)}.")
+            raise InputError(
+                f"{table.name} needs two or more columns to compare; it has {len(names)}."
+            )
     values = np.column_stack([table.numbers(name) for name in names])
     values = values if outcomes is None else outcomes[:, None] - values
     for (target, window, horizon), group in keys.groupby(list(keys), sort=False):
@@ -129,13 +139,19 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
             column, names = pd.factorize(models[rows])
             wide = np.full((len(kept), len(names)), np.nan)
             wide[place, column] = values[rows, 0]
-            yield Block(target, window, horizon or None, list(names), wide, labels[rows][position], kept)
+            yield Block(
+                target, window, horizon or None, list(names), wide, labels[rows][position], kept
+            )
         else:
             target = target or actual or ""
-            yield Block(target, window, horizon or None, names, values[rows], labels[rows], slots[rows])
+            yield Block(
+                target, window, horizon or None, names, values[rows], labels[rows], slots[rows]
+            )
 
 
-def _check_outcomes(table: Table, rows: np.ndarray, slots: np.ndarray, outcomes: np.ndarray) -> None:
+def _check_outcomes(
+    table: Table, rows: np.ndarray, slots: np.ndarray, outcomes: np.ndarray
+) -> None:
     own = outcomes[rows]
     first = pd.Series(own).groupby(slots[rows]).transform("first").to_numpy()
     differs = np.abs(own - first) > 1e-9 * np.abs(first)

@@ -19,7 +19,16 @@ Key = tuple[str, str, str, Any]
 
 def result_rows(key: Key, results: Iterable[Result], note: str = "") -> list[tuple[object, ...]]:
     return [
-        (*key, r.test, r.model, r.statistic, r.pvalue, r.pvalue_method, r.n, f"{r.note} {note}".strip())
+        (
+            *key,
+            r.test,
+            r.model,
+            r.statistic,
+            r.pvalue,
+            r.pvalue_method,
+            r.n,
+            f"{r.note} {note}".strip(),
+        )
         for r in results
     ]
 
@@ -63,10 +72,18 @@ def run_races(races: Iterable[tuple[Key, Race, str]], notes: Iterable[str] = ())
         results, omitted = run_battery(race)
         left_out |= omitted
         rows += result_rows(key, results, note)
-        rmse = np.full(len(race.names), np.nan) if race.supplied else np.sqrt(np.mean(race.values**2, 0))
-        scores += [(*key, *score) for score in zip(race.names, race.losses.mean(0), rmse, strict=True)]
+        rmse = (
+            np.full(len(race.names), np.nan)
+            if race.supplied
+            else np.sqrt(np.mean(race.values**2, 0))
+        )
+        scores += [
+            (*key, *score) for score in zip(race.names, race.losses.mean(0), rmse, strict=True)
+        ]
         parts = filter(None, (key[0], key[2], f"horizon {key[3]}"))
         prefix = f"{', '.join(parts)}: " * (len(races) > 1)
         verdicts.append(f"{prefix}{verdict(race, results)}")
         notes += [prefix + note] * bool(note)
-    return Comparison("\n".join(verdicts), MappingProxyType(left_out), tuple(notes), tuple(rows), tuple(scores))
+    return Comparison(
+        "\n".join(verdicts), MappingProxyType(left_out), tuple(notes), tuple(rows), tuple(scores)
+    )

@@ -31,13 +31,23 @@ def _data(y: Data, predictors: Data, models: Models) -> tuple[Sample, dict[Hasha
     used = list(dict.fromkeys(column for columns in models.values() for column in columns))
     for column in used:
         if column not in frame.columns:
-            raise InputError(f"`predictors` has no column '{column}'. {suggest(column, frame.columns)}")
+            raise InputError(
+                f"`predictors` has no column '{column}'. {suggest(column, frame.columns)}"
+            )
     sample = sample_of([outcome.columns[0], *used], np.hstack([outcome, frame[used]]), frame.index)
-    return sample, {name: sorted({used.index(c) for c in columns}) for name, columns in models.items()}
+    return sample, {
+        name: sorted({used.index(c) for c in columns}) for name, columns in models.items()
+    }
 
 
 def _race(
-    y: Data, predictors: Data, models: Models, own_lags: int, window: int, scheme: Scheme, options: Options
+    y: Data,
+    predictors: Data,
+    models: Models,
+    own_lags: int,
+    window: int,
+    scheme: Scheme,
+    options: Options,
 ) -> tuple[Race, Sample]:
     sample, columns = _data(y, predictors, models)
     if (np.diff(sample.slots) > 1).any():
@@ -66,7 +76,9 @@ def _race(
         @ np.nan_to_num(data.outcome)
         for model in linear.values()
     ]
-    nested = frozenset((a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b]))
+    nested = frozenset(
+        (a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b])
+    )
     forecasts = Sample(tuple(models), np.column_stack(errors), origins, sample.span, sample.note)
     facts = {"nested": nested, "scheme": scheme, "regressions": data}
     return forecasts.race(options, benchmark=next(iter(models)), **facts), sample
@@ -89,7 +101,9 @@ def compare_regressions(
     pairs in the first estimation sample. `options` are as for `compare`.
     """
     race, sample = _race(y, predictors, models, own_lags, window, scheme, options_from(options))
-    return run_races([((str(sample.names[0]), sample.span, scheme, race.horizon), race, sample.note)])
+    return run_races(
+        [((str(sample.names[0]), sample.span, scheme, race.horizon), race, sample.note)]
+    )
 
 
 def corradi_swanson(
@@ -120,14 +134,24 @@ def regression_confidence_set(
     Returns one set each for "klic", "aic" and "bic". A result's statistic is the criterion, and
     its `details` hold `q` and the bootstrapped degrees of freedom `k_star`.
     """
-    options = options_from({"level": level, "reps": reps, "seed": seed, "bootstrap": bootstrap, "block_length": block_length})
+    options = options_from(
+        {
+            "level": level,
+            "reps": reps,
+            "seed": seed,
+            "bootstrap": bootstrap,
+            "block_length": block_length,
+        }
+    )
     sample, columns = _data(y, predictors, models)
     outcome, x, n = sample.values[:, 0], sample.values[:, 1:], len(sample.values)
     for name, spread in zip(sample.names, np.ptp(sample.values, axis=0), strict=True):
         if spread == 0:
             raise InputError(f"'{name}' does not vary. Every model has a constant already.")
     fits = [np.column_stack([np.ones(n), x[:, places]]) for places in columns.values()]
-    squares = np.column_stack([outcome - fit @ np.linalg.lstsq(fit, outcome)[0] for fit in fits]) ** 2
+    squares = (
+        np.column_stack([outcome - fit @ np.linalg.lstsq(fit, outcome)[0] for fit in fits]) ** 2
+    )
     for name, fit, variance in zip(models, fits, squares.mean(axis=0), strict=True):
         if n < 2 * fit.shape[1] or variance < 1e-12 * outcome.var():
             raise InputError(f"Model '{name}' fits the {n} rows exactly, or has too few of them.")
@@ -140,7 +164,16 @@ def regression_confidence_set(
     sets = {}
     for criterion in CRITERIA:
         results = [
-            Result(f"mcs_{criterion}", row[criterion], row[f"{criterion}_pvalue"], "bootstrap", n, name, race.bootstrap_note, dict(row[["q", "k_star"]])).noting(sample.note, joined)
+            Result(
+                f"mcs_{criterion}",
+                row[criterion],
+                row[f"{criterion}_pvalue"],
+                "bootstrap",
+                n,
+                name,
+                race.bootstrap_note,
+                dict(row[["q", "k_star"]]),
+            ).noting(sample.note, joined)
             for name, (_, row) in zip(models, found.iterrows(), strict=True)
         ]
         sets[criterion] = ConfidenceSet(f"mcs_{criterion}", tuple(results), level)

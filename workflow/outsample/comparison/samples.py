@@ -73,7 +73,9 @@ def as_frame(data: Any, name: str) -> pd.DataFrame:
 def aligned(**parts: Any) -> list[pd.DataFrame]:
     """The arguments on one index: pandas objects are matched by label, arrays by position."""
     frames = {name: as_frame(data, name) for name, data in parts.items()}
-    labelled = [frames[n].index for n, d in parts.items() if isinstance(d, pd.Series | pd.DataFrame)]
+    labelled = [
+        frames[n].index for n, d in parts.items() if isinstance(d, pd.Series | pd.DataFrame)
+    ]
     index = labelled[0] if labelled else next(iter(frames.values())).index
     if not all(other.equals(index) for other in labelled):
         if len(labelled) < len(parts) or any(other.has_duplicates for other in labelled):
@@ -92,7 +94,9 @@ def calendar_slots(index: pd.Index) -> np.ndarray:
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         if index.hasnans:
             raise InputError(f"Row {int(np.argmax(index.isna())) + 1} has no date.")
-        dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)
+        dates = (
+            index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)
+        )
         periods = to_periods(dates)
         return periods.asi8 if per_year(periods) < 365 else np.unique(dates, return_inverse=True)[1]
     return np.arange(len(index))

@@ -111,7 +111,9 @@ def verdict(
     if general:
         rejected.append(general.pvalue < level)
         who = "The best model" if rejected[-1] else "No model"
-        clauses.append(f"{who} is significantly better than the benchmark ({_cite(general, level, {})})")
+        clauses.append(
+            f"{who} is significantly better than the benchmark ({_cite(general, level, {})})"
+        )
     if nested:
         rejected.append(nested.pvalue < level)
         count = len(race.nesting)
@@ -119,7 +121,9 @@ def verdict(
             who = "The model that nests it " + ("has" if rejected[-1] else "has no")
         else:
             who = f"{'At least one' if rejected[-1] else 'None'} of the {count} models that nest it has"
-        clauses.append(f"{who} significant extra predictive content ({_cite(nested, level, sizes)})")
+        clauses.append(
+            f"{who} significant extra predictive content ({_cite(nested, level, sizes)})"
+        )
     if family:
         rejected.append(family.pvalue < level and family.statistic < 0)
         negation = "" if rejected[-1] else " not"
@@ -128,7 +132,9 @@ def verdict(
     second = "; ".join(clause[0].lower() + clause[1:] for clause in clauses)
     second = f"At the {level * 100:g}% level, {second}." if second else ""
     decisive = general or nested or family
-    return Verdict(race.names[best], first, second, _confidence_set(race, results), decisive, any(rejected[:1]))
+    return Verdict(
+        race.names[best], first, second, _confidence_set(race, results), decisive, any(rejected[:1])
+    )
 
 
 def _confidence_set(race: Race, results: Sequence[Result]) -> str:

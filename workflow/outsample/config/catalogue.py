@@ -45,7 +45,10 @@ class Catalogue:
                     f"file. {suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
                 )
             stem = self.file.stem
-            plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and stem not in ("snapshot", "simulations")
+            plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and stem not in (
+                "snapshot",
+                "simulations",
+            )
             self.name = stem if plain else f"file-{safe_name(stem)}"
             file_source(self.file, self.folder)
 
@@ -65,18 +68,26 @@ class Catalogue:
             exact = [path for path, name in named.items() if name == wanted]
             exact = exact or [path for path, name in named.items() if name.endswith(f"/{wanted}")]
             if len(exact) > 1:
-                raise InputError(f"'{pattern}' could be {exact[0]} or {exact[1]}. Give its folder too.")
-            matches = [path for path, name in named.items() if fnmatchcase(f"/{name}", f"*/{wanted}")]
+                raise InputError(
+                    f"'{pattern}' could be {exact[0]} or {exact[1]}. Give its folder too."
+                )
+            matches = [
+                path for path, name in named.items() if fnmatchcase(f"/{name}", f"*/{wanted}")
+            ]
             if exact or matches:
                 return exact[0] if exact else max(matches, key=lambda path: path.name)
         return None
 
-    def _located(self, kind: str, path: Path, source: specs.Source, column: str | None = None) -> Located:
+    def _located(
+        self, kind: str, path: Path, source: specs.Source, column: str | None = None
+    ) -> Located:
         files = list(monthly_files(path).values()) if kind == "folder" else [path]
         # A download is fixed once made, and may not have been made yet.
         sums = {} if path.is_relative_to(RAW) else {f.as_posix(): self._checksum(f) for f in files}
         where = {"kind": kind, "path": path.as_posix(), "column": column, "checksums": sums}
-        return Located.model_validate(where | {"options": source.read_options(), "publication_lag": source.publication_lag})
+        return Located.model_validate(
+            where | {"options": source.read_options(), "publication_lag": source.publication_lag}
+        )
 
     def in_file(self, path: Path, source: specs.Source) -> Located:
         table = cached_table(path, source.read_options())
@@ -104,7 +115,9 @@ class Catalogue:
         if path := self.find(source.file):
             return self.in_file(path, source)
         if source.fred and (path := self.find([f"{source.fred}.{suffix}" for suffix in _SUFFIXES])):
-            return self.in_file(path, specs.Source(fred=source.fred, publication_lag=source.publication_lag))
+            return self.in_file(
+                path, specs.Source(fred=source.fred, publication_lag=source.publication_lag)
+            )
         return None
 
     def why_missing(self, source: specs.Source) -> str:
@@ -112,7 +125,9 @@ class Catalogue:
             return "ALFRED's vintages need FRED_API_KEY, and `vintage` set to latest or a date."
         if wanted := source.vintages or ", ".join(source.file):
             files = [path.name for path in self._files if path.name != "README.md"]
-            return f"{wanted} is not in data/local/. {suggest(wanted, files) if files else ''}".strip()
+            return (
+                f"{wanted} is not in data/local/. {suggest(wanted, files) if files else ''}".strip()
+            )
         return (
             f"Vintage {self.name} lacks it. Download {source.fred} from FRED as "
             f"data/local/{source.fred}.csv, or run with vintage=latest."

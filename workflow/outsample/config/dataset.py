@@ -37,20 +37,32 @@ class Dataset:
                 for column in columns[min(ends) : max(ends) + 1]:
                     series = f"{column} in {file.name}"
                     options = group.read_options().model_dump()
-                    self.sources[series] = specs.Source(file=[file.as_posix()], column=column, **options)
+                    self.sources[series] = specs.Source(
+                        file=[file.as_posix()], column=column, **options
+                    )
                     codes[column] = series, table.transforms.get(column, 1)
             self.group_sources[name] = f"{len(codes)} series of {file.name}"
         elif group.snapshot:
             known = {entry["group"] for entry in self.catalogue.snapshot.values()}
             for unknown in sorted(set(group.snapshot) - known):
-                raise InputError(f"{path}.snapshot: unknown group '{unknown}'. {suggest(unknown, sorted(known))}")
-            listed = {s: e["transform"] for s, e in self.catalogue.snapshot.items() if e["group"] in group.snapshot}
+                raise InputError(
+                    f"{path}.snapshot: unknown group '{unknown}'. {suggest(unknown, sorted(known))}"
+                )
+            listed = {
+                s: e["transform"]
+                for s, e in self.catalogue.snapshot.items()
+                if e["group"] in group.snapshot
+            }
             codes = {s: (s, code) for s, code in listed.items() if not self.lacks([s], path)}
             if not codes:
                 codes = {s: (s, code) for s, code in listed.items()}
-            self.group_sources[name] = f"{len(codes)} series of the snapshot's list ({', '.join(group.snapshot)})"
+            self.group_sources[name] = (
+                f"{len(codes)} series of the snapshot's list ({', '.join(group.snapshot)})"
+            )
         elif group.file or not group.variables:
-            raise InputError(f"{path}: give `variables`, `snapshot`, or a `file` that is in data/local/.")
+            raise InputError(
+                f"{path}: give `variables`, `snapshot`, or a `file` that is in data/local/."
+            )
         members = list(group.variables)
         for series, code in codes.values():
             members.append(f"{series}, stationary")
@@ -77,7 +89,11 @@ class Dataset:
             if name not in self.variables:
                 self._locate(name, path)
             inputs = self.variables[name].inputs if name in self.variables else []
-            inner = f"{self.path}.series.{name}.stand_in" if name in self.stand_ins else f"{self.path}.variables.{name}"
+            inner = (
+                f"{self.path}.series.{name}.stand_in"
+                if name in self.stand_ins
+                else f"{self.path}.variables.{name}"
+            )
             parts = (self.needs(source, inner, (*pending, name)) for source in inputs)
             self._needs[name] = frozenset([name]).union(*parts)
         return self._needs[name]
@@ -117,7 +133,9 @@ class Dataset:
         return sorted(self.closure(names, path) & self.missing.keys())
 
     def two_sided(self, names: Iterable[str]) -> list[str]:
-        return sorted(n for n in self.closure(names) if n in self.variables and self.variables[n].two_sided)
+        return sorted(
+            n for n in self.closure(names) if n in self.variables and self.variables[n].two_sided
+        )
 
     def inputs(self, names: Iterable[str], groups: Iterable[str], gaps: str) -> dict[str, Any]:
         """A job's slice of the data: just what it uses, without labels."""
@@ -126,9 +144,13 @@ class Dataset:
         inputs = Inputs.model_validate(
             {
                 "series": {name: self.located[name] for name in needed if name in self.located},
-                "variables": {name: self.variables[name] for name in needed if name in self.variables},
+                "variables": {
+                    name: self.variables[name] for name in needed if name in self.variables
+                },
                 "groups": members,
                 "gaps": gaps,
             }
         )
-        return inputs.model_dump(mode="json", exclude_none=True, exclude={"variables": {"__all__": {"label"}}})
+        return inputs.model_dump(
+            mode="json", exclude_none=True, exclude={"variables": {"__all__": {"label"}}}
+        )

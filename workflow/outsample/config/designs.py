@@ -14,7 +14,19 @@ from outsample.inference.settings import Share, TestId
 from outsample.linear.batched import largest_root
 from outsample.schema import Count, Names, Positive, Section, validated
 
-RATE_KEYS = ["experiment", "scheme", "window", "forecasts", "place", "level", "model", "test", "method", "term", "quantity"]
+RATE_KEYS = [
+    "experiment",
+    "scheme",
+    "window",
+    "forecasts",
+    "place",
+    "level",
+    "model",
+    "test",
+    "method",
+    "term",
+    "quantity",
+]
 Correlation = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -48,7 +60,12 @@ class Process(Section):
     def coefficients(self) -> np.ndarray:
         """[lag - 1, equation, variable]"""
         names = list(self.equations)
-        terms = [(i, *split_lag(term), value) for i, equation in enumerate(self.equations.values()) for term, value in equation.items() if term != "constant"]
+        terms = [
+            (i, *split_lag(term), value)
+            for i, equation in enumerate(self.equations.values())
+            for term, value in equation.items()
+            if term != "constant"
+        ]
         found = np.zeros((max([1, *(lag for _, _, lag, _ in terms)]), len(names), len(names)))
         for i, name, lag, value in terms:
             known(name, names, "variable", f"equations.{names[i]}")
@@ -64,12 +81,22 @@ class Process(Section):
             raise ValueError("the process is not stationary")
         if self.covariance is not None:
             matrix = np.array(self.covariance)
-            if matrix.shape != (size, size) or (matrix != matrix.T).any() or np.linalg.eigvalsh(matrix)[0] <= 0:
-                raise ValueError(f"`covariance` must be {size} by {size}, symmetric and positive definite")
+            if (
+                matrix.shape != (size, size)
+                or (matrix != matrix.T).any()
+                or np.linalg.eigvalsh(matrix)[0] <= 0
+            ):
+                raise ValueError(
+                    f"`covariance` must be {size} by {size}, symmetric and positive definite"
+                )
         for name in self.target or []:
             known(name, self.equations, "variable", "target")
-        if self.errors == "multiplicative" and (size < 2 or np.delete(self.coefficients()[:, 1], 1, axis=1).any()):
-            raise ValueError("`multiplicative` needs a second variable that follows its own autoregression")
+        if self.errors == "multiplicative" and (
+            size < 2 or np.delete(self.coefficients()[:, 1], 1, axis=1).any()
+        ):
+            raise ValueError(
+                "`multiplicative` needs a second variable that follows its own autoregression"
+            )
         return self
 
 
@@ -113,7 +140,9 @@ class Forecasting(_Experiment):
     """Values of R."""
     forecasts: list[Positive] = Field(min_length=1)
     """Values of P. Their places in this list, from 1, are the results' `place` column."""
-    tests: dict[Literal["asymptotic", "bootstrap", "simulated_limit"], list[TestId]] = Field(min_length=1)
+    tests: dict[Literal["asymptotic", "bootstrap", "simulated_limit"], list[TestId]] = Field(
+        min_length=1
+    )
     """The tests, by kind of p-value."""
     nested_bootstrap: Literal["fixed_regressor", "model_based"] = "fixed_regressor"
     """As in a study."""
@@ -129,12 +158,19 @@ class Forecasting(_Experiment):
             for predictor in model.predictors:
                 known(predictor, self.process.equations, "variable", f"models.{name}.predictors")
         for model in rivals:
-            shorter = any(model.predictors.get(name, 0) < lags for name, lags in base.predictors.items())
+            shorter = any(
+                model.predictors.get(name, 0) < lags for name, lags in base.predictors.items()
+            )
             if model == base or shorter or model.lags < base.lags:
                 raise ValueError("every model must nest the first")
         largest = max(1 + model.lags + sum(model.predictors.values()) for model in rivals)
-        if min(self.windows) - self.horizon < largest or min(self.forecasts) < 3 * self.horizon + len(rivals) + 4:
-            raise ValueError("`windows` or `forecasts` are too short for these models and this horizon")
+        if (
+            min(self.windows) - self.horizon < largest
+            or min(self.forecasts) < 3 * self.horizon + len(rivals) + 4
+        ):
+            raise ValueError(
+                "`windows` or `forecasts` are too short for these models and this horizon"
+            )
         refitted = [*PAIR_TESTS, *JOINT_TESTS]
         allowed = {
             "asymptotic": [*(test for test in refitted if not test.startswith("max_f")), "ccs"],
@@ -207,7 +243,9 @@ class CriticalValues(_Experiment):
     """Nothing is drawn."""
 
 
-Experiment = Annotated[Forecasting | Losses | InSample | CriticalValues, Field(discriminator="kind")]
+Experiment = Annotated[
+    Forecasting | Losses | InSample | CriticalValues, Field(discriminator="kind")
+]
 
 
 class Design(Section):
@@ -234,10 +272,14 @@ def resolve_design(raw: dict[str, Any], path: str) -> tuple[Design, dict[str, li
     labels = [label for experiment in design.experiments.values() for label in experiment.labels]
     for name, experiment in design.experiments.items():
         if taken := set(experiment.labels) & {*RATE_KEYS, "value", "deviation", "replications"}:
-            raise InputError(f"{path}.experiments.{name}.labels: '{taken.pop()}' is a column already.")
+            raise InputError(
+                f"{path}.experiments.{name}.labels: '{taken.pop()}' is a column already."
+            )
         if null := getattr(experiment, "size_from", None):
             known(null, design.experiments, "experiment", f"{path}.experiments.{name}.size_from")
-    allowed: dict[str, Any] = dict.fromkeys([*RATE_KEYS, *labels]) | {"experiment": design.experiments}
+    allowed: dict[str, Any] = dict.fromkeys([*RATE_KEYS, *labels]) | {
+        "experiment": design.experiments
+    }
     for key, layout in (*design.tables.items(), *design.figures.items()):
         for selector in selectors(layout):
             check_selector(selector, allowed, f"{path}.{key}")

@@ -35,9 +35,13 @@ def expand(
             template = {key: value for key, value in entry.items() if key != "for_each"}
             for key in axes:
                 if f"{{{key}}}" not in str(template):
-                    raise InputError(f'{path}.{name}.for_each.{key}: never used. Write "{{{key}}}", in quotes.')
+                    raise InputError(
+                        f'{path}.{name}.for_each.{key}: never used. Write "{{{key}}}", in quotes.'
+                    )
             members = {
-                "_".join(map(str, (name, *values))): _substitute(template, dict(zip(axes, values, strict=True)))
+                "_".join(map(str, (name, *values))): _substitute(
+                    template, dict(zip(axes, values, strict=True))
+                )
                 for values in product(*axes.values())
             }
             grids[str(name)] = list(members)
@@ -48,9 +52,13 @@ def expand(
 
 
 def _axes(axes: Any, groups: Mapping[str, list[str]], path: str) -> dict[str, list[Any]]:
-    if not isinstance(axes, dict) or not all(isinstance(v, list | str) and v for v in axes.values()):
+    if not isinstance(axes, dict) or not all(
+        isinstance(v, list | str) and v for v in axes.values()
+    ):
         raise InputError(f"{path}: give each placeholder a list of values or a group's name.")
     for key, values in axes.items():
         if isinstance(values, str) and values not in groups:
             raise InputError(f"{path}.{key}: unknown group '{values}'. {suggest(values, groups)}")
-    return {key: groups[values] if isinstance(values, str) else values for key, values in axes.items()}
+    return {
+        key: groups[values] if isinstance(values, str) else values for key, values in axes.items()
+    }

@@ -109,7 +109,9 @@ class Resolved:
     def predictors(self, name: str, target: str) -> list[str]:
         model = self.study.models[name]
         group = self.data.groups[model.group] if isinstance(model, specs.Factor) else []
-        combined = [v for member in self.members(name, target) for v in self.predictors(member, target)]
+        combined = [
+            v for member in self.members(name, target) for v in self.predictors(member, target)
+        ]
         return [*model.variables, *group, *combined]
 
     def available(self, part: str, names: list[str], path: str) -> bool:
@@ -137,7 +139,9 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
     for key, description in study.describe.items():
         resolved.available(f"statistics {key}", description.variables, f"{path}.describe.{key}")
     for key, spec in study.regressions.items():
-        resolved.available(f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}")
+        resolved.available(
+            f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}"
+        )
     _check_exhibits(resolved)
     return resolved
 
@@ -163,10 +167,16 @@ def _check_models(resolved: Resolved) -> None:
 def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
     study, path = resolved.study, f"{resolved.path}.samples.{key}"
     if not (study.targets and study.windows and len(study.models) > 1):
-        raise InputError(f"{resolved.path}: `samples` need `targets`, `windows` and two or more `models`.")
+        raise InputError(
+            f"{resolved.path}: `samples` need `targets`, `windows` and two or more `models`."
+        )
     benchmark = sample.benchmark or study.benchmark or next(iter(study.models))
-    known(benchmark, study.models, "model", f"{path if sample.benchmark else resolved.path}.benchmark")
-    settings = validated(Settings, study.inference.model_dump() | sample.inference, f"{path}.inference")
+    known(
+        benchmark, study.models, "model", f"{path if sample.benchmark else resolved.path}.benchmark"
+    )
+    settings = validated(
+        Settings, study.inference.model_dump() | sample.inference, f"{path}.inference"
+    )
     chosen = {benchmark, *resolved.select(sample.models or study.models, f"{path}.models")}
     for target, window in product(sample.targets or study.targets, sample.windows or study.windows):
         known(target, study.targets, "target", f"{path}.targets")
@@ -216,20 +226,32 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
     first = label(contest.first_origin, year)
     elapsed = contest.first_origin - ordinal(window.start) + 1 if window.start else 0
     if window.scheme == "fixed" and elapsed < (window.size or 0):
-        raise InputError(f"{window_path}: it ends after {first}, the first origin of '{contest.sample}'. Shorten it, or start the sample later.")
+        raise InputError(
+            f"{window_path}: it ends after {first}, the first origin of '{contest.sample}'. Shorten it, or start the sample later."
+        )
     length = window.size or elapsed
-    everyone = [m for name in contest.models for m in (name, *resolved.members(name, contest.target))]
+    everyone = [
+        m for name in contest.models for m in (name, *resolved.members(name, contest.target))
+    ]
     for name in dict.fromkeys(everyone):
         model, model_path = study.models[name], f"{resolved.path}.models.{name}"
         least = model.least_periods(max(contest.horizons), window.lags == "inside", year)
         if length < least and not isinstance(model, specs.Outside | specs.Combination):
-            advice = f"Raise `size` to {least}" if window.size else "Move `start` back, start the sample later"
+            advice = (
+                f"Raise `size` to {least}"
+                if window.size
+                else "Move `start` back, start the sample later"
+            )
             raise InputError(
                 f"{window_path}: too short for model '{name}'. At the origin {first} it has "
                 f"{max(length, 0)} periods and needs {least}. {advice}, or use fewer lags."
             )
-        if getattr(model, "fit", None) and not isinstance(data.variables.get(target.variable), Inflation):
-            raise InputError(f"{model_path}.fit: target '{contest.target}' is not of `kind: inflation`.")
+        if getattr(model, "fit", None) and not isinstance(
+            data.variables.get(target.variable), Inflation
+        ):
+            raise InputError(
+                f"{model_path}.fit: target '{contest.target}' is not of `kind: inflation`."
+            )
         for horizon in contest.horizons if isinstance(model, specs.Outside) else []:
             known(horizon, getattr(model, "forecasts", {}), "horizon", f"{model_path}.forecasts")
         inputs = [target.variable, *resolved.predictors(name, contest.target)]
@@ -241,7 +263,9 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
             )
         resolved.two_sided.update(two_sided)
         if study.real_time:
-            _check_real_time(resolved, [target.variable] if isinstance(model, specs.Outside) else inputs)
+            _check_real_time(
+                resolved, [target.variable] if isinstance(model, specs.Outside) else inputs
+            )
 
 
 def _check_real_time(resolved: Resolved, variables: list[str]) -> None:
@@ -261,7 +285,9 @@ def selectors(layout: Layout) -> Iterable[Selector]:
         yield from dimension.values()
 
 
-def check_selector(selector: Selector, allowed: Mapping[str, Iterable[Any] | None], path: str) -> None:
+def check_selector(
+    selector: Selector, allowed: Mapping[str, Iterable[Any] | None], path: str
+) -> None:
     for key, values in selector.items():
         known(key, [*allowed, "digits"], "key", path)
         for value in values if isinstance(values, list) else [values]:
@@ -273,10 +299,17 @@ def _check_exhibits(resolved: Resolved) -> None:
     study, path = resolved.study, resolved.path
     described = [name for description in study.describe.values() for name in description.variables]
     allowed: dict[str, Iterable[Any] | None] = {
-        "target": [*study.targets, *described, *(spec.outcome for spec in study.regressions.values())],
+        "target": [
+            *study.targets,
+            *described,
+            *(spec.outcome for spec in study.regressions.values()),
+        ],
         "sample": [*study.samples, *study.describe, *study.regressions],
         "window": study.windows,
-        "model": [*study.models, *(name for spec in study.regressions.values() for name in spec.models)],
+        "model": [
+            *study.models,
+            *(name for spec in study.regressions.values() for name in spec.models),
+        ],
         "test": [*TEST_IDS, "mcs_klic", "mcs_aic", "mcs_bic", "coefficient"],
     } | dict.fromkeys(("horizon", "term", "quantity", "method"))
     check_selector(study.featured, allowed, f"{path}.featured")

@@ -47,7 +47,9 @@ def hamilton_gap(x: np.ndarray, per_year: int, two_sided: bool) -> np.ndarray:
     gap = np.full(len(x), np.nan)
     if len(x) > first:
         lags = [x[per_year - 1 - lag : len(x) - 2 * per_year - lag] for lag in range(per_year)]
-        gap[first:] = residual(x[first:], np.column_stack([np.ones(len(x) - first), *lags]), two_sided)
+        gap[first:] = residual(
+            x[first:], np.column_stack([np.ones(len(x) - first), *lags]), two_sided
+        )
     return gap
 
 

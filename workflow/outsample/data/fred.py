@@ -46,7 +46,9 @@ def parse_reply(body: bytes) -> tuple[int, list[dict[str, str]]]:
     try:
         if body.lstrip().startswith(b"{"):
             reply = json.loads(body)
-            rows = reply.get("observations", [{"date": day} for day in reply.get("vintage_dates", [])])
+            rows = reply.get(
+                "observations", [{"date": day} for day in reply.get("vintage_dates", [])]
+            )
             return int(reply["count"]), rows
         root = ElementTree.fromstring(body)
         return int(root.attrib["count"]), [row.attrib or {"date": str(row.text)} for row in root]
@@ -73,7 +75,9 @@ class Client:
 
     def series(self, name: str, as_of: str | None) -> pd.Series:
         """The series today, or as it was known on the date `as_of`."""
-        return self._guarded(name, lambda: (self._by_api if self._key else self._by_csv)(name, as_of))
+        return self._guarded(
+            name, lambda: (self._by_api if self._key else self._by_csv)(name, as_of)
+        )
 
     def releases(self, name: str, as_of: str) -> pd.DataFrame:
         """Every value published by `as_of`: date, realtime_start, realtime_end, value."""

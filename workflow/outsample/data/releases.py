@@ -79,7 +79,9 @@ def from_folder(folder: Path, column: str, options: ReadOptions) -> Releases:
     if not columns:
         raise InputError(f"No file in {folder} has a column '{column}'.")
     if len({series.index.freqstr for series in columns.values()}) > 1:
-        raise InputError(f"{folder} mixes monthly and quarterly vintages. Give each its own folder.")
+        raise InputError(
+            f"{folder} mixes monthly and quarterly vintages. Give each its own folder."
+        )
     return _from_columns(columns)
 
 
@@ -87,9 +89,13 @@ def from_alfred(path: Path) -> Releases:
     """Rows hold from realtime_start to realtime_end, both included."""
     rows = pd.read_csv(path, float_precision="round_trip")
     periods = to_periods(pd.DatetimeIndex(rows["date"].to_numpy("datetime64[s]")))
-    starts, ends = (rows[key].to_numpy("datetime64[D]") for key in ("realtime_start", "realtime_end"))
+    starts, ends = (
+        rows[key].to_numpy("datetime64[D]") for key in ("realtime_start", "realtime_end")
+    )
     values = pd.Series(rows["value"].to_numpy(), periods)
-    return Releases(sorted(set(starts.tolist())), lambda day: values[(starts <= day) & (day <= ends)])
+    return Releases(
+        sorted(set(starts.tolist())), lambda day: values[(starts <= day) & (day <= ends)]
+    )
 
 
 def from_lag(series: pd.Series, months: int) -> Releases:

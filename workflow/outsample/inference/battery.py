@@ -64,7 +64,9 @@ def run_battery(race: Race) -> tuple[list[Result], dict[str, str]]:
     tests = [test for test in wanted if test not in left_out]
     if max(race.horizon, race.lags + 1) > race.n / 2:
         why = f"{race.n} forecasts are too few for horizon {race.horizon} and {race.lags} lags"
-        method = {test: "bootstrap" if test.startswith(_RESAMPLED) else "asymptotic" for test in tests}
+        method = {
+            test: "bootstrap" if test.startswith(_RESAMPLED) else "asymptotic" for test in tests
+        }
         return [undefined(test, method[test], race.n, why) for test in tests], left_out
     refit = race.regressions is not None and not why_left_out(nested, "clark_west")
     drawn = [test for test in tests if test in _REFITTED_PAIRS or test in JOINT_TESTS]

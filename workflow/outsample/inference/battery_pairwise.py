@@ -74,7 +74,9 @@ def giacomini_white(race: Race, test: str) -> Iterator[Result]:
     caution = "Caution: its theory needs a rolling or fixed window." * (race.scheme == "recursive")
     for column in race.rivals:
         name = race.names[column]
-        statistic, rank, n = pairwise.giacomini_white(d[:, column], race.slots, race.horizon, race.lags)
+        statistic, rank, n = pairwise.giacomini_white(
+            d[:, column], race.slots, race.horizon, race.lags
+        )
         why = why_degenerate(race, column, variance[column])
         if why or not rank:
             why = why or "too few loss differentials lie a horizon apart"
@@ -101,4 +103,6 @@ def fluctuation(race: Race, test: str) -> Iterator[Result]:
             continue
         pvalue = 1 - np.searchsorted(limit, statistics[column]) / len(limit)
         note = f"Windows of {window} forecasts."
-        yield Result(test, statistics[column], pvalue, "simulated_limit", race.n, name, note, details)
+        yield Result(
+            test, statistics[column], pvalue, "simulated_limit", race.n, name, note, details
+        )

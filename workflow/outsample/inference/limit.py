@@ -4,23 +4,33 @@ from functools import lru_cache
 
 import numpy as np
 
-from outsample.inference.regressions import Regressions, complete_rows, fitted
+from outsample.inference.regressions import Regressions, complete_rows
 from outsample.inference.variance import moments
 from outsample.linear.design import Scheme
 
 _STEPS, _DRAWS = 300, 10_000
 
 
+@lru_cache(maxsize=1)
+def _walks() -> np.ndarray:
+    steps = np.random.default_rng(0).standard_normal((_STEPS + 1, _DRAWS))
+    steps[0] = 0.0
+    return steps.cumsum(axis=0)
+
+
 @lru_cache(maxsize=64)
 def _functionals(scheme: Scheme, before: int) -> tuple[np.ndarray, np.ndarray]:
     """Draws of the integrals of w dW and of w^2, where w is the window's mean of dW."""
-    noise = np.random.default_rng(0).standard_normal((_STEPS, _DRAWS))
-    walk = np.concatenate([np.zeros((1, _DRAWS)), noise.cumsum(axis=0)])
-    origins = np.arange(before, _STEPS)
-    ends = np.full_like(origins, before) if scheme == "fixed" else origins
-    starts = origins - before if scheme == "rolling" else np.zeros_like(origins)
-    estimate = (walk[ends] - walk[starts]) / (ends - starts)[:, None]
-    return (estimate * noise[before:]).sum(axis=0), (estimate**2).sum(axis=0)
+    walk, cross, square = _walks(), np.zeros(_DRAWS), np.zeros(_DRAWS)
+    for origin in range(before, _STEPS):
+        start, end = (
+            origin - before if scheme == "rolling" else 0,
+            before if scheme == "fixed" else origin,
+        )
+        estimate = (walk[end] - walk[start]) / (end - start)
+        cross += estimate * (walk[origin + 1] - walk[origin])
+        square += estimate**2
+    return cross, square
 
 
 def limit_weights(regressions: Regressions, name: object, lags: int) -> np.ndarray:
@@ -31,9 +41,9 @@ def limit_weights(regressions: Regressions, name: object, lags: int) -> np.ndarr
     x, offset = regressions.design(regressions.benchmark)
     extra, y = regressions.extra_regressors(regressions.models[name]), regressions.outcome - offset
     rows = np.flatnonzero(complete_rows(x, extra, y))
-    net = np.column_stack([z - fitted(x, z, rows) for z in extra.T])[rows]
-    basis = np.linalg.qr(net)[0]
-    scores = basis * (y - fitted(x, y, rows))[rows, None]
+    basis = np.linalg.qr(np.hstack([x[rows], extra[rows]]))[0]
+    own, net = basis[:, : x.shape[1]], basis[:, x.shape[1] :]
+    scores = net * (y[rows] - own @ (y[rows] @ own))[:, None]
     return np.linalg.eigvalsh(moments(scores, lags).covariance[0])
 
 
@@ -41,9 +51,6 @@ def limit_draws(weights: np.ndarray, scheme: Scheme, ratio: float, adjusted: boo
     """ENC-t = sum l A / sqrt(sum l^2 B), or MSE-t, with l A - l B / 2 on top, at P / R = ratio."""
     before = int(np.clip(round(_STEPS / (1 + ratio)), 5, _STEPS - 5))
     cross, square = _functionals(scheme, before)
-    top, bottom = np.zeros(_DRAWS), np.zeros(_DRAWS)
-    for i, weight in enumerate(weights):
-        # Shifting the one pool of draws gives each regressor an independent Brownian motion.
-        top += weight * np.roll(cross if adjusted else cross - square / 2, i)
-        bottom += weight**2 * np.roll(square, i)
-    return top / np.sqrt(bottom)
+    # Neighbours in the one pool of draws give each regressor an independent Brownian motion.
+    top = np.convolve(cross if adjusted else cross - square / 2, weights, "valid")
+    return top / np.sqrt(np.convolve(square, weights**2, "valid"))

@@ -8,8 +8,6 @@ the variances, so it is found first and the draws are then gone through once.
 import numpy as np
 from numba import njit
 
-# Draws per pass, so that their part of every model stays in cache.
-_TILE = 64
 # A variance this far below the terms it was subtracted from has lost too many digits.
 _CANCELLED = 1e-6
 _TIES = 1 - 1e-10
@@ -29,25 +27,18 @@ def confidence_set(
         centred = deviations - deviations[0]
         precision = centred @ centred.T
         order, statistics = _range_order(means, centred, precision, noise)
-        exceeded = _range_exceedances(_tiles(centred, order), precision, order, statistics)
+        exceeded = _range_exceedances(centred.T.take(order, axis=1), precision, order, statistics)
     else:
         sign = 1.0 if rule == "max" else -1.0
         order, statistics, precision = _average_order(means, deviations, sign, noise)
-        exceeded = _average_exceedances(_tiles(deviations, order), precision, statistics)
+        exceeded = _average_exceedances(
+            sign * deviations.T.take(order, axis=1), precision, statistics
+        )
     reps = deviations.shape[1]
     raw = np.where(statistics > 0, exceeded / reps, 1.0)
     leaving, pvalues = np.empty(len(means)), np.empty(len(means))
     leaving[order], pvalues[order] = statistics, np.maximum.accumulate(raw[::-1])[::-1]
     return leaving, pvalues
-
-
-def _tiles(deviations: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """[tile, model, draw], last survivor first. Padding draws are zero and exceed nothing."""
-    reps = deviations.shape[1]
-    tiles = np.zeros((-(-reps // _TILE), len(order), _TILE))
-    for tile, done in zip(tiles, range(0, reps, _TILE), strict=True):
-        tile[:, : reps - done] = deviations[order, done : done + _TILE]
-    return tiles
 
 
 @njit(cache=True, error_model="numpy")
@@ -92,33 +83,34 @@ def _range_order(
 
 @njit(cache=True, fastmath={"nnan", "nsz"})
 def _range_exceedances(
-    tiles: np.ndarray, precision: np.ndarray, order: np.ndarray, statistics: np.ndarray
+    draws: np.ndarray, precision: np.ndarray, order: np.ndarray, statistics: np.ndarray
 ) -> np.ndarray:
-    """A pair's t does not depend on who else survives, so each draw keeps a running maximum."""
-    size = len(order)
-    exceeded, largest = np.zeros(size), np.zeros((len(tiles), _TILE))
-    scales = np.empty((_TILE, size))
-    for low in range(1, size, _TILE):
-        high = min(low + _TILE, size)
-        for k in range(low, high):
-            for j in range(k):
-                scales[k - low, j] = precision[max(order[k], order[j]), min(order[k], order[j])]
-        for tile in range(len(tiles)):
-            for k in range(low, high):
-                # Four rivals a pass save loads and stores; repeating the last does no harm.
-                for j in range(0, k, 4):
-                    j1, j2, j3 = min(j + 1, k - 1), min(j + 2, k - 1), min(j + 3, k - 1)
-                    row = k - low
-                    s0, s1, s2, s3 = scales[row, j], scales[row, j1], scales[row, j2], scales[row, j3]
-                    for b in range(tiles.shape[2]):
-                        x = tiles[tile, k, b]
-                        near = max(abs(x - tiles[tile, j, b]) * s0, abs(x - tiles[tile, j1, b]) * s1)
-                        far = max(abs(x - tiles[tile, j2, b]) * s2, abs(x - tiles[tile, j3, b]) * s3)
-                        largest[tile, b] = max(largest[tile, b], max(near, far))
-                count, bound = 0, statistics[k] * _TIES
-                for b in range(tiles.shape[2]):
-                    count += largest[tile, b] >= bound
-                exceeded[k] += count
+    """A pair's t does not depend on who else survives, so each draw keeps a running maximum.
+
+    The statistics only grow as models are added back. So a model's pairs are looked at only if
+    its distance from the draw's extremes could lift the maximum to the current statistic.
+    """
+    reps, size = draws.shape
+    exceeded, scales = np.zeros(size), np.empty(size)
+    largest, low, high = np.zeros(reps), np.empty(reps), np.empty(reps)
+    for b in range(reps):
+        low[b] = high[b] = draws[b, 0]
+    for k in range(1, size):
+        steepest, bound = 0.0, statistics[k] * _TIES
+        for j in range(k):
+            scales[j] = precision[max(order[k], order[j]), min(order[k], order[j])]
+            steepest = max(steepest, scales[j])
+        for b in range(reps):
+            x, found = draws[b, k], largest[b]
+            needed, reaching = max(found, bound), 0
+            if max(x - low[b], high[b] - x) * steepest >= needed:
+                # Counting runs on the vector units, which finding a maximum does not.
+                for j in range(k):
+                    reaching += abs(x - draws[b, j]) * scales[j] >= needed
+                for j in range(k if reaching else 0):
+                    found = max(found, abs(x - draws[b, j]) * scales[j])
+            largest[b], low[b], high[b] = found, min(low[b], x), max(high[b], x)
+            exceeded[k] += found >= bound
     return exceeded
 
 
@@ -171,7 +163,7 @@ def _eliminate(
                     return alive
                 excess = means[model] - average
                 if variance > noise[model] ** 2:
-                    precision[count - 1, model] = sign / np.sqrt(variance)
+                    precision[count - 1, model] = 1 / np.sqrt(variance)
                     t = excess / np.sqrt(variance)
                 else:
                     t = 0.0 if abs(excess) <= noise[model] else np.copysign(np.inf, excess)
@@ -188,25 +180,29 @@ def _eliminate(
 
 @njit(cache=True, fastmath={"nnan", "nsz"})
 def _average_exceedances(
-    tiles: np.ndarray, precision: np.ndarray, statistics: np.ndarray
+    draws: np.ndarray, precision: np.ndarray, statistics: np.ndarray
 ) -> np.ndarray:
-    size, width = tiles.shape[1:]
-    exceeded = np.zeros(size)
-    total, centre, largest = np.empty(width), np.empty(width), np.empty(width)
-    for tile in range(len(tiles)):
-        total[:] = 0.0
-        for k in range(size):
-            for b in range(width):
-                total[b] += tiles[tile, k, b]
-                centre[b], largest[b] = total[b] / (k + 1), 0.0
-            for j in range(0, k + 1, 2):
-                j1 = min(j + 1, k)
-                s0, s1 = precision[k, j], precision[k, j1]
-                for b in range(width):
-                    t0, t1 = (tiles[tile, j, b] - centre[b]) * s0, (tiles[tile, j1, b] - centre[b]) * s1
-                    largest[b] = max(largest[b], max(t0, t1))
-            count, bound = 0, statistics[k] * _TIES
-            for b in range(width):
-                count += largest[b] >= bound
-            exceeded[k] += count
+    """A draw's largest value usually settles it; all the t-statistics are looked at if not."""
+    reps, size = draws.shape
+    exceeded, total, top, top_at = (
+        np.zeros(size),
+        np.zeros(reps),
+        np.full(reps, -1e300),
+        np.zeros(reps, np.uint64),
+    )
+    for k in range(size):
+        steepest, bound, share, count = 0.0, statistics[k] * _TIES, 1 / (k + 1), 0
+        for j in range(k + 1):
+            steepest = max(steepest, precision[k, j])
+        for b in range(reps):
+            x = draws[b, k]
+            total[b] += x
+            top_at[b], top[b] = np.uint64(k) if x > top[b] else top_at[b], max(x, top[b])
+            centre = total[b] * share
+            reaching = int((top[b] - centre) * precision[k, top_at[b]] >= bound)
+            if int((top[b] - centre) * steepest >= bound) > reaching:
+                for j in range(k + 1):
+                    reaching += (draws[b, j] - centre) * precision[k, j] >= bound
+            count += reaching > 0
+        exceeded[k] = count
     return exceeded

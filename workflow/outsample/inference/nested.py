@@ -82,7 +82,9 @@ class NestedErrors:
             return special.chdtrc(rank, statistic)
         if test.startswith("max_t"):
             return maximum_pvalue(self.statistic(test), sample.correlation, sphere)
-        return cones.qlr_pvalue(sample, self.statistic(test), self._cone(test), self.diagonal, sphere)
+        return cones.qlr_pvalue(
+            sample, self.statistic(test), self._cone(test), self.diagonal, sphere
+        )
 
 
 def _unit_maxima(correlation: np.ndarray, sphere: np.ndarray) -> np.ndarray:
@@ -99,7 +101,9 @@ def _beyond(statistic: np.ndarray, maxima: np.ndarray, size: int) -> np.ndarray:
     return np.where(bound > 0, longer * (maxima > 0), np.where(maxima < 0, 1 - longer, 1)).mean(1)
 
 
-def maximum_pvalue(statistic: np.ndarray, correlation: np.ndarray, sphere: np.ndarray) -> np.ndarray:
+def maximum_pvalue(
+    statistic: np.ndarray, correlation: np.ndarray, sphere: np.ndarray
+) -> np.ndarray:
     """P(max Z >= statistic) for Z ~ N(0, correlation): exact for one or two, else simulated."""
     size = correlation.shape[1]
     if size > 2:
@@ -117,7 +121,9 @@ def maximum_critical_value(level: float, correlation: np.ndarray, sphere: np.nda
 
     def miss(value: float) -> float:
         at = np.array([value])
-        tail = maximum_pvalue(at, correlation, sphere) if maxima is None else _beyond(at, maxima, size)
+        tail = (
+            maximum_pvalue(at, correlation, sphere) if maxima is None else _beyond(at, maxima, size)
+        )
         return float(special.ndtri(level) - special.ndtri(tail[0]))
 
     old, new = -special.ndtri(level), -special.ndtri(level / (size + 1))

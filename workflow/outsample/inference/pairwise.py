@@ -5,14 +5,16 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from outsample.inference.variance import Moments, moments, moving_sums, wald
+from outsample.inference.variance import Moments, cross_products, moments, moving_sums, wald
 from outsample.linear.design import Scheme
 
 
 def differentials(errors: np.ndarray, adjusted: bool) -> np.ndarray:
     """e0^2 - ei^2, plus (e0 - ei)^2 if adjusted (Clark and West, eq. 2.1). Column 0 is e0."""
     benchmark, models = errors[:, :1], errors[:, 1:]
-    return (benchmark - models) * (2 * benchmark if adjusted else benchmark + models)
+    d = benchmark - models
+    d *= 2 * benchmark if adjusted else benchmark + models
+    return d
 
 
 def normal_pvalue(t: np.ndarray) -> np.ndarray:
@@ -89,12 +91,13 @@ def ccs_moments(
     and A = -E[Z X'] E[X X']^-1. Shapes are errors[t, sample] and extra, regressors[t, i, sample].
     """
     k = extra.shape[1]
-    both = np.concatenate([extra, regressors], axis=1)
-    joint = moments(both * errors[:, None], lags, slots)
+    both = np.ascontiguousarray(np.concatenate([extra, regressors], axis=1))
+    products = cross_products(both, k)
+    both *= errors[:, None]
+    joint = moments(both, lags, slots)
     s = joint.covariance
     covariance = s[:, :k, :k]
     if regressors.shape[1]:
-        products = np.einsum("tis,tjs->sij", regressors, both)
         slope = -np.linalg.solve(products[:, :, k:], products[:, :, :k])
         cross, own = _estimation_weights(scheme, ratio)
         mixed = s[:, :k, k:] @ slope

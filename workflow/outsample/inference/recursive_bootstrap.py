@@ -4,7 +4,7 @@ import numpy as np
 
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks
-from outsample.linear.batched import BATCH, batched_forecasts
+from outsample.linear.batched import BATCH, batched_errors
 from outsample.linear.qr import coefficients, drop_dependent, window_factors
 
 
@@ -41,7 +41,7 @@ def recursive_draws(regressions: Regressions, blocks: Blocks) -> np.ndarray:
             for column in range(model.size):
                 x_drawn[:, column] = x[:, column].take(drawn)
             y_drawn = y.take(drawn)
-            errors = y_drawn[origins] - batched_forecasts(x_drawn, y_drawn, first, last, origins, shift)
+            errors = batched_errors(x_drawn, y_drawn, first, last, origins, shift)
             losses[m, done : done + BATCH] = np.mean(errors**2, axis=0)
         losses[m] -= np.mean(residuals**2)
     return np.sqrt(len(origins)) * (losses[0] - losses[1:]).max(axis=0)

@@ -2,14 +2,14 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.variance import Moments
-from outsample.linear.batched import batched_forecasts
+from outsample.linear.batched import batched_errors
 from outsample.linear.design import LinearModel, Measure, Schedule, outcome
 
 
@@ -23,6 +23,7 @@ class Regressions:
     schedule: Schedule
     horizon: int
     measure: Measure = "point"
+    _computed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def benchmark(self) -> LinearModel:
@@ -50,20 +51,18 @@ class Regressions:
     def rows(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
         return self.schedule.rows(self.horizon, model.depth)
 
-    @cached_property
+    @property
     def outcome(self) -> np.ndarray:
-        return outcome(self.y, self.horizon, self.measure)
-
-    @cached_property
-    def _designs(self) -> dict[LinearModel, tuple[np.ndarray, np.ndarray]]:
-        return {}
+        if "outcome" not in self._computed:
+            self._computed["outcome"] = outcome(self.y, self.horizon, self.measure)
+        return self._computed["outcome"]
 
     def design(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
         """The model's regressors and offset."""
-        if model not in self._designs:
+        if model not in self._computed:
             offset = model.offset(self.y, self.horizon, self.measure)
-            self._designs[model] = model.regressors(self.y, self.series), offset
-        return self._designs[model]
+            self._computed[model] = model.regressors(self.y, self.series), offset
+        return self._computed[model]
 
     @property
     def first_window(self) -> int:
@@ -81,7 +80,7 @@ class Regressions:
             x = x.reshape(len(y), model.size, samples)
             first, last = schedule.rows(self.horizon, model.depth)
             no_shift = np.zeros((len(origins), model.size))
-            errors[:, m] = y[origins] - batched_forecasts(x, y, first, last, origins, no_shift)
+            errors[:, m] = batched_errors(x, y, first, last, origins, no_shift)
         return errors
 
     def extra_regressors(self, model: LinearModel) -> np.ndarray:
@@ -96,7 +95,9 @@ class Regressions:
         columns = [0] * (model.constant and not base.constant)
         columns += [model.constant + lag for lag in own]
         columns += [column for column, term in terms if term not in shared]
-        return self.design(model)[0][:, columns]
+        x = self.design(model)[0]
+        in_a_row = columns == list(range(columns[0], columns[-1] + 1))
+        return x[:, columns[0] : columns[-1] + 1] if in_a_row else x[:, columns]
 
     def on(self, schedule: Schedule) -> "Regressions":
         """The same regressions on other windows, sharing what has been computed."""
@@ -115,7 +116,9 @@ class Regressions:
         if self.y.ndim == 1:
             extra, own = extra[..., None], own[..., None]
         ratio = len(origins) / self.first_window
-        return ccs_moments(errors, extra[origins], own[origins], schedule.scheme, ratio, lags, origins)
+        gapless = origins[-1] - origins[0] + 1 == len(origins)
+        rows = slice(origins[0], origins[-1] + 1) if gapless else origins
+        return ccs_moments(errors, extra[rows], own[rows], schedule.scheme, ratio, lags, origins)
 
 
 def complete_rows(*arrays: np.ndarray) -> np.ndarray:

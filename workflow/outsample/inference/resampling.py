@@ -107,7 +107,9 @@ def optimal_block_lengths(x: np.ndarray, stationary: bool) -> np.ndarray:
     lags = np.arange(1, most + 1)[:, None]
     weighted = 2 * np.clip(2 * (1 - lags / reach), 0, 1) * cov[1:]
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = np.nan_to_num((lags * weighted).sum(axis=0) / (cov[0] + weighted.sum(axis=0)), posinf=n, neginf=n)
+        ratio = np.nan_to_num(
+            (lags * weighted).sum(axis=0) / (cov[0] + weighted.sum(axis=0)), posinf=n, neginf=n
+        )
     lengths = (2 * ratio**2 * n / (2 if stationary else 4 / 3)) ** (1 / 3)
     return np.minimum(lengths, np.ceil(min(3 * np.sqrt(n), n / 3)))
 

@@ -94,8 +94,29 @@ def _batched_moments(x: np.ndarray, lags: int, rows: np.ndarray) -> tuple[np.nda
     return mean, covariance
 
 
+@njit(cache=True, fastmath={"contract"})
+def cross_products(x: np.ndarray, first: int) -> np.ndarray:
+    """[sample, i, j]: the sum over t of x[t, first + i, sample] x[t, j, sample]."""
+    n, size, samples = x.shape
+    products = np.zeros((size - first, size, samples))
+    for t in range(n):
+        for i in range(first, size):
+            for j in range(size):
+                for b in range(samples):
+                    products[i - first, j, b] += x[t, i, b] * x[t, j, b]
+    return products.transpose(2, 0, 1)
+
+
 def wald(sample: Moments) -> tuple[np.ndarray, np.ndarray]:
     """n m' V^+ m and the rank of V, judged on the correlations so that units do not matter."""
+    rest, t, total = sample.correlation.transpose(1, 2, 0), sample.t.T, np.zeros(len(sample.mean))
+    # Elimination across the samples is much quicker, and is safe while no pivot is small.
+    while len(t) and (rest[0, 0] > 1e-6).all():
+        total += t[0] ** 2 / rest[0, 0]
+        ratio = rest[1:, 0] / rest[0, 0]
+        rest, t = rest[1:, 1:] - ratio[:, None] * rest[0, 1:], t[1:] - ratio * t[0]
+    if not len(t):
+        return total, np.full(len(total), sample.mean.shape[1])
     values, vectors = np.linalg.eigh(sample.correlation)
     kept = values > 1e-10 * values[:, -1:]
     rotated = np.einsum("si,sij->sj", sample.t, vectors)

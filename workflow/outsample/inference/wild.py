@@ -57,7 +57,9 @@ class FixedRegressors:
         for m, model in enumerate(data.models.values()):
             x, offset = data.design(model)
             if model.size:
-                weights = forecast_weights(x, *data.rows(model), origins, schedule.scheme == "rolling")
+                weights = forecast_weights(
+                    x, *data.rows(model), origins, schedule.scheme == "rolling"
+                )
                 maps[:, m] = -weights[:, self.rows]
             maps[np.arange(len(origins)), m, origins - self.rows[0]] += 1.0
             constants[:, m, 0] = maps[:, m] @ np.nan_to_num(offset[self.rows])
@@ -76,7 +78,9 @@ def one_draw_each(samples: Regressions, eta: np.ndarray) -> np.ndarray:
     null_fit = _fitted_each(x[rows], y[rows])
     everything = samples.design(samples.union)[0][rows]
     early = int(np.argmax(complete_rows(everything[:, :, 0])))
-    residuals = y[rows] - np.concatenate([null_fit[:early], _fitted_each(everything[early:], y[rows][early:])])
+    residuals = y[rows] - np.concatenate(
+        [null_fit[:early], _fitted_each(everything[early:], y[rows][early:])]
+    )
     outcomes = np.full(y.shape, np.nan)
     for b, residual in enumerate(residuals.T.copy()):
         theta, innovations = fit_moving_average(residual, samples.horizon - 1)
@@ -194,13 +198,18 @@ class NullModel:
         residuals = np.nan_to_num(data - expected - intercept[:, None])[:, lags:]
         return cls(regressions, coefficients, data[:, :lags], intercept, residuals)
 
-    def samples(self, reps: int, rng: np.random.Generator) -> Iterator[Regressions]:
+    def samples(
+        self, reps: int, rng: np.random.Generator, signs: bool = False
+    ) -> Iterator[Regressions]:
+        """With `signs` the multipliers are 1 or -1, which leaves the residuals' tails as they are."""
         variables, lags = self.start.shape
         for size in batch_sizes(reps):
             paths = np.empty((variables, len(self.regressions.y), size))
             paths[:, :lags] = self.start[:, :, None]
             eta = rng.standard_normal((self.residuals.shape[1], size))
-            np.multiply(self.residuals[:, :, None], eta, out=paths[:, lags:])
+            np.multiply(
+                self.residuals[:, :, None], np.sign(eta) if signs else eta, out=paths[:, lags:]
+            )
             paths[:, lags:] += self.intercept[:, None, None]
             run_autoregression(paths, self.coefficients)
             series = dict(zip(self.regressions.series, paths[1:], strict=True))

@@ -15,7 +15,7 @@ def batch_sizes(total: int) -> list[int]:
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
-def batched_forecasts(
+def batched_errors(
     x: np.ndarray,
     y: np.ndarray,
     first: np.ndarray,
@@ -23,12 +23,12 @@ def batched_forecasts(
     origins: np.ndarray,
     shift: np.ndarray,
 ) -> np.ndarray:
-    """x[origin]' (X'X)^-1 (X'y - shift[w]) on each window w, for x (rows, k, samples).
+    """y - x' (X'X)^-1 (X'y - shift[w]) at the origin of each window w, for x (rows, k, samples).
 
     Running cross-products are fast but square the condition number, so callers centre their data.
     """
     size, samples = x.shape[1], x.shape[2]
-    forecasts = np.zeros((len(origins), samples))
+    errors = np.empty((len(origins), samples))
     sums, work = np.zeros((size + 1, size, samples)), np.empty((size + 2, size, samples))
     inverse, ratio = np.empty(samples), np.empty(samples)
     low = high = first[0]
@@ -47,6 +47,8 @@ def batched_forecasts(
                 for b in range(samples):
                     sums[size, j, b] += sign * y[t, b] * x[t, j, b]
         origin = origins[w]
+        for b in range(samples):
+            errors[w, b] = y[origin, b]
         for j in range(size):
             for i in range(j, size):
                 for b in range(samples):
@@ -61,7 +63,7 @@ def batched_forecasts(
                 pivot = work[j, j, b]
                 inverse[b] = 1.0 / pivot if pivot > 1e-10 * sums[j, j, b] else 0.0
             for b in range(samples):
-                forecasts[w, b] += work[size, j, b] * work[size + 1, j, b] * inverse[b]
+                errors[w, b] -= work[size, j, b] * work[size + 1, j, b] * inverse[b]
             for c in range(j + 1, size):
                 for b in range(samples):
                     ratio[b] = work[c, j, b] * inverse[b]
@@ -69,7 +71,7 @@ def batched_forecasts(
                     target, source = work[i, c], work[i, j]
                     for b in range(samples):
                         target[b] -= ratio[b] * source[b]
-    return forecasts
+    return errors
 
 
 @njit(cache=True, fastmath={"contract"})

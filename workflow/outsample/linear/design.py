@@ -67,7 +67,7 @@ class LinearModel:
         level = np.zeros(y.shape)
         for lag in range(self.anchor):
             level += lagged(y, lag) / self.anchor
-        return level * horizon if measure == "sum" else level
+        return level * horizon if self.anchor and measure == "sum" else level
 
     def regressors(self, y: np.ndarray, series: Mapping[str, np.ndarray]) -> np.ndarray:
         """Columns on axis 1: constant, own lags, then each lag of all the predictors in turn."""

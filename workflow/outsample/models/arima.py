@@ -61,7 +61,9 @@ class Arma:
             if reached < value:
                 best, settled, value = u, converged or (settled and reached > value - 1e-3), reached
         if best is None:
-            return Fitted(np.nan, centre, np.array([1.0, 0]), np.array([1.0, 0]), np.zeros(1), FAILED)
+            return Fitted(
+                np.nan, centre, np.array([1.0, 0]), np.array([1.0, 0]), np.zeros(1), FAILED
+            )
         objective(best, y, self.lags, self.constant, 0.0, work, -np.inf, best)
         mean = run_filter(y, self.constant, work)[1]
         ar, ma = work.products.copy()
@@ -88,9 +90,19 @@ def _starts(lag_sets: list[list[int]], subsets: list[bool]) -> tuple[np.ndarray,
     has_ar, has_ma = sum(sizes[:2]) > 0, sum(sizes[2:]) > 0
     routine = [start()]
     if has_ar and has_ma:
-        routine += [start(0.9, 0.3, 0.0, 0.5), start(0.6, 0.6, 0.9, 0.8), start(-0.7, 0.0, -0.85, 0.5)]
+        routine += [
+            start(0.9, 0.3, 0.0, 0.5),
+            start(0.6, 0.6, 0.9, 0.8),
+            start(-0.7, 0.0, -0.85, 0.5),
+        ]
     rng = np.random.default_rng(0)
-    spread = np.repeat([0.9 / n if subset else 1 / np.sqrt(n or 1) for n, subset in zip(sizes, subsets, strict=True)], sizes)
+    spread = np.repeat(
+        [
+            0.9 / n if subset else 1 / np.sqrt(n or 1)
+            for n, subset in zip(sizes, subsets, strict=True)
+        ],
+        sizes,
+    )
     # The peaks multiply with the order, so large mixed models get scattered starts as well.
     extra = int(firsts[-1]) // 3 * (has_ar and has_ma and firsts[-1] > 6)
     scattered = rng.uniform(-1, 1, (extra + 4, firsts[-1])) * spread
@@ -113,13 +125,19 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
     task.require(None, starts - lost, schedule.origins)
     changes = np.convolve(task.y, operator)[: len(task.y)]
     estimator = Arma(model.lag_sets(task.per_year), model.has_constant)
-    path = np.hstack([task.y[schedule.origins[:, None] + np.arange(1 - lost, 1)], np.empty((len(starts), steps))])
-    for w, (start, end, origin) in enumerate(zip(starts, schedule.ends, schedule.origins, strict=True)):
+    path = np.hstack(
+        [task.y[schedule.origins[:, None] + np.arange(1 - lost, 1)], np.empty((len(starts), steps))]
+    )
+    for w, (start, end, origin) in enumerate(
+        zip(starts, schedule.ends, schedule.origins, strict=True)
+    ):
         if w == 0 or schedule.scheme != "fixed":
             fitted = estimator.fit(changes[start : end + 1])
         if fitted.event:
             task.events[fitted.event] += 1
-        current = fitted if origin == end else _refiltered(fitted, estimator, changes[start : origin + 1])
+        current = (
+            fitted if origin == end else _refiltered(fitted, estimator, changes[start : origin + 1])
+        )
         path[w, lost:] = current.forecast(steps)
         task.progress(w + 1, len(starts))
     for t in range(lost, lost + steps):

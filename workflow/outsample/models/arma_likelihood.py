@@ -72,7 +72,9 @@ def _polynomials(u: np.ndarray, lags: np.ndarray, work: Work) -> float:
                     return np.inf
                 volume *= 1 - partial**2
                 for j in range(1, m):
-                    stages[k, m - 1, j] = (stages[k, m, j] + partial * stages[k, m, m - j]) / (1 - partial**2)
+                    stages[k, m - 1, j] = (stages[k, m, j] + partial * stages[k, m, m - j]) / (
+                        1 - partial**2
+                    )
             barrier -= np.log(volume)
         used += count
     size = products.shape[1]
@@ -87,7 +89,9 @@ def _polynomials(u: np.ndarray, lags: np.ndarray, work: Work) -> float:
 
 
 @_kernel
-def _polynomials_back(u: np.ndarray, lags: np.ndarray, weight: float, work: Work, gradient: np.ndarray) -> None:
+def _polynomials_back(
+    u: np.ndarray, lags: np.ndarray, weight: float, work: Work, gradient: np.ndarray
+) -> None:
     """From the slopes in the products to those in u, adding `weight` times the barrier's."""
     factors, stages, slopes, vectors = work.factors, work.stages, work.slopes, work.vectors
     size, used = factors.shape[1], 0
@@ -115,7 +119,9 @@ def _polynomials_back(u: np.ndarray, lags: np.ndarray, weight: float, work: Work
                 partial = stages[k, m, m]
                 inverse, slope = 1 / (1 - partial**2), 2 * weight * partial
                 for j in range(1, m):
-                    slope += vectors[4, j] * (stages[k, m, m - j] + 2 * partial * stages[k, m - 1, j])
+                    slope += vectors[4, j] * (
+                        stages[k, m, m - j] + 2 * partial * stages[k, m - 1, j]
+                    )
                     vectors[5, j] = (vectors[4, j] + partial * vectors[4, m - j]) * inverse
                 for j in range(1, m):
                     vectors[4, j] = vectors[5, j]
@@ -236,7 +242,13 @@ def run_filter(y: np.ndarray, constant: bool, work: Work) -> tuple[float, float,
 @_kernel
 def _filter_back(n: int, squares: float, work: Work) -> None:
     """The slopes of `run_filter`'s value in the products. The best mean needs no term."""
-    poly, x, f, history, slopes = work.products, work.vectors, work.filters, work.history, work.slopes
+    poly, x, f, history, slopes = (
+        work.products,
+        work.vectors,
+        work.filters,
+        work.history,
+        work.slopes,
+    )
     p, q, r = work.orders[0], work.orders[1], poly.shape[1] - 1
     for i in range(r + 1):
         slopes[0, i] = slopes[1, i] = x[2, i] = x[3, i] = x[4, i] = 0.0
@@ -279,7 +291,14 @@ def _filter_back(n: int, squares: float, work: Work) -> None:
 
 @_kernel
 def objective(
-    u: np.ndarray, y: np.ndarray, lags: np.ndarray, constant: bool, weight: float, work: Work, ceiling: float, gradient: np.ndarray
+    u: np.ndarray,
+    y: np.ndarray,
+    lags: np.ndarray,
+    constant: bool,
+    weight: float,
+    work: Work,
+    ceiling: float,
+    gradient: np.ndarray,
 ) -> float:
     """Minus the log-likelihood plus `weight` barriers; and the gradient, if below `ceiling`."""
     barrier = _polynomials(u, lags, work)
@@ -300,7 +319,13 @@ def minimise(
     """BFGS from u, in place, for each barrier weight in turn. The value, and whether it settled."""
     size = len(u)
     curvature, scratch = np.zeros((size, size)), np.zeros((5, size))
-    gradient, trial, change, direction, bent = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    gradient, trial, change, direction, bent = (
+        scratch[0],
+        scratch[1],
+        scratch[2],
+        scratch[3],
+        scratch[4],
+    )
     for i in range(size):
         curvature[i, i] = 1 / len(y)
     settled = False
@@ -331,7 +356,9 @@ def minimise(
                 if reached <= ceiling:
                     break
                 # The minimum of the parabola through the two values and the slope.
-                step *= min(0.5, max(0.2, -descent * step / (2 * (reached - value - descent * step))))
+                step *= min(
+                    0.5, max(0.2, -descent * step / (2 * (reached - value - descent * step)))
+                )
             if not reached < value:
                 settled = -descent < 1e-3
                 break
@@ -351,7 +378,9 @@ def minimise(
                 for j in range(size):
                     if along > 1e-14:
                         outer = (1 + quadratic / along) * direction[i] * direction[j]
-                        curvature[i, j] += (outer - bent[i] * direction[j] - direction[i] * bent[j]) / along
+                        curvature[i, j] += (
+                            outer - bent[i] * direction[j] - direction[i] * bent[j]
+                        ) / along
                     else:
                         curvature[i, j] *= 2  # The surface is not convex here: stride further.
     return objective(u, y, lags, constant, 0.0, work, -np.inf, gradient), settled

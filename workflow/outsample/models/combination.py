@@ -6,7 +6,11 @@ from outsample.models import specs
 
 
 def combine(
-    model: specs.Combination, forecasts: np.ndarray, actual: np.ndarray, latest: np.ndarray, known_from: np.ndarray
+    model: specs.Combination,
+    forecasts: np.ndarray,
+    actual: np.ndarray,
+    latest: np.ndarray,
+    known_from: np.ndarray,
 ) -> np.ndarray:
     """From forecasts[origin, member]; NaN at an origin where any member has none.
 

@@ -37,6 +37,8 @@ def custom(model: specs.Custom, task: Task) -> np.ndarray:
                 forecasts[w, column] = offset[origin] + np.ravel(fitted.predict(x[[origin]])).item()
             except Exception as error:  # The user's code may raise anything.
                 problem = f"{type(error).__name__}: {error}"
-                raise InputError(f"{model.estimator} failed at {task.date(origin)}. {problem}") from error
+                raise InputError(
+                    f"{model.estimator} failed at {task.date(origin)}. {problem}"
+                ) from error
             task.progress(column * len(origins) + w + 1, forecasts.size)
     return forecasts

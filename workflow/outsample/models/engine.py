@@ -81,7 +81,11 @@ def forecast(model: specs.Model, task: Task, conversion: Conversion | None = Non
     task.events["no forecast, as a predictor's data had ended"] += int((~available).sum())
     if available.any():
         task = replace(task, schedule=task.schedule.take(available))
-        found = _converted(model, task, conversion) if conversion else FORECASTERS[model.kind](model, task)
+        found = (
+            _converted(model, task, conversion)
+            if conversion
+            else FORECASTERS[model.kind](model, task)
+        )
         if not np.isfinite(found).all():
             origin = task.schedule.origins[np.argmin(np.isfinite(found).all(axis=1))]
             raise InputError(f"the forecast made in {task.date(origin)} is not a finite number.")

@@ -17,7 +17,9 @@ def loadings(window: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
     periods that both series cover, so a balanced panel gives ordinary principal components.
     """
     seen = ~np.isnan(window)
-    spread = np.where(seen, window, -np.inf).max(axis=0) - np.where(seen, window, np.inf).min(axis=0)
+    spread = np.where(seen, window, -np.inf).max(axis=0) - np.where(seen, window, np.inf).min(
+        axis=0
+    )
     usable = (2 * seen.sum(axis=0) >= len(window)) & (spread > 0)
     seen, values = seen[:, usable].astype(float), np.nan_to_num(window[:, usable])
     mean = values.sum(axis=0) / seen.sum(axis=0)
@@ -65,19 +67,25 @@ def factor(model: specs.Factor, task: Task) -> np.ndarray:
         usable, mean, deviation, vectors = task.shared[key]
         task.events["a series of the group was too short or constant"] += int(not usable.all())
         begin = earliest[w] - lags[-1]
-        scores = components((panel[begin : origin + 1, usable] - mean) / deviation, vectors[:, : model.factors])
+        scores = components(
+            (panel[begin : origin + 1, usable] - mean) / deviation, vectors[:, : model.factors]
+        )
         if scores.shape[1] < model.factors or np.isnan(scores).any():
             raise InputError(
                 f"group '{model.group}' has too few series for {model.factors} factors at some "
                 f"time from {task.date(begin)} to {task.date(origin)}."
             )
         terms = scores[np.arange(lags[-1], len(scores))[:, None] - lags]
-        terms = (terms.transpose(0, 2, 1) if model.select_factors else terms).reshape(len(terms), -1)
+        terms = (terms.transpose(0, 2, 1) if model.select_factors else terms).reshape(
+            len(terms), -1
+        )
         x = np.hstack([own_x[earliest[w] : origin + 1], terms])
         for column, (first, last) in enumerate(rows):
             pairs = np.arange(first[w], last[w] + 1)
             y = outcomes[column][pairs] - offsets[column][pairs]
-            factors = np.linalg.qr(np.column_stack([x[pairs - earliest[w]], y]), mode="r")[None].copy()
+            factors = np.linalg.qr(np.column_stack([x[pairs - earliest[w]], y]), mode="r")[
+                None
+            ].copy()
             task.events[COLLINEAR] += int(qr.drop_dependent(factors, linear.size)[0])
             cost = penalty(model.select, np.array([len(pairs)]))
             predicted = qr.search_lags(factors, x[-1:], 1, own, blocks, width, cost)[0][0]

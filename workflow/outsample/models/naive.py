@@ -22,7 +22,9 @@ def no_change(model: specs.NoChange, task: Task) -> np.ndarray:
 def mean(model: specs.Simple, task: Task) -> np.ndarray:
     starts, ends = task.schedule.starts, task.schedule.ends
     task.require(None, starts, ends)
-    return _line(task, np.array([task.y[a : b + 1].mean() for a, b in zip(starts, ends, strict=True)]))
+    return _line(
+        task, np.array([task.y[a : b + 1].mean() for a, b in zip(starts, ends, strict=True)])
+    )
 
 
 def drift(model: specs.Simple, task: Task) -> np.ndarray:
@@ -46,7 +48,10 @@ def smoothing(model: specs.Simple, task: Task) -> np.ndarray:
         error = task.y[np.minimum(starts + age, len(task.y) - 1), None] - level
         squares += error**2
         level += weights * error
-        fitted, due = schedule.ends - schedule.starts == age, schedule.origins - schedule.starts == age
+        fitted, due = (
+            schedule.ends - schedule.starts == age,
+            schedule.origins - schedule.starts == age,
+        )
         best[fitted] = squares[run[fitted]].argmin(axis=1)
         forecasts[due] = level[run[due], best[due]]
     return _line(task, forecasts)

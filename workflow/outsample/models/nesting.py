@@ -51,7 +51,10 @@ def nests(large: specs.Model, small: specs.Model, per_year: int) -> bool:
 def _arima_nests(large: specs.Arima, small: specs.Model, per_year: int) -> bool:
     differences = large.differences, large.seasonal_differences
     outer = [*map(set, large.lag_sets(per_year)), {0} if large.has_constant else set()]
-    if isinstance(small, specs.Arima) and differences == (small.differences, small.seasonal_differences):
+    if isinstance(small, specs.Arima) and differences == (
+        small.differences,
+        small.seasonal_differences,
+    ):
         inner = [*map(set, small.lag_sets(per_year)), {0} if small.has_constant else set()]
     elif (small.kind, differences) in (("mean", (0, 0)), ("drift", (1, 0))):
         inner = [set(), set(), set(), set(), {0}]

@@ -22,7 +22,9 @@ def penalty(criterion: str | None, pairs: np.ndarray) -> np.ndarray:
     return (np.log(pairs) if criterion == "bic" else 2.0) / pairs
 
 
-def _factors(task: Task, data: np.ndarray, first: np.ndarray, last: np.ndarray, size: int) -> np.ndarray:
+def _factors(
+    task: Task, data: np.ndarray, first: np.ndarray, last: np.ndarray, size: int
+) -> np.ndarray:
     factors = qr.window_factors(data, first, last, task.schedule.scheme == "rolling")
     task.events[COLLINEAR] += int(qr.drop_dependent(factors, size).sum())
     return factors
@@ -48,13 +50,19 @@ def direct(model: specs.Direct, task: Task) -> np.ndarray:
             own = model.min_lags if model.select else model.lags, model.lags
             blocks = min(most, 1) if model.select else most, most
             cost = penalty(model.select, last - first + 1)
-            predicted = qr.search_lags(factors, x[origins], 1, own, blocks, len(model.predictors), cost)[0]
+            predicted = qr.search_lags(
+                factors, x[origins], 1, own, blocks, len(model.predictors), cost
+            )[0]
         forecasts[:, column] = offset[origins] + predicted
     return forecasts
 
 
 def _system(
-    model: specs.Direct | specs.Var, task: Task, outcomes: np.ndarray, first: np.ndarray, last: np.ndarray
+    model: specs.Direct | specs.Var,
+    task: Task,
+    outcomes: np.ndarray,
+    first: np.ndarray,
+    last: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients [origin, regressor, equation] and each origin's regressors, ordered by lag.
 

@@ -22,7 +22,9 @@ class Window(Section):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        needed = {"rolling": {"size"}, "recursive": {"start"}, "fixed": {"size", "start"}}[self.scheme]
+        needed = {"rolling": {"size"}, "recursive": {"start"}, "fixed": {"size", "start"}}[
+            self.scheme
+        ]
         if {key for key in ("size", "start") if getattr(self, key) is not None} != needed:
             keys = " and ".join(f"`{key}`" for key in sorted(needed))
             raise ValueError(f"a {self.scheme} window takes {keys}, and no other limit")
@@ -183,12 +185,16 @@ class Factor(_Selected, _DirectRegression):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.predictors or (self.select_factors and not self.select):
-            raise ValueError("a factor model takes no `predictors`; `select_factors` needs `select`")
+            raise ValueError(
+                "a factor model takes no `predictors`; `select_factors` needs `select`"
+            )
         return self
 
     @property
     def linear(self) -> LinearModel:
-        predictors = tuple((f"{self.group} factor {i}", self.predictor_lags) for i in range(self.factors))
+        predictors = tuple(
+            (f"{self.group} factor {i}", self.predictor_lags) for i in range(self.factors)
+        )
         return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
 
 
@@ -241,14 +247,22 @@ class Arima(Estimated):
             list(range(1, lags + 1)) if isinstance(lags, int) else sorted(set(lags))
             for lags in (self.ar, self.ma)
         )
-        sar, sma = (list(range(season, season * n + 1, season)) for n in (self.seasonal_ar, self.seasonal_ma))
+        sar, sma = (
+            list(range(season, season * n + 1, season))
+            for n in (self.seasonal_ar, self.seasonal_ma)
+        )
         return [ar, sar, ma, sma]
 
     def lost_periods(self, per_year: int) -> int:
         return self.differences + self.seasonal_differences * (self.season or per_year)
 
     def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
-        return sum(map(len, self.lag_sets(per_year))) + self.has_constant + 2 + inside * self.lost_periods(per_year)
+        return (
+            sum(map(len, self.lag_sets(per_year)))
+            + self.has_constant
+            + 2
+            + inside * self.lost_periods(per_year)
+        )
 
 
 class Combination(_Model):

@@ -1,7 +1,9 @@
 """Runs one job: python -m outsample.pipeline SLICE LOG."""
 
+import ctypes
 import logging
 import os
+import platform
 import sys
 import time
 from importlib import import_module
@@ -11,10 +13,19 @@ from outsample.errors import InputError
 from outsample.storage import read_json
 
 
+def _keep_freed_memory() -> None:
+    """glibc returns large freed arrays to the system, and faulting them back in is slow."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3
+        ctypes.CDLL(None).mallopt(trim_threshold, 128 << 20)
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
+
+
 def main(slice_path: str, log_path: str) -> int:
     # One thread gives the same digits on any machine size; Snakemake does the parallel work.
     for library in ("OMP", "OPENBLAS", "MKL", "VECLIB_MAXIMUM", "NUMBA"):
         os.environ[f"{library}_THREADS" if "_" in library else f"{library}_NUM_THREADS"] = "1"
+    _keep_freed_memory()
     console = logging.StreamHandler()
     console.setLevel(logging.INFO)
     logger = logging.getLogger("outsample")

@@ -8,7 +8,16 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(r"^\s*from outsample((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
-LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "pyarrow", "matplotlib", "snakemake")
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "statsmodels",
+    "pyarrow",
+    "matplotlib",
+    "snakemake",
+)
 
 
 @cache

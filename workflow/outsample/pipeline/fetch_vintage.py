@@ -18,7 +18,9 @@ def run(job: dict[str, Any]) -> None:
     folder, progress = Path(job["folder"]), Progress(job["where"])
     if job["file"]:
         path = Path(job["file"])
-        fill_vintage(folder, file_source(path, folder), job["series"], read_table(path).series, progress)
+        fill_vintage(
+            folder, file_source(path, folder), job["series"], read_table(path).series, progress
+        )
     else:
         client = Client(specs.Fred.model_validate(job["fred"]), os.environ.get("FRED_API_KEY"))
         as_of = None if folder.name == os.environ.get("OUTSAMPLE_TODAY") else folder.name

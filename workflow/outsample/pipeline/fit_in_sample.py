@@ -35,19 +35,40 @@ def run(job: dict[str, Any]) -> None:
         regressions = RegressionSet.model_validate(raw)
         data, key = _frame(regressions, variables), (regressions.outcome, name, "", "")
         if len(data) < MIN_ROWS + 2 * max(map(len, regressions.models.values())):
-            records.append({"sample": name, "not_run": f"only {len(data)} periods have all the data"})
+            records.append(
+                {"sample": name, "not_run": f"only {len(data)} periods have all the data"}
+            )
             continue
         try:
-            sets = regression_confidence_set(data[regressions.outcome], data, dict(regressions.models.items()), level=job["level"], reps=job["replications"], seed=job["seed"], block_length=regressions.block_length)
+            sets = regression_confidence_set(
+                data[regressions.outcome],
+                data,
+                dict(regressions.models.items()),
+                level=job["level"],
+                reps=job["replications"],
+                seed=job["seed"],
+                block_length=regressions.block_length,
+            )
         except InputError as error:
             raise InputError(f"regressions.{name}: {error}") from None
         for found_set in sets.values():
             tests += result_rows(key, found_set.results)
             measures += result_measures(key, found_set.results)
         measures += _estimates(key, regressions, data)
-        best = {criterion: min(s.results, key=lambda r: r.statistic).model for criterion, s in sets.items()}
+        best = {
+            criterion: min(s.results, key=lambda r: r.statistic).model
+            for criterion, s in sets.items()
+        }
         kept = {criterion: s.included for criterion, s in sets.items()}
-        records.append({"sample": name, "span": f"{data.index[0]} to {data.index[-1]}", "models": len(regressions.models), "best": best, "kept": kept})
+        records.append(
+            {
+                "sample": name,
+                "span": f"{data.index[0]} to {data.index[-1]}",
+                "models": len(regressions.models),
+                "best": best,
+                "kept": kept,
+            }
+        )
     write_rows(Path(job["tests"]), tests)
     write_rows(Path(job["measures"]), measures)
     write_json(Path(job["record"]), {"regressions": records})
@@ -62,13 +83,17 @@ def _frame(spec: RegressionSet, variables: Variables) -> pd.DataFrame:
     return pd.DataFrame(columns).dropna()
 
 
-def _estimates(key: tuple[Any, ...], spec: RegressionSet, data: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+def _estimates(
+    key: tuple[Any, ...], spec: RegressionSet, data: pd.DataFrame
+) -> Iterator[tuple[Any, ...]]:
     """Coefficients with Newey-West t-statistics; b / (1 - rho) by the delta method."""
     from statsmodels.regression.linear_model import OLS
 
     for name, terms in spec.models.items():
         x = np.column_stack([np.ones(len(data)), data[terms]])
-        fit = OLS(data[spec.outcome].to_numpy(), x).fit(cov_type="HAC", cov_kwds={"maxlags": spec.hac_lags})
+        fit = OLS(data[spec.outcome].to_numpy(), x).fit(
+            cov_type="HAC", cov_kwds={"maxlags": spec.hac_lags}
+        )
         estimates, slopes = fit.params.copy(), np.eye(x.shape[1])
         if spec.partial_adjustment in terms:
             rho = 1 + terms.index(spec.partial_adjustment)
@@ -78,5 +103,17 @@ def _estimates(key: tuple[Any, ...], spec: RegressionSet, data: pd.DataFrame) ->
             slopes[others, rho] = estimates[others] / speed
         t = estimates / np.sqrt(np.diag(slopes @ fit.cov_params() @ slopes.T))
         for term, estimate, ratio in zip(["constant", *terms], estimates, t, strict=True):
-            for quantity, value in (("estimate", estimate), ("t", ratio), ("absolute_t", abs(ratio))):
-                yield measure(key, quantity, value, name, "coefficient", term, pvalue=2 * special.ndtr(-abs(ratio)))
+            for quantity, value in (
+                ("estimate", estimate),
+                ("t", ratio),
+                ("absolute_t", abs(ratio)),
+            ):
+                yield measure(
+                    key,
+                    quantity,
+                    value,
+                    name,
+                    "coefficient",
+                    term,
+                    pvalue=2 * special.ndtr(-abs(ratio)),
+                )

@@ -14,14 +14,21 @@ from outsample.storage import write_json, write_rows
 
 def run(job: dict[str, Any]) -> None:
     design = Design.model_validate({"experiments": job["experiments"]})
-    parts: dict[str, dict[tuple[str, ...], list[np.ndarray]]] = defaultdict(lambda: defaultdict(list))
+    parts: dict[str, dict[tuple[str, ...], list[np.ndarray]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for path in job["chunks"]:
         with np.load(path) as chunk:
             pieces = np.split(chunk["values"], np.cumsum(chunk["lengths"]))
             for (name, *key), values in zip(json.loads(str(chunk["keys"])), pieces, strict=False):
                 parts[name][tuple(key)].append(values)
-    found = {name: {key: np.concatenate(pieces) for key, pieces in own.items()} for name, own in parts.items()}
-    labels = dict.fromkeys(label for experiment in design.experiments.values() for label in experiment.labels)
+    found = {
+        name: {key: np.concatenate(pieces) for key, pieces in own.items()}
+        for name, own in parts.items()
+    }
+    labels = dict.fromkeys(
+        label for experiment in design.experiments.values() for label in experiment.labels
+    )
     columns = [RATE_KEYS[0], *labels, *RATE_KEYS[1:], "value", "deviation", "replications"]
     rows: list[list[Any]] = [columns]
     for name, experiment in design.experiments.items():

@@ -12,7 +12,13 @@ def run(job: dict[str, Any]) -> None:
     for name, columns in (("tests", TEST_COLUMNS), ("measures", MEASURE_COLUMNS)):
         parts = [Path(part).read_text(encoding="utf-8") for part in job[name]]
         write_text(folder / f"{name}.csv", "".join([",".join(columns) + "\n", *parts]))
-    merged: dict[str, Any] = {"comparisons": [], "regressions": [], "events": [], "notes": [], "filled": {}}
+    merged: dict[str, Any] = {
+        "comparisons": [],
+        "regressions": [],
+        "events": [],
+        "notes": [],
+        "filled": {},
+    }
     for record in job["records"]:
         for key, value in read_json(Path(record)).items():
             merged[key] = merged[key] | value if key == "filled" else merged[key] + value

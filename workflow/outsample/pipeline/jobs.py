@@ -1,6 +1,5 @@
 """A job: its slice of the config in a file, and the files that it needs."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +7,32 @@ from outsample.pipeline.code import fingerprint
 from outsample.storage import write_json
 
 
-@dataclass
 class Jobs:
-    """Snakemake forgets `params` with .snakemake/, so each slice is a file, rewritten on change."""
+    """Snakemake forgets `params` with .snakemake/, so each slice is a file.
 
-    write: bool
-    _inputs: dict[tuple[str, ...], dict[str, Any]] = field(default_factory=dict)
+    It is written when Snakemake first asks for the job's inputs, and only if it has changed.
+    """
 
-    def add(self, rule: str, wildcards: tuple[str, ...], folder: str, where: str, content: dict[str, Any], needs: list[str]) -> None:
-        path = Path(folder, "jobs", ".".join((rule, *wildcards[1:], "json")))
-        if self.write:
-            write_json(path, {"job": rule, "where": where, "code": fingerprint(f"pipeline.{rule}"), **content})
-        self._inputs[rule, *wildcards] = {"job": path.as_posix(), "needs": needs}
+    def __init__(self, write: bool) -> None:
+        self._write = write
+        self._inputs: dict[tuple[str, ...], dict[str, Any]] = {}
+        self._unwritten: dict[tuple[str, ...], dict[str, Any]] = {}
+
+    def add(
+        self,
+        rule: str,
+        wildcards: tuple[str, ...],
+        folder: str,
+        where: str,
+        content: dict[str, Any],
+        needs: list[str],
+    ) -> None:
+        path = "/".join((folder, "jobs", ".".join((rule, *wildcards[1:], "json"))))
+        self._inputs[rule, *wildcards] = {"job": path, "needs": needs}
+        self._unwritten[rule, *wildcards] = {"job": rule, "where": where, **content}
 
     def inputs(self, rule: str, *wildcards: str) -> dict[str, Any]:
-        return self._inputs[rule, *wildcards]
+        inputs = self._inputs[rule, *wildcards]
+        if (content := self._unwritten.pop((rule, *wildcards), None)) and self._write:
+            write_json(Path(inputs["job"]), content | {"code": fingerprint(f"pipeline.{rule}")})
+        return inputs

@@ -32,9 +32,14 @@ def run(job: dict[str, Any]) -> None:
         for name in one.models:
             tables.append(forecast_rows(one, name, origins, forecasts[name], actual))
             where = {"target": one.target, "window": one.window_name, "model": name}
-            events += [where | {"event": event, "count": n} for event, n in counts[name].items() if n]
+            events += [
+                where | {"event": event, "count": n} for event, n in counts[name].items() if n
+            ]
     write_parquet(Path(job["forecasts"]), pa.concat_tables(tables))
-    write_json(Path(job["record"]), {"events": events, "filled": loader.filled, "notes": list(loader.notes)})
+    write_json(
+        Path(job["record"]),
+        {"events": events, "filled": loader.filled, "notes": list(loader.notes)},
+    )
 
 
 def forecast_run(
@@ -49,7 +54,18 @@ def forecast_run(
         unseen -= len(view.origins)
         schedule = engine.schedule_for(one.window, view.origins, calendar.first)
         y = calendar.place(view.variables, one.variable)
-        base = Task(y, {}, schedule, tuple(one.horizons), one.measure, one.year, calendar.first, spec.data.groups, spec.seed, progress=progress)
+        base = Task(
+            y,
+            {},
+            schedule,
+            tuple(one.horizons),
+            one.measure,
+            one.year,
+            calendar.first,
+            spec.data.groups,
+            spec.seed,
+            progress=progress,
+        )
         for done, name in enumerate(one.models, 1):
             progress.subject = f"{subject}, {one.target}, {one.window_name}, {name}"
             try:
@@ -58,7 +74,9 @@ def forecast_run(
             except NotPublishedError as error:
                 counts[name][f"no forecast, as {error} had not been published"] += 1
             except InputError as error:
-                raise InputError(f"model '{name}', target '{one.target}', window '{one.window_name}': {error}") from None
+                raise InputError(
+                    f"model '{name}', target '{one.target}', window '{one.window_name}': {error}"
+                ) from None
             progress(done, len(one.models))
     for count in counts.values():
         count["no forecast, as no vintage ends at the origin"] += unseen
@@ -72,7 +90,10 @@ def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> n
         # Another's forecasts are taken as they are: never filled, never revised.
         given = data.loader.variables(for_outcomes=True)
         shifts = [model.shift - step * (model.dated == "date") for step in task.steps]
-        columns = [calendar.place(given, model.forecasts[step], shift) for step, shift in zip(task.steps, shifts, strict=True)]
+        columns = [
+            calendar.place(given, model.forecasts[step], shift)
+            for step, shift in zip(task.steps, shifts, strict=True)
+        ]
         return np.column_stack(columns)[origins]
     series = {}
     for name in task.groups[model.group] if isinstance(model, specs.Factor) else []:

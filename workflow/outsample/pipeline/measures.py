@@ -6,8 +6,16 @@ from typing import Any
 from outsample.inference.results import Result
 
 
-
-def measure(key: tuple[Any, ...], quantity: str, value: float, model: Any = "", test: str = "", term: str = "", method: str = "", pvalue: float | None = None) -> tuple[Any, ...]:
+def measure(
+    key: tuple[Any, ...],
+    quantity: str,
+    value: float,
+    model: Any = "",
+    test: str = "",
+    term: str = "",
+    method: str = "",
+    pvalue: float | None = None,
+) -> tuple[Any, ...]:
     """`pvalue` is that of the test which a statistic belongs to."""
     return (*key, model, test, term, quantity, method, value, pvalue)
 
@@ -15,10 +23,14 @@ def measure(key: tuple[Any, ...], quantity: str, value: float, model: Any = "", 
 def result_measures(key: tuple[Any, ...], results: Iterable[Result]) -> Iterator[tuple[Any, ...]]:
     stated = set()
     for r in results:
-        yield measure(key, "pvalue", r.pvalue, r.model, r.test, method=r.pvalue_method, pvalue=r.pvalue)
+        yield measure(
+            key, "pvalue", r.pvalue, r.model, r.test, method=r.pvalue_method, pvalue=r.pvalue
+        )
         if (r.test, r.model) not in stated:
             stated.add((r.test, r.model))
             yield measure(key, "statistic", r.statistic, r.model, r.test, pvalue=r.pvalue)
             for quantity, value in r.details.items():
-                own = r.details.get("best_pair_pvalue") if quantity.startswith("best_pair") else None
+                own = (
+                    r.details.get("best_pair_pvalue") if quantity.startswith("best_pair") else None
+                )
                 yield measure(key, quantity, value, r.model, r.test, pvalue=own)

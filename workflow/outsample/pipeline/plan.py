@@ -22,7 +22,9 @@ from outsample.storage import checksum, read_json
 STUDIES, PUBLISHED = Path("workflow/studies"), Path("data/published")
 
 
-def _definition(name: str, own: Mapping[str, Any], section: str, folder: Path, key: str) -> tuple[dict[str, Any], str]:
+def _definition(
+    name: str, own: Mapping[str, Any], section: str, folder: Path, key: str
+) -> tuple[dict[str, Any], str]:
     """A study's or design's YAML, and the path that messages give for it."""
     known(name, [*own, *(path.stem for path in sorted(folder.glob("*.yaml")))], "name", key)
     if name in own:
@@ -35,9 +37,11 @@ def _checksums(paths: Iterable[Path]) -> dict[str, str]:
 
 
 class Plan:
-    """`targets` are those on the command line. A cluster's nodes read the slices but never `write`."""
+    """The report waits for simulations only when `simulating`. A cluster's nodes never `write`."""
 
-    def __init__(self, config: Mapping[str, Any], targets: Iterable[Any] = (), write: bool = True) -> None:
+    def __init__(
+        self, config: Mapping[str, Any], simulating: bool = False, write: bool = True
+    ) -> None:
         self.project = project = validated(Project, dict(config))
         # Jobs inherit the date, so that a run that passes midnight stays in one vintage.
         today = os.environ.setdefault("OUTSAMPLE_TODAY", dt.date.today().isoformat())
@@ -46,36 +50,54 @@ class Plan:
         self.studies: dict[str, Resolved] = {}
         for name in project.run:
             if name in ("simulations", "jobs"):
-                raise InputError(f"run: '{name}' is the name of a folder of results. Choose another.")
-            self.studies[name] = resolve(name, *_definition(name, project.studies, "studies", STUDIES, "run"), self.catalogue)
+                raise InputError(
+                    f"run: '{name}' is the name of a folder of results. Choose another."
+                )
+            self.studies[name] = resolve(
+                name, *_definition(name, project.studies, "studies", STUDIES, "run"), self.catalogue
+            )
         resolved = {
-            name: resolve_design(*_definition(name, project.designs, "designs", STUDIES / "simulations", "simulate"))
+            name: resolve_design(
+                *_definition(name, project.designs, "designs", STUDIES / "simulations", "simulate")
+            )
             for name in project.simulate
         }
         self.designs: dict[str, Design] = {name: design for name, (design, _) in resolved.items()}
         papers = [path.stem for path in sorted(PUBLISHED.glob("*.csv"))]
-        for name, scored in (*((n, r.study) for n, r in self.studies.items()), *self.designs.items()):
+        for name, scored in (
+            *((n, r.study) for n, r in self.studies.items()),
+            *self.designs.items(),
+        ):
             if scored.paper:
                 known(scored.paper, papers, "paper", f"{name}.paper")
         self.previous = self._previous()
         self.report = f"reports/{self.vintage}/index.html"
         self.archive = f"archives/outsample-{self.vintage}.zip"
-        self.fetched = [] if self.vintage == "snapshot" else [f"results/{self.vintage}/fetched.json"]
+        self.fetched = (
+            [] if self.vintage == "snapshot" else [f"results/{self.vintage}/fetched.json"]
+        )
         self._add_shared_jobs()
         for study in self.studies.values():
             StudyPlan(study, project, self.vintage, self.jobs, self.fetched).add_jobs()
             self._add_study_report(study)
-        self.rates = [f"results/simulations/{self.effort}/{name}/rates.csv" for name in self.designs]
-        simulating = any("simulat" in str(target) or "gather_rates" in str(target) for target in targets)
-        if simulating or not write:
-            for name, (design, entries) in resolved.items():
-                add_design(name, design, entries, project, self.jobs)
-        self._add_front_page("simulations" in map(str, targets))
+        self.rates = [
+            f"results/simulations/{self.effort}/{name}/rates.csv" for name in self.designs
+        ]
+        for name, (design, entries) in resolved.items():
+            add_design(name, design, entries, project, self.jobs)
+        self._add_front_page(simulating)
 
     def _add_shared_jobs(self) -> None:
         for kernel in ("arma", "regressions", "tests"):
             needs = ["results/kernels/regressions.json"] * (kernel == "tests")
-            self.jobs.add(f"compile_{kernel}", (), "results/kernels", "compiling", {"record": f"results/kernels/{kernel}.json"}, needs)
+            self.jobs.add(
+                f"compile_{kernel}",
+                (),
+                "results/kernels",
+                "compiling",
+                {"record": f"results/kernels/{kernel}.json"},
+                needs,
+            )
         catalogue = self.catalogue
         if self.fetched:
             content = {
@@ -85,7 +107,14 @@ class Plan:
                 "fred": self.project.fred.model_dump(),
                 "record": self.fetched[0],
             }
-            self.jobs.add("fetch_vintage", (), f"results/{self.vintage}", f"vintage {self.vintage}", content, [])
+            self.jobs.add(
+                "fetch_vintage",
+                (),
+                f"results/{self.vintage}",
+                f"vintage {self.vintage}",
+                content,
+                [],
+            )
 
     def _previous(self) -> str | None:
         stored = sorted(path.parent.name for path in RAW.glob("*/manifest.json"))
@@ -98,18 +127,29 @@ class Plan:
     def _add_study_report(self, resolved: Resolved) -> None:
         study, name = resolved.study, resolved.name
         results = f"results/{self.vintage}/{name}"
-        plotted = [v for figure in study.figures.values() if isinstance(figure, SeriesPlot) for v in figure.variables]
+        plotted = [
+            v
+            for figure in study.figures.values()
+            if isinstance(figure, SeriesPlot)
+            for v in figure.variables
+        ]
         plotted = [variable for variable in plotted if not resolved.data.lacks([variable])]
-        before = [Path(f"results/{self.previous}/{name}/{file}") for file in ("measures.csv", "run.json")]
+        before = [
+            Path(f"results/{self.previous}/{name}/{file}") for file in ("measures.csv", "run.json")
+        ]
         content = {
-            "study": study.model_dump(mode="json", exclude_none=True, exclude={"variables", "series", "groups"}),
+            "study": study.model_dump(
+                mode="json", exclude_none=True, exclude={"variables", "series", "groups"}
+            ),
             "name": name,
             "contests": [contest.model_dump(mode="json") for contest in resolved.contests],
             "data": resolved.data.inputs(plotted, [], study.gaps),
             "labels": {variable: resolved.data.label(variable) for variable in plotted},
             "results": results,
             "folder": f"reports/{self.vintage}/{name}",
-            "published": _checksums([PUBLISHED / f"{study.paper}.csv", PUBLISHED / "reasons.yaml"] * bool(study.paper)),
+            "published": _checksums(
+                [PUBLISHED / f"{study.paper}.csv", PUBLISHED / "reasons.yaml"] * bool(study.paper)
+            ),
             "previous": self.previous,
             "previous_results": _checksums(before * bool(self.previous)),
             "navigation": self._navigation(),
@@ -125,14 +165,20 @@ class Plan:
         for effort in ("paper", "quick"):
             folder = Path(f"results/simulations/{effort}/{name}")
             if (folder / "run.json").exists() and (folder / "rates.csv").exists():
-                if read_json(folder / "run.json")["stamp"] == design_stamp(self.designs[name], self.project.seed):
+                if read_json(folder / "run.json")["stamp"] == design_stamp(
+                    self.designs[name], self.project.seed
+                ):
                     return folder
         return None
 
     def _add_front_page(self, simulating: bool) -> None:
         designs = {}
         for name, design in self.designs.items():
-            folder = Path(f"results/simulations/{self.effort}/{name}") if simulating else self.simulated(name)
+            folder = (
+                Path(f"results/simulations/{self.effort}/{name}")
+                if simulating
+                else self.simulated(name)
+            )
             designs[name] = {
                 "design": design.model_dump(mode="json", exclude_none=True),
                 "rates": folder and folder.as_posix(),
@@ -151,4 +197,6 @@ class Plan:
         }
         needs = [f"reports/{self.vintage}/{name}/summary.json" for name in self.studies]
         needs += self.fetched + self.rates * simulating
-        self.jobs.add("write_front_page", (), f"results/{self.vintage}", "the front page", content, needs)
+        self.jobs.add(
+            "write_front_page", (), f"results/{self.vintage}", "the front page", content, needs
+        )

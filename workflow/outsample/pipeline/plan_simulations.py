@@ -21,13 +21,19 @@ def design_stamp(design: Design, seed: int) -> str:
     return hashlib.sha256(json.dumps([experiments, seed, code]).encode()).hexdigest()
 
 
-def add_design(name: str, design: Design, entries: dict[str, list[str]], project: Project, jobs: Jobs) -> None:
+def add_design(
+    name: str, design: Design, entries: dict[str, list[str]], project: Project, jobs: Jobs
+) -> None:
     effort, outputs = project.effort, []
     folder = f"results/simulations/{effort}/{name}"
     dumped = design.model_dump(mode="json", exclude_none=True)["experiments"]
     for entry, members in entries.items():
-        totals = {member: getattr(design.experiments[member].replications, effort) for member in members}
-        chunks = min(-(-max(totals.values()) // CHUNK_REPLICATIONS), MOST_CHUNKS, min(totals.values()))
+        totals = {
+            member: getattr(design.experiments[member].replications, effort) for member in members
+        }
+        chunks = min(
+            -(-max(totals.values()) // CHUNK_REPLICATIONS), MOST_CHUNKS, min(totals.values())
+        )
         for chunk in range(chunks):
             cases = {
                 member: {
@@ -39,8 +45,26 @@ def add_design(name: str, design: Design, entries: dict[str, list[str]], project
             }
             part = f"{safe_name(entry)}-{chunk + 1}"
             outputs.append(f"{folder}/chunks/{part}.npz")
-            content = {"design": name, "chunk": chunk, "seed": project.seed, "cases": cases, "values": outputs[-1]}
-            jobs.add("simulate_chunk", (name, part), folder, f"design {name}, {part}", content, [COMPILED.format("tests")])
-    facts = {"design": name, "effort": effort, "seed": project.seed, "stamp": design_stamp(design, project.seed)}
+            content = {
+                "design": name,
+                "chunk": chunk,
+                "seed": project.seed,
+                "cases": cases,
+                "values": outputs[-1],
+            }
+            jobs.add(
+                "simulate_chunk",
+                (name, part),
+                folder,
+                f"design {name}, {part}",
+                content,
+                [COMPILED.format("tests")],
+            )
+    facts = {
+        "design": name,
+        "effort": effort,
+        "seed": project.seed,
+        "stamp": design_stamp(design, project.seed),
+    }
     content = {"experiments": dumped, "chunks": outputs, "folder": folder, "facts": facts}
     jobs.add("gather_rates", (name,), folder, f"design {name}", content, outputs)

@@ -25,7 +25,9 @@ def _dump(section: Any, *unneeded: str) -> dict[str, Any]:
 
 
 class StudyPlan:
-    def __init__(self, resolved: Resolved, project: Project, vintage: str, jobs: Jobs, fetched: list[str]) -> None:
+    def __init__(
+        self, resolved: Resolved, project: Project, vintage: str, jobs: Jobs, fetched: list[str]
+    ) -> None:
         self.resolved, self.study, self.project, self.jobs = resolved, resolved.study, project, jobs
         self.name, self.vintage, self.fetched = resolved.name, vintage, fetched
         self.folder = f"results/{vintage}/{self.name}"
@@ -38,16 +40,28 @@ class StudyPlan:
             self._add_tests(target)
         if self.study.describe or self.study.regressions:
             self._add_in_sample()
-        parts = {kind: [f"{stem}.{kind}.csv" for stem in self.tested] for kind in ("tests", "measures")}
+        parts = {
+            kind: [f"{stem}.{kind}.csv" for stem in self.tested] for kind in ("tests", "measures")
+        }
         content = {"folder": self.folder, "records": self.records, "facts": self._facts(), **parts}
-        self._add("gather_results", (), content, [*self.records, *parts["tests"], *parts["measures"]])
+        self._add(
+            "gather_results", (), content, [*self.records, *parts["tests"], *parts["measures"]]
+        )
 
-    def _add(self, rule: str, part: tuple[str, ...], content: dict[str, Any], needs: list[str]) -> None:
+    def _add(
+        self, rule: str, part: tuple[str, ...], content: dict[str, Any], needs: list[str]
+    ) -> None:
         where = ", ".join((f"study {self.name}", *part))
-        self.jobs.add(rule, (self.name, *part), self.folder, where, content, [*self.fetched, *needs])
+        self.jobs.add(
+            rule, (self.name, *part), self.folder, where, content, [*self.fetched, *needs]
+        )
 
     def _with_members(self, contest: Contest) -> list[str]:
-        return [m for name in contest.models for m in (*self.resolved.members(name, contest.target), name)]
+        return [
+            m
+            for name in contest.models
+            for m in (*self.resolved.members(name, contest.target), name)
+        ]
 
     def _slice(self, names: list[str], contests: list[Contest]) -> dict[str, Any]:
         """Just what these models need, so that editing anything else leaves their job alone."""
@@ -69,25 +83,38 @@ class StudyPlan:
                         "window": _dump(study.windows[window]),
                         "horizons": sorted({h for contest in own for h in contest.horizons}),
                         "first": min(contest.first_origin for contest in own),
-                        "last": None if None in ends else max(end for end in ends if end is not None),
+                        "last": None
+                        if None in ends
+                        else max(end for end in ends if end is not None),
                         "models": models,
                     }
                 )
         chosen = [study.models[name] for name in names]
-        variables = [*(str(run["variable"]) for run in runs), *(v for model in chosen for v in model.variables)]
+        variables = [
+            *(str(run["variable"]) for run in runs),
+            *(v for model in chosen for v in model.variables),
+        ]
         groups = {model.group for model in chosen if isinstance(model, specs.Factor)}
         return {
             "data": self.resolved.data.inputs(variables, groups, study.gaps),
-            "models": {name: _dump(study.models[name], "label", "family", "targets") for name in names},
+            "models": {
+                name: _dump(study.models[name], "label", "family", "targets") for name in names
+            },
             "runs": runs,
             "release": study.release if study.real_time else None,
             "seed": self.project.seed,
         }
 
     def _entered(self, combinations: bool) -> list[str]:
-        entered = {name for contest in self.resolved.contests for name in self._with_members(contest)}
+        entered = {
+            name for contest in self.resolved.contests for name in self._with_members(contest)
+        }
         models = self.study.models.items()
-        return [n for n, model in models if n in entered and isinstance(model, specs.Combination) == combinations]
+        return [
+            n
+            for n, model in models
+            if n in entered and isinstance(model, specs.Combination) == combinations
+        ]
 
     def _add_forecasts(self) -> list[str]:
         families, parts = defaultdict(list), []
@@ -101,13 +128,24 @@ class StudyPlan:
                 stem = f"{self.folder}/parts/{part}.forecasts"
                 content = {
                     "slice": self._slice(names, self.resolved.contests),
-                    "estimators": [self._estimator_checksum(n, m) for n, m in zip(names, models, strict=True) if isinstance(m, specs.Custom)],
+                    "estimators": [
+                        self._estimator_checksum(n, m)
+                        for n, m in zip(names, models, strict=True)
+                        if isinstance(m, specs.Custom)
+                    ],
                     "forecasts": f"{stem}.parquet",
                     "record": f"{stem}.json",
                 }
                 kinds = {model.kind for model in models}
-                kernels = ["arma"] * ("arima" in kinds) + ["regressions"] * bool(kinds & {"direct", "var", "factor"})
-                self._add("make_forecasts", (part,), content, [COMPILED.format(kernel) for kernel in kernels])
+                kernels = ["arma"] * ("arima" in kinds) + ["regressions"] * bool(
+                    kinds & {"direct", "var", "factor"}
+                )
+                self._add(
+                    "make_forecasts",
+                    (part,),
+                    content,
+                    [COMPILED.format(kernel) for kernel in kernels],
+                )
                 self.records.append(f"{stem}.json")
                 parts.append(f"{stem}.parquet")
         return parts
@@ -119,16 +157,33 @@ class StudyPlan:
     def _add_collection(self, parts: list[str]) -> None:
         names = self._entered(combinations=True)
         members = {
-            target: {name: self.resolved.members(name, target) for name in names if self.resolved.forecasts(name, target)}
+            target: {
+                name: self.resolved.members(name, target)
+                for name in names
+                if self.resolved.forecasts(name, target)
+            }
             for target in dict.fromkeys(contest.target for contest in self.resolved.contests)
         }
-        content = {"slice": self._slice(names, self.resolved.contests), "members": members, "parts": parts}
-        self._add("collect_forecasts", (), content | {"forecasts": f"{self.folder}/forecasts.parquet"}, parts)
+        content = {
+            "slice": self._slice(names, self.resolved.contests),
+            "members": members,
+            "parts": parts,
+        }
+        self._add(
+            "collect_forecasts",
+            (),
+            content | {"forecasts": f"{self.folder}/forecasts.parquet"},
+            parts,
+        )
 
     def _tested(self, stem: str) -> dict[str, Any]:
         self.tested.append(stem)
         self.records.append(f"{stem}.tests.json")
-        outputs = {"tests": f"{stem}.tests.csv", "measures": f"{stem}.measures.csv", "record": f"{stem}.tests.json"}
+        outputs = {
+            "tests": f"{stem}.tests.csv",
+            "measures": f"{stem}.measures.csv",
+            "record": f"{stem}.tests.json",
+        }
         return outputs | {"replications": self.project.replications}
 
     def _add_tests(self, target: str) -> None:
@@ -146,8 +201,14 @@ class StudyPlan:
 
     def _add_in_sample(self) -> None:
         study, skipped = self.study, self.resolved.not_run
-        describe = {key: spec for key, spec in study.describe.items() if f"statistics {key}" not in skipped}
-        regressions = {key: spec for key, spec in study.regressions.items() if f"regressions {key}" not in skipped}
+        describe = {
+            key: spec for key, spec in study.describe.items() if f"statistics {key}" not in skipped
+        }
+        regressions = {
+            key: spec
+            for key, spec in study.regressions.items()
+            if f"regressions {key}" not in skipped
+        }
         variables = [name for spec in describe.values() for name in spec.variables]
         variables += [name for spec in regressions.values() for name in regression_variables(spec)]
         content = self._tested(f"{self.folder}/in_sample/all") | {
@@ -172,7 +233,10 @@ class StudyPlan:
             "sources": {name: data.located[name].path for name in used if name in data.located},
             "groups": data.group_sources,
             "stand_ins": {name: data.stand_ins[name] for name in used if name in data.stand_ins},
-            "not_run": {part: {name: data.missing[name] for name in names} for part, names in resolved.not_run.items()},
+            "not_run": {
+                part: {name: data.missing[name] for name in names}
+                for part, names in resolved.not_run.items()
+            },
             "two_sided": sorted(resolved.two_sided),
         }
 
@@ -180,9 +244,15 @@ class StudyPlan:
 def estimator_files(model: specs.Custom, path: str) -> list[Path]:
     """The estimator's source files if it lives in the project; none if it is installed."""
     top = model.estimator.replace(":", ".").split(".")[0]
-    if importlib.machinery.PathFinder.find_spec(top, sys.path) and not Path(f"{top}.py").exists() and not Path(top).is_dir():
+    if (
+        importlib.machinery.PathFinder.find_spec(top, sys.path)
+        and not Path(f"{top}.py").exists()
+        and not Path(top).is_dir()
+    ):
         return []
     files = sorted([*Path().glob(f"{top}.py"), *Path().glob(f"{top}/**/*.py")])
     if not files:
-        raise InputError(f"{path}: there is no installed package '{top}', and no {top}.py beside the Snakefile.")
+        raise InputError(
+            f"{path}: there is no installed package '{top}', and no {top}.py beside the Snakefile."
+        )
     return files

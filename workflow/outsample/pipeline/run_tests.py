@@ -39,7 +39,13 @@ def run(job: dict[str, Any]) -> None:
     total = sum(len(contest.horizons) for contest in contests)
     for one, data in spec.targets(Loader(spec.data)):
         for horizon in one.horizons:
-            rows = read_forecasts(Path(job["forecasts"]), target=one.target, window=one.window_name, horizon=horizon, model=one.models)
+            rows = read_forecasts(
+                Path(job["forecasts"]),
+                target=one.target,
+                window=one.window_name,
+                horizon=horizon,
+                model=one.models,
+            )
             errors = wide(rows, one.models, "error")
             errors.index = period_index(errors.index, one.year)
             for contest in contests:
@@ -55,19 +61,31 @@ def run(job: dict[str, Any]) -> None:
 
 
 def _evaluate(
-    job: dict[str, Any], spec: Slice, one: Run, data: TargetData, contest: Contest, key: Key, errors: pd.DataFrame, tests: list[Any], measures: list[Any]
+    job: dict[str, Any],
+    spec: Slice,
+    one: Run,
+    data: TargetData,
+    contest: Contest,
+    key: Key,
+    errors: pd.DataFrame,
+    tests: list[Any],
+    measures: list[Any],
 ) -> dict[str, Any]:
     """Adds the comparison's rows to `tests` and `measures`, and returns its entry in run.json."""
     horizon = key[3]
     first, last = contest.origins(horizon)
-    periods = np.arange(first + horizon, 1 + (data.last if last is None else min(last + horizon, data.last)))
+    periods = np.arange(
+        first + horizon, 1 + (data.last if last is None else min(last + horizon, data.last))
+    )
     labels = pd.PeriodIndex.from_ordinals(periods, freq=errors.index.freq)
     values = errors.reindex(labels)[contest.models].to_numpy()
     if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
         return {"not_run": f"only {complete} dates have an outcome and every model's forecast"}
     sample = common_sample(contest.models, values, labels, periods)
     nested = _nested_pairs(spec, contest, one.year)
-    regressions = None if spec.release else _regressions(spec, one, data, contest, horizon, sample.slots)
+    regressions = (
+        None if spec.release else _regressions(spec, one, data, contest, horizon, sample.slots)
+    )
     try:
         race = Race(
             sample.names,
@@ -92,9 +110,15 @@ def _evaluate(
     sizes, why_unsized = check_sizes(race, results, job["size_check"])
     for (test, model, method), (size, error_of_size) in sizes.items():
         measures.append(measure(key, "size", size, model, test, method=method))
-        measures.append(measure(key, "size_standard_error", error_of_size, model, test, method=method))
+        measures.append(
+            measure(key, "size_standard_error", error_of_size, model, test, method=method)
+        )
     alone = race.names[race.nesting[0]] if len(race.nesting) == 1 else ""
-    joint = {(test, method): size for (test, model, method), (size, _) in sizes.items() if model in ("", alone)}
+    joint = {
+        (test, method): size
+        for (test, model, method), (size, _) in sizes.items()
+        if model in ("", alone)
+    }
     found = verdict(race, results, job["labels"], joint)
     return {
         "n": race.n,
@@ -114,14 +138,25 @@ def _evaluate(
 def _accuracy(key: Key, race: Race) -> list[tuple[Any, ...]]:
     mspe, loss = np.mean(race.values**2, axis=0), race.losses.mean(axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        columns = {"mspe": mspe, "rmse": np.sqrt(mspe), "relative_rmse": np.sqrt(mspe / mspe[race.base])}
+        columns = {
+            "mspe": mspe,
+            "rmse": np.sqrt(mspe),
+            "relative_rmse": np.sqrt(mspe / mspe[race.base]),
+        }
         columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
-    rows = [measure(key, quantity, value, name) for quantity, values in columns.items() for name, value in zip(race.names, values, strict=True)]
+    rows = [
+        measure(key, quantity, value, name)
+        for quantity, values in columns.items()
+        for name, value in zip(race.names, values, strict=True)
+    ]
     in_family = np.array([name in race.family for name in race.names])
     if in_family.any() and not in_family.all():
         rows.append(measure(key, "best_benchmark_rmse", columns["rmse"][in_family].min()))
         rows.append(measure(key, "best_alternative_rmse", columns["rmse"][~in_family].min()))
-    return [*rows, measure(key, "critical_value", -special.ndtri(race.settings.level), test="clark_west")]
+    return [
+        *rows,
+        measure(key, "critical_value", -special.ndtri(race.settings.level), test="clark_west"),
+    ]
 
 
 def _nested_pairs(spec: Slice, contest: Contest, year: int) -> frozenset[tuple[Hashable, Hashable]]:
@@ -132,12 +167,17 @@ def _nested_pairs(spec: Slice, contest: Contest, year: int) -> frozenset[tuple[H
     return frozenset([*pairs, *((base, name) for name in nesting)])
 
 
-def _regressions(spec: Slice, one: Run, data: TargetData, contest: Contest, horizon: int, dates: np.ndarray) -> Regressions | None:
+def _regressions(
+    spec: Slice, one: Run, data: TargetData, contest: Contest, horizon: int, dates: np.ndarray
+) -> Regressions | None:
     names = [contest.benchmark, *contest.models]
     models = {name: linear for name in names if (linear := fixed_regression(spec.models[name]))}
     if contest.benchmark not in models:
         return None
-    calendar, used = data.calendar, {name for model in models.values() for name, _ in model.predictors}
+    calendar, used = (
+        data.calendar,
+        {name for model in models.values() for name, _ in model.predictors},
+    )
     series = {name: calendar.place(data.current, name) for name in used}
     schedule = schedule_for(one.window, dates - horizon, calendar.first)
     y = calendar.place(data.current, one.variable)

@@ -46,15 +46,23 @@ class Slice(Section):
         found: dict[str, TargetData] = {}
         for run in self.runs:
             if run.target not in found:
-                found[run.target] = TargetData(loader, run.variable, run.measure, run.year, self.release, reach)
+                found[run.target] = TargetData(
+                    loader, run.variable, run.measure, run.year, self.release, reach
+                )
             found[run.target].require_origin(run.first)
             yield run, found[run.target]
 
 
-def forecast_rows(run: Run, model: str, origins: np.ndarray, forecasts: np.ndarray, actual: np.ndarray) -> pa.Table:
+def forecast_rows(
+    run: Run, model: str, origins: np.ndarray, forecasts: np.ndarray, actual: np.ndarray
+) -> pa.Table:
     """From [horizon, origin] arrays. An origin without a forecast has no row."""
     step, place = np.nonzero(~np.isnan(forecasts))
-    horizons, made, outcomes = np.array(run.horizons)[step], forecasts[step, place], actual[step, place]
+    horizons, made, outcomes = (
+        np.array(run.horizons)[step],
+        forecasts[step, place],
+        actual[step, place],
+    )
     names = [pa.repeat(name, len(made)) for name in (run.target, model, run.window_name)]
     dates = [first_days(origins[place] + ahead, run.year) for ahead in (0, horizons)]
     numbers = [pa.array(values, from_pandas=True) for values in (made, outcomes, outcomes - made)]

@@ -14,7 +14,12 @@ from outsample.simulation.confidence_sets import simulate_in_sample, simulate_lo
 from outsample.simulation.forecasting import critical_values, simulate_forecasting
 from outsample.storage import atomic
 
-_SIMULATORS: dict[str, Any] = {"forecasting": simulate_forecasting, "losses": simulate_losses, "in_sample": simulate_in_sample, "critical_values": critical_values}
+_SIMULATORS: dict[str, Any] = {
+    "forecasting": simulate_forecasting,
+    "losses": simulate_losses,
+    "in_sample": simulate_in_sample,
+    "critical_values": critical_values,
+}
 
 
 def run(job: dict[str, Any]) -> None:
@@ -27,4 +32,9 @@ def run(job: dict[str, Any]) -> None:
         progress(done, len(job["cases"]))
     with atomic(Path(job["values"])) as scratch:
         lengths = [len(values) for values in found.values()]
-        np.savez(scratch, keys=json.dumps(list(found)), lengths=lengths, values=np.concatenate([[], *found.values()]))
+        np.savez(
+            scratch,
+            keys=json.dumps(list(found)),
+            lengths=lengths,
+            values=np.concatenate([[], *found.values()]),
+        )

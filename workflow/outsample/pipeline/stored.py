@@ -26,15 +26,26 @@ def write_parquet(path: Path, table: pa.Table) -> None:
 
 def read_forecasts(path: Path, **equal: Any) -> pd.DataFrame:
     """The rows whose columns have these values, or one of these lists of values. Names are categories."""
-    check_version(int((pq.read_metadata(path).metadata or {}).get(b"outsample_format_version", 1)), path)
-    filters = [(key, "in", value if isinstance(value, list) else [value]) for key, value in equal.items()]
-    table = pq.read_table(path, filters=filters or None, read_dictionary=["target", "model", "window"], use_threads=False)
+    check_version(
+        int((pq.read_metadata(path).metadata or {}).get(b"outsample_format_version", 1)), path
+    )
+    filters = [
+        (key, "in", value if isinstance(value, list) else [value]) for key, value in equal.items()
+    ]
+    table = pq.read_table(
+        path,
+        filters=filters or None,
+        read_dictionary=["target", "model", "window"],
+        use_threads=False,
+    )
     return table.to_pandas(use_threads=False)
 
 
 def wide(forecasts: pd.DataFrame, models: Sequence[str], value: str) -> pd.DataFrame:
     """One horizon's rows as dates by models."""
-    return forecasts.pivot(index="date", columns="model", values=value).reindex(columns=list(models))
+    return forecasts.pivot(index="date", columns="model", values=value).reindex(
+        columns=list(models)
+    )
 
 
 def latest_forecasts(path: Path, target: str) -> pd.DataFrame:

@@ -59,7 +59,13 @@ class View:
 
 class TargetData:
     def __init__(
-        self, loader: Loader, variable: str, measure: Measure, year: int, release: Release | None, reach: int
+        self,
+        loader: Loader,
+        variable: str,
+        measure: Measure,
+        year: int,
+        release: Release | None,
+        reach: int,
     ) -> None:
         """`release` is None unless in real time. The calendar runs `reach` periods past the data."""
         self.loader, self.variable, self.measure, self.release = loader, variable, measure, release
@@ -74,7 +80,9 @@ class TargetData:
     def require_origin(self, origin: int) -> None:
         if origin < self.calendar.first:
             wanted, begins = label(origin, self.calendar.year), self.current[self.variable].index[0]
-            raise InputError(f"The first origin is {wanted}, but '{self.variable}' begins in {begins}.")
+            raise InputError(
+                f"The first origin is {wanted}, but '{self.variable}' begins in {begins}."
+            )
 
     @cached_property
     def _publications(self) -> list[tuple[dt.date, int]]:
@@ -106,13 +114,17 @@ class TargetData:
             return
         for origin in origins:
             if origin in self.origin_dates:
-                yield View(self.loader.variables(as_of=self.origin_dates[origin]), np.array([origin]))
+                yield View(
+                    self.loader.variables(as_of=self.origin_dates[origin]), np.array([origin])
+                )
 
     def conversion(self, variables: Variables, fit: Fit) -> Conversion:
         spec, year = variables.declared[self.variable], self.calendar.year
         assert isinstance(spec, specs.Inflation)
         fitted = growth(specs.Rate(rate=fit.rate, method=fit.method), year)
-        return Conversion(self.calendar.align(log(variables[spec.of]), spec.of), fitted, growth(spec, year))
+        return Conversion(
+            self.calendar.align(log(variables[spec.of]), spec.of), fitted, growth(spec, year)
+        )
 
     def _outcomes_in(self, variables: Variables, horizon: int) -> np.ndarray:
         spec, calendar = variables.declared.get(self.variable), self.calendar
@@ -126,7 +138,9 @@ class TargetData:
                 return total / horizon if self.measure == "average" else total
         return values
 
-    def outcomes(self, horizons: list[int], release: Release | None = None) -> tuple[np.ndarray, np.ndarray]:
+    def outcomes(
+        self, horizons: list[int], release: Release | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """[horizon, origin]: the outcome, and the first origin at which that value was known."""
         release = release or self.release
         positions = np.arange(self.calendar.length)

@@ -64,12 +64,20 @@ def _canvas(titles: list[str], across: int, height: float = 2.4) -> tuple[Canvas
 
 def _save(canvas: Canvas, handles: Mapping[str, Any], folder: Path, figure: Figure) -> Figure:
     # Given explicitly, a label may start with an underscore, which would otherwise hide it.
-    legend = canvas.legend(list(handles.values()), ["x"] * len(handles), loc="outside lower center", ncols=min(len(handles), 3))
+    legend = canvas.legend(
+        list(handles.values()),
+        ["x"] * len(handles),
+        loc="outside lower center",
+        ncols=min(len(handles), 3),
+    )
     for text, label in zip(legend.get_texts(), handles, strict=True):
         text.set_text(label)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
-        for suffix, options in (("png", {"dpi": 150}), ("pdf", {"metadata": {"CreationDate": None}})):
+        for suffix, options in (
+            ("png", {"dpi": 150}),
+            ("pdf", {"metadata": {"CreationDate": None}}),
+        ):
             with atomic(folder / f"{figure.name}.{suffix}") as scratch:
                 canvas.savefig(scratch, **options)  # type: ignore[arg-type]
             canvas.set_layout_engine("none")
@@ -82,22 +90,45 @@ def _style(place: int) -> dict[str, Any]:
 
 def _years(index: pd.Index) -> np.ndarray:
     dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    return np.asarray(dates.year + (dates.month - 1) / 12) if isinstance(dates, pd.DatetimeIndex) else np.asarray(dates)
+    return (
+        np.asarray(dates.year + (dates.month - 1) / 12)
+        if isinstance(dates, pd.DatetimeIndex)
+        else np.asarray(dates)
+    )
 
 
-def over_time(folder: Path, figure: Figure, panels: Mapping[str, Lines], y_label: str, recessions: bool, outcome: str | None = None, zero: bool = False) -> Figure:
+def over_time(
+    folder: Path,
+    figure: Figure,
+    panels: Mapping[str, Lines],
+    y_label: str,
+    recessions: bool,
+    outcome: str | None = None,
+    zero: bool = False,
+) -> Figure:
     """Series against dates. The line named `outcome` is drawn in black."""
     canvas, axes = _canvas(list(panels), 1)
-    names = list(dict.fromkeys(name for lines in panels.values() for name in lines if name != outcome))
+    names = list(
+        dict.fromkeys(name for lines in panels.values() for name in lines if name != outcome)
+    )
     handles = {}
     for panel, lines in zip(axes, panels.values(), strict=True):
         for name, series in lines.items():
-            style = {"color": "#222222", "linewidth": 0.9} if name == outcome else _style(names.index(name))
+            style = (
+                {"color": "#222222", "linewidth": 0.9}
+                if name == outcome
+                else _style(names.index(name))
+            )
             (handles[name],) = panel.plot(_years(series.index), series.to_numpy(), **style)
         panel.margins(x=0.005)
         limits = panel.get_xlim()
         for span in RECESSIONS.split() if recessions else ():
-            panel.axvspan(*_years(pd.PeriodIndex(span.split("/"), freq="M")), color="#dfe3e8", zorder=0, linewidth=0)
+            panel.axvspan(
+                *_years(pd.PeriodIndex(span.split("/"), freq="M")),
+                color="#dfe3e8",
+                zorder=0,
+                linewidth=0,
+            )
         if zero:
             panel.axhline(0, color="#555555", linewidth=0.7)
         panel.set(xlim=limits, ylabel=y_label)
@@ -112,26 +143,46 @@ def plot(folder: Path, name: str, spec: Plot, measures: Measures) -> Figure | No
     ticks = [", ".join(labels) for labels, _ in rows]
     numeric = spec.kind == "lines" and all(tick.replace(".", "", 1).isdigit() for tick in ticks)
     places = np.array(ticks, float) if numeric else np.arange(len(rows))
-    canvas, axes = _canvas([", ".join(labels) for labels, _ in panels], min(len(panels), 2), 3.6 if spec.kind == "bars" else 2.4)
+    canvas, axes = _canvas(
+        [", ".join(labels) for labels, _ in panels],
+        min(len(panels), 2),
+        3.6 if spec.kind == "bars" else 2.4,
+    )
     handles = {}
     for panel, (_, chosen) in zip(axes, panels, strict=True):
         for place, (labels, selectors) in enumerate(crossed(spec.columns)):
             label, where = ", ".join(labels), (spec.select, *chosen, *selectors)
             if spec.kind == "density":
                 found = measures.all(*where)
-                x, y = (np.array([value_of(m, column) for m in found]) for column in ("term", "value"))
+                x, y = (
+                    np.array([value_of(m, column) for m in found]) for column in ("term", "value")
+                )
             else:
                 x, y = places, np.array([measures.value(*where, *row) for _, row in rows])
             if np.isnan(y).all():
                 continue
             if spec.kind == "bars":
-                handles[label] = panel.bar(x, y, color=_style(place)["color"], hatch="//" * (place % 2), edgecolor="white")
+                handles[label] = panel.bar(
+                    x, y, color=_style(place)["color"], hatch="//" * (place % 2), edgecolor="white"
+                )
             else:
-                (handles[label],) = panel.plot(x, y, marker="o" * (spec.kind == "lines"), markersize=3, **_style(place))
+                (handles[label],) = panel.plot(
+                    x, y, marker="o" * (spec.kind == "lines"), markersize=3, **_style(place)
+                )
         if spec.kind != "density" and not (numeric and places.max() > 24):
-            slanted = {"rotation": 55, "ha": "right", "rotation_mode": "anchor"} if spec.kind == "bars" else {}
+            slanted = (
+                {"rotation": 55, "ha": "right", "rotation_mode": "anchor"}
+                if spec.kind == "bars"
+                else {}
+            )
             panel.set_xticks(places, ticks, **slanted)
         if spec.reference is not None:
-            (panel.axvline if spec.kind == "density" else panel.axhline)(spec.reference, color="#555555", linewidth=0.7, linestyle=":")
+            (panel.axvline if spec.kind == "density" else panel.axhline)(
+                spec.reference, color="#555555", linewidth=0.7, linestyle=":"
+            )
         panel.set(xlabel=spec.x_label, ylabel=spec.y_label)
-    return _save(canvas, handles, folder, Figure(safe_name(name), spec.title, spec.caption)) if handles else None
+    return (
+        _save(canvas, handles, folder, Figure(safe_name(name), spec.title, spec.caption))
+        if handles
+        else None
+    )

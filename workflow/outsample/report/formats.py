@@ -44,11 +44,20 @@ def latex(table: Table) -> str:
         heads = [rf"\multicolumn{{{span}}}{{c}}{{{latex_text(label)}}}" for label, span in level]
         lines.append(" & ".join(corner + heads) + r" \\")
     lines.append(r"\midrule" + r"\endhead" * (environment == "longtable"))
-    lines += [" & ".join([*map(latex_text, row.labels), *map(_latex_cell, row.cells)]) + r" \\" for row in table.rows]
+    lines += [
+        " & ".join([*map(latex_text, row.labels), *map(_latex_cell, row.cells)]) + r" \\"
+        for row in table.rows
+    ]
     lines += [r"\bottomrule", rf"\end{{{environment}}}"]
-    notes = [table.caption, "Shaded cells are set in bold." * bool(table.shading), f"In brackets: {table.aside}." * bool(table.aside)]
+    notes = [
+        table.caption,
+        "Shaded cells are set in bold." * bool(table.shading),
+        f"In brackets: {table.aside}." * bool(table.aside),
+    ]
     head = rf"\par\noindent\textbf{{{latex_text(table.title)}}}\par\nopagebreak\smallskip\noindent"
-    foot = rf"\par\smallskip\noindent{{\footnotesize {latex_text(' '.join(filter(None, notes)))}}}\par"
+    foot = (
+        rf"\par\smallskip\noindent{{\footnotesize {latex_text(' '.join(filter(None, notes)))}}}\par"
+    )
     return "\n".join([head, *lines, foot, ""])
 
 

@@ -16,7 +16,9 @@ def cell_name(labels: list[str]) -> str:
     return " | ".join(filter(None, labels))
 
 
-def laid_out(layouts: Mapping[str, Layout], measures: Measures, published: Path | None, why_not_run: str) -> tuple[list[Table], list[Score]]:
+def laid_out(
+    layouts: Mapping[str, Layout], measures: Measures, published: Path | None, why_not_run: str
+) -> tuple[list[Table], list[Score]]:
     printed = read_printed(published) if published else {}
     tables, scores = [], []
     for name, layout in layouts.items():
@@ -28,26 +30,56 @@ def laid_out(layouts: Mapping[str, Layout], measures: Measures, published: Path 
                     found = measures.one(layout.select, *row_selectors, *selectors)
                 except InputError as error:
                     raise InputError(f"tables.{name}: {error}") from None
-                digits = next((s["digits"] for s in (*selectors, *row_selectors) if "digits" in s), layout.digits)
-                statistic = found is not None and found["quantity"].endswith("statistic") and not found["test"].startswith("mcs")
+                digits = next(
+                    (s["digits"] for s in (*selectors, *row_selectors) if "digits" in s),
+                    layout.digits,
+                )
+                statistic = (
+                    found is not None
+                    and found["quantity"].endswith("statistic")
+                    and not found["test"].startswith("mcs")
+                )
                 marks = "*" * (statistic and value_of(found, "pvalue") < LEVEL)
                 number = printed.get((layout.printed or "", cell_name(row_labels + labels)))
                 if number is None:
                     cells.append(Cell(value_of(found), digits, marks))
                     continue
-                result = score(published.stem if published else "", layout.title, number, found, why_not_run)
+                result = score(
+                    published.stem if published else "", layout.title, number, found, why_not_run
+                )
                 scores += [result] * layout.scored
                 shown = "not run" if math.isnan(result.ours) else result.ours
                 aside = number.published + "*" * (statistic and number.decision == "reject")
-                cells.append(Cell(shown, digits, marks + "†" * (result.status == "differs"), aside, result.status, result.reason))
+                cells.append(
+                    Cell(
+                        shown,
+                        digits,
+                        marks + "†" * (result.status == "differs"),
+                        aside,
+                        result.status,
+                        result.reason,
+                    )
+                )
             if any(cell.text for cell in cells):
                 rows.append(Row(row_labels, cells))
         compared = any(cell.aside for row in rows for cell in row.cells)
         starred = any("*" in cell.marks for row in rows for cell in row.cells)
         caption = " ".join(
-            filter(None, (layout.caption, "A star marks rejection at 10%." * starred, "The paper's number is in brackets; † marks ours where it is outside the tolerance." * compared))
+            filter(
+                None,
+                (
+                    layout.caption,
+                    "A star marks rejection at 10%." * starred,
+                    "The paper's number is in brackets; † marks ours where it is outside the tolerance."
+                    * compared,
+                ),
+            )
         )
         if rows:
             heads = [labels for labels, _ in columns]
-            tables.append(Table(safe_name(name), layout.title, caption, heads, rows, aside="printed" * compared))
+            tables.append(
+                Table(
+                    safe_name(name), layout.title, caption, heads, rows, aside="printed" * compared
+                )
+            )
     return tables, scores

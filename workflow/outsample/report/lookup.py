@@ -47,13 +47,23 @@ class Measures:
             for row in self.rows:
                 self._indexes[keys][tuple(row[key] for key in keys)].append(row)
         index = self._indexes[keys]
-        return [row for values in product(*(sorted(allowed[key]) for key in keys)) for row in index.get(values, ())]
+        return [
+            row
+            for values in product(*(sorted(allowed[key]) for key in keys))
+            for row in index.get(values, ())
+        ]
 
     def one(self, *selectors: Selector, **conditions: Any) -> Measure | None:
         found = self.all(*selectors, conditions)
         if len(found) > 1:
-            keys = [key for key in found[0] if found[0][key] != found[1][key] and key not in ("value", "pvalue", "deviation")]
-            raise InputError(f"{list(selectors)} selects {len(found)} numbers. Add a condition on {' or '.join(keys)}.")
+            keys = [
+                key
+                for key in found[0]
+                if found[0][key] != found[1][key] and key not in ("value", "pvalue", "deviation")
+            ]
+            raise InputError(
+                f"{list(selectors)} selects {len(found)} numbers. Add a condition on {' or '.join(keys)}."
+            )
         return found[0] if found else None
 
     def value(self, *selectors: Selector, **conditions: Any) -> float:

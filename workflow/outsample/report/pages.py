@@ -28,10 +28,29 @@ def write_page(path: Path, title: str, sections: list[Section], **context: Any) 
     """`context` may set `subtitle`, `finding`, `description`, `navigation` and `root`."""
 
     def embedded(name: str) -> str:
-        return "data:image/png;base64," + base64.b64encode((path.parent / name).read_bytes()).decode()
+        return (
+            "data:image/png;base64," + base64.b64encode((path.parent / name).read_bytes()).decode()
+        )
 
-    environment = Environment(loader=PackageLoader("outsample.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        loader=PackageLoader("outsample.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
-    context = {"subtitle": "", "finding": "", "description": "", "navigation": {}, "root": None} | context
+    context = {
+        "subtitle": "",
+        "finding": "",
+        "description": "",
+        "navigation": {},
+        "root": None,
+    } | context
     shown = [section for section in sections if section.exhibits or section.notes or section.lead]
-    write_text(path, environment.get_template("page.html").render(title=title, sections=shown, embedded=embedded, **context))
+    write_text(
+        path,
+        environment.get_template("page.html").render(
+            title=title, sections=shown, embedded=embedded, **context
+        ),
+    )

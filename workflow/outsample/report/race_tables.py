@@ -15,7 +15,11 @@ from outsample.storage import safe_name
 
 # With more models than this, the tests of each are left to tests.csv.
 MOST_LISTED = 60
-_METHODS = {"asymptotic": "asymptotic", "bootstrap": "bootstrap", "simulated_limit": "simulated limit"}
+_METHODS = {
+    "asymptotic": "asymptotic",
+    "bootstrap": "bootstrap",
+    "simulated_limit": "simulated limit",
+}
 
 
 def stars(pvalue: float) -> str:
@@ -24,7 +28,10 @@ def stars(pvalue: float) -> str:
 
 def _models(results: Results, panel: list[Comparison]) -> list[str]:
     entered = {name for comparison in panel for name in results.contest(comparison).models}
-    return sorted((name for name in results.study.models if name in entered), key=lambda name: name != panel[0]["benchmark"])
+    return sorted(
+        (name for name in results.study.models if name in entered),
+        key=lambda name: name != panel[0]["benchmark"],
+    )
 
 
 def _heading(results: Results, key: tuple[str, ...]) -> str:
@@ -36,28 +43,55 @@ def _columns(panel: list[Comparison]) -> list[list[str]]:
 
 
 def set_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    found = (results.measures.value(key_of(comparison), model=model, test=f"mcs_{rule}", quantity="pvalue") for rule in ("range", "max", "min"))
+    found = (
+        results.measures.value(
+            key_of(comparison), model=model, test=f"mcs_{rule}", quantity="pvalue"
+        )
+        for rule in ("range", "max", "min")
+    )
     return next((pvalue for pvalue in found if not math.isnan(pvalue)), math.nan)
 
 
 def _pair_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    order = [("clark_west", "bootstrap"), ("clark_west", "asymptotic"), ("dm_hln", "asymptotic"), ("dm", "asymptotic")]
-    found = (results.measures.value(key_of(comparison), model=model, test=t, method=m, quantity="pvalue") for t, m in order)
+    order = [
+        ("clark_west", "bootstrap"),
+        ("clark_west", "asymptotic"),
+        ("dm_hln", "asymptotic"),
+        ("dm", "asymptotic"),
+    ]
+    found = (
+        results.measures.value(key_of(comparison), model=model, test=t, method=m, quantity="pvalue")
+        for t, m in order
+    )
     return next((pvalue for pvalue in found if not math.isnan(pvalue)), math.nan)
 
 
 def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table:
     settings = results.contest(panel[0]).settings
-    own, relative, score = ("rmse", "relative_rmse", "RMSE") if settings.loss == "squared" else ("mean_loss", "relative_loss", "mean loss")
+    own, relative, score = (
+        ("rmse", "relative_rmse", "RMSE")
+        if settings.loss == "squared"
+        else ("mean_loss", "relative_loss", "mean loss")
+    )
     rows = []
     for model in _models(results, panel):
         cells = []
         for c in panel:
-            value = results.measures.value(key_of(c), model=model, quantity=own if model == c["benchmark"] else relative)
+            value = results.measures.value(
+                key_of(c), model=model, quantity=own if model == c["benchmark"] else relative
+            )
             kept = set_pvalue(results, c, model) >= results.contest(c).settings.level
-            cells.append(Cell(value, 3, stars(_pair_pvalue(results, c, model)), style="kept" * kept))
-        note = f" (benchmark, {score})" if model == panel[0]["benchmark"] else " (nests it)" * (model in panel[0]["nesting"])
-        rows.append(Row([results.study.models[model].family, results.model_label(model) + note], cells))
+            cells.append(
+                Cell(value, 3, stars(_pair_pvalue(results, c, model)), style="kept" * kept)
+            )
+        note = (
+            f" (benchmark, {score})"
+            if model == panel[0]["benchmark"]
+            else " (nests it)" * (model in panel[0]["nesting"])
+        )
+        rows.append(
+            Row([results.study.models[model].family, results.model_label(model) + note], cells)
+        )
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
         f"The benchmark's row is its {score}; the others are relative to it, so below 1 is better. "
@@ -65,31 +99,68 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
         "(it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do not allow for "
         f"trying many models. Shaded: in the {100 - 100 * settings.level:g}% model confidence set."
     )
-    name, title = safe_name("_".join(("accuracy", *key))), f"Relative {score}: {_heading(results, key)}"
-    return Table(name, title, caption, _columns(panel), rows, ["Family", "Model"], marks="significance", shading="in the confidence set")
+    name, title = (
+        safe_name("_".join(("accuracy", *key))),
+        f"Relative {score}: {_heading(results, key)}",
+    )
+    return Table(
+        name,
+        title,
+        caption,
+        _columns(panel),
+        rows,
+        ["Family", "Model"],
+        marks="significance",
+        shading="in the confidence set",
+    )
 
 
 def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterator[Row]:
     measures = results.measures
-    found = {(m["test"], m["method"]) for c in panel for m in measures.all(key_of(c), {"model": model, "quantity": "pvalue"})}
+    found = {
+        (m["test"], m["method"])
+        for c in panel
+        for m in measures.all(key_of(c), {"model": model, "quantity": "pvalue"})
+    }
     for test, method in sorted(found, key=lambda pair: (TEST_IDS.index(pair[0]), pair[1])):
         cells = []
         for c in panel:
-            where, level = key_of(c) | {"model": model, "test": test, "method": method}, results.contest(c).settings.level
+            where, level = (
+                key_of(c) | {"model": model, "test": test, "method": method},
+                results.contest(c).settings.level,
+            )
             row = measures.one(where, quantity="pvalue")
-            size, error = (measures.value(where, quantity=name) for name in ("size", "size_standard_error"))
+            size, error = (
+                measures.value(where, quantity=name) for name in ("size", "size_standard_error")
+            )
             if row is None or not row["value"]:
                 cells.append(Cell("n/a" if row else None, hint="Undefined; tests.csv says why."))
                 continue
             sized = not math.isnan(size)
             marks = "*" * (value_of(row) < level) + "†" * (sized and not is_well_sized(size, level))
-            cells.append(Cell(value_of(row), 3, marks, f"{size:.2f}±{error:.2f}" * sized, "doubtful" * ("†" in marks)))
-        yield Row([*([results.model_label(model)] if model else []), name_of(test), _METHODS[method]], cells)
+            cells.append(
+                Cell(
+                    value_of(row),
+                    3,
+                    marks,
+                    f"{size:.2f}±{error:.2f}" * sized,
+                    "doubtful" * ("†" in marks),
+                )
+            )
+        yield Row(
+            [*([results.model_label(model)] if model else []), name_of(test), _METHODS[method]],
+            cells,
+        )
 
 
-def pvalue_tables(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Iterator[Table]:
+def pvalue_tables(
+    results: Results, key: tuple[str, ...], panel: list[Comparison]
+) -> Iterator[Table]:
     models = _models(results, panel)
-    for kind, chosen in (("joint", [""]), ("pairwise", models if len(models) <= MOST_LISTED else [])):
+    for kind, chosen in (
+        ("joint", [""]),
+        ("pairwise", models if len(models) <= MOST_LISTED else []),
+    ):
         rows = [row for model in chosen for row in _test_rows(results, panel, model)]
         sized = any(cell.aside for row in rows for cell in row.cells)
         caption = "P-values; a star marks rejection at the study's level. "
@@ -107,13 +178,28 @@ def pvalue_tables(results: Results, key: tuple[str, ...], panel: list[Comparison
                 "over 1.4 times it: do not lean on that test."
             )
         if rows:
-            name, title = safe_name("_".join((kind, *key))), f"{kind.capitalize()} tests: {_heading(results, key)}"
+            name, title = (
+                safe_name("_".join((kind, *key))),
+                f"{kind.capitalize()} tests: {_heading(results, key)}",
+            )
             stub = ["Model"] * (kind != "joint") + ["Test", "P-value from"]
             folded = kind != "joint" or results.featured not in panel
-            yield Table(name, title, caption, _columns(panel), rows, stub, "simulated size" * sized, "rejection", folded=folded)
+            yield Table(
+                name,
+                title,
+                caption,
+                _columns(panel),
+                rows,
+                stub,
+                "simulated size" * sized,
+                "rejection",
+                folded=folded,
+            )
 
 
-def current_forecasts(results: Results, key: tuple[str, ...], panel: list[Comparison], latest: pd.DataFrame) -> Table | None:
+def current_forecasts(
+    results: Results, key: tuple[str, ...], panel: list[Comparison], latest: pd.DataFrame
+) -> Table | None:
     """`latest` has the forecasts made at each target's last origin."""
     open_ended = [c for c in panel if results.contest(c).end is None]
     open_ended = [c for c in open_ended if c["sample"] == open_ended[-1]["sample"]]
@@ -122,8 +208,13 @@ def current_forecasts(results: Results, key: tuple[str, ...], panel: list[Compar
         return None
     made, rows = own.set_index(["model", "horizon"])["forecast"], []
     for model in _models(results, open_ended):
-        kept = [set_pvalue(results, c, model) >= results.contest(c).settings.level for c in open_ended]
-        cells = [Cell(made.get((model, c["horizon"])) if inside else None, 2) for c, inside in zip(open_ended, kept, strict=True)]
+        kept = [
+            set_pvalue(results, c, model) >= results.contest(c).settings.level for c in open_ended
+        ]
+        cells = [
+            Cell(made.get((model, c["horizon"])) if inside else None, 2)
+            for c, inside in zip(open_ended, kept, strict=True)
+        ]
         rows += [Row([results.model_label(model)], cells)] * any(cell.text for cell in cells)
     year, origin = parse_period(results.contest(open_ended[0]).start)[1], own["origin"].iloc[0]
     period = (origin.year - 1970) * year + (origin.month - 1) * year // 12
@@ -134,5 +225,12 @@ def current_forecasts(results: Results, key: tuple[str, ...], panel: list[Compar
         f"{open_ended[0]['sample']}; blank where a model is outside it. {target.units.capitalize() or 'In the units of the target'}"
         f"{'' if target.measure == 'point' else f', as the {target.measure} up to the date shown'}."
     )
-    name, title = safe_name("_".join(("current", *key))), f"Current forecasts: {_heading(results, key)}"
-    return Table(name, title, caption, columns, rows, ["Model"], folded=results.featured not in panel) if rows else None
+    name, title = (
+        safe_name("_".join(("current", *key))),
+        f"Current forecasts: {_heading(results, key)}",
+    )
+    return (
+        Table(name, title, caption, columns, rows, ["Model"], folded=results.featured not in panel)
+        if rows
+        else None
+    )

@@ -57,7 +57,10 @@ def read_printed(path: Path) -> dict[tuple[str, str], Printed]:
     """Beside PAPER.csv, reasons.yaml lists [table pattern, cell pattern, reason] by paper."""
     reasons = tuple(map(tuple, read_yaml(path.with_name(REASONS)).get(path.stem, [])))
     with path.open(encoding="utf-8", newline="") as stream:
-        return {(row["table"], row["cell"]): Printed(**row, reasons=reasons) for row in csv.DictReader(stream)}
+        return {
+            (row["table"], row["cell"]): Printed(**row, reasons=reasons)
+            for row in csv.DictReader(stream)
+        }
 
 
 def tolerance(printed: Printed, ours: Measure | None) -> float:
@@ -67,7 +70,9 @@ def tolerance(printed: Printed, ours: Measure | None) -> float:
     if kind in ("rate", "simulated_mean"):
         theirs, mine = float(printed.scale), value_of(ours, "replications")
         pooled = (value * theirs + value_of(ours) * mine) / (theirs + mine)
-        deviation = math.sqrt(pooled * (1 - pooled)) if kind == "rate" else value_of(ours, "deviation")
+        deviation = (
+            math.sqrt(pooled * (1 - pooled)) if kind == "rate" else value_of(ours, "deviation")
+        )
         return 3 * deviation * math.sqrt(1 / theirs + 1 / mine) + unit / 2
     if kind == "chi_squared":
         width = max(2 * math.sqrt(value), ABSOLUTE["t"]) * ABSOLUTE["t"]  # As a squared t.
@@ -80,30 +85,68 @@ def tolerance(printed: Printed, ours: Measure | None) -> float:
     return max(width, unit)
 
 
-def score(paper: str, table: str, printed: Printed, measure: Measure | None, why_not_run: str) -> Score:
-    ours, width, pvalue = value_of(measure), tolerance(printed, measure), value_of(measure, "pvalue")
-    agrees = None if math.isnan(pvalue) or not printed.decision else (pvalue < LEVEL) == (printed.decision == "reject")
+def score(
+    paper: str, table: str, printed: Printed, measure: Measure | None, why_not_run: str
+) -> Score:
+    ours, width, pvalue = (
+        value_of(measure),
+        tolerance(printed, measure),
+        value_of(measure, "pvalue"),
+    )
+    agrees = (
+        None
+        if math.isnan(pvalue) or not printed.decision
+        else (pvalue < LEVEL) == (printed.decision == "reject")
+    )
     if math.isnan(ours):
         status, reason = "not_run", why_not_run
     elif abs(ours - float(printed.published)) <= width * (1 + 1e-9):
         status, reason = "reproduced", ""
     else:
-        known = (why for tables, cells, why in printed.reasons if re.search(tables, table) and re.search(cells, printed.cell))
+        known = (
+            why
+            for tables, cells, why in printed.reasons
+            if re.search(tables, table) and re.search(cells, printed.cell)
+        )
         status, reason = "differs", next(known, "Cause unknown.")
     decision = "" if agrees is None else f"The decision at 10% {'agrees' if agrees else 'differs'}."
-    return Score(paper, table, printed.cell, printed.published, ours, width, status, f"{reason} {decision}".strip(), agrees)
+    return Score(
+        paper,
+        table,
+        printed.cell,
+        printed.published,
+        ours,
+        width,
+        status,
+        f"{reason} {decision}".strip(),
+        agrees,
+    )
 
 
-def totals(name: str, title: str, groups: Iterable[tuple[list[str], list[Score]]], stub: list[str]) -> Table:
+def totals(
+    name: str, title: str, groups: Iterable[tuple[list[str], list[Score]]], stub: list[str]
+) -> Table:
     rows = []
     for labels, scores in groups:
-        counts, decisions = Counter(s.status for s in scores), [s.agrees for s in scores if s.agrees is not None]
+        counts, decisions = (
+            Counter(s.status for s in scores),
+            [s.agrees for s in scores if s.agrees is not None],
+        )
         run = len(scores) - counts["not_run"]
-        cells = [Cell(count, 0) for count in (len(scores), *(counts[status] for status in STATUSES))]
+        cells = [
+            Cell(count, 0) for count in (len(scores), *(counts[status] for status in STATUSES))
+        ]
         cells.append(Cell(100 * counts["reproduced"] / run if run else None, 0))
         cells.append(Cell(f"{sum(decisions)} of {len(decisions)}" if decisions else ""))
         rows.append(Row(labels, cells))
-    heads = ["Printed numbers", "Reproduced", "Differ", "Not run", "Reproduced, % of run", "Same decision at 10%"]
+    heads = [
+        "Printed numbers",
+        "Reproduced",
+        "Differ",
+        "Not run",
+        "Reproduced, % of run",
+        "Same decision at 10%",
+    ]
     caption = (
         "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, 6% "
         "for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "

@@ -14,20 +14,46 @@ from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import read_json
 
-_SHOWN = ("experiment", "scheme", "window", "forecasts", "level", "test", "method", "model", "term", "quantity")
+_SHOWN = (
+    "experiment",
+    "scheme",
+    "window",
+    "forecasts",
+    "level",
+    "test",
+    "method",
+    "model",
+    "term",
+    "quantity",
+)
 
 
 def _every_rate(rates: Measures) -> Table:
     rows = [
-        Row([row[key] for key in _SHOWN], [Cell(value_of(row)), Cell(value_of(row, "deviation") / math.sqrt(value_of(row, "replications")))])
+        Row(
+            [row[key] for key in _SHOWN],
+            [
+                Cell(value_of(row)),
+                Cell(value_of(row, "deviation") / math.sqrt(value_of(row, "replications"))),
+            ],
+        )
         for row in rates.rows
         if not row["quantity"].startswith("density")
     ]
     caption = "Under the null a rejection rate should be near its level; otherwise it is the test's power."
-    return Table("rates", "Every rate", caption, [["Value"], ["Standard error"]], rows, [key.capitalize() for key in _SHOWN])
+    return Table(
+        "rates",
+        "Every rate",
+        caption,
+        [["Value"], ["Standard error"]],
+        rows,
+        [key.capitalize() for key in _SHOWN],
+    )
 
 
-def simulation_report(name: str, design: Design, results: Path | None, folder: Path, navigation: dict[str, str]) -> tuple[list[Table], list[Score]]:
+def simulation_report(
+    name: str, design: Design, results: Path | None, folder: Path, navigation: dict[str, str]
+) -> tuple[list[Table], list[Score]]:
     """Writes the page if the design has results. Its printed numbers are scored either way."""
     rates = Measures(results and results / "rates.csv")
     published = Path(f"data/published/{design.paper}.csv") if design.paper else None
@@ -36,14 +62,36 @@ def simulation_report(name: str, design: Design, results: Path | None, folder: P
         return [], scores
     tables = tables or [_every_rate(rates)]
     write_tables(folder / "tables", tables)
-    figures = [figure for key, spec in design.figures.items() if (figure := plot(folder / "figures", key, spec, rates))]
-    counts = sorted({int(row["replications"]) for row in rates.rows if row["quantity"] != "critical_value"} or {1})
+    figures = [
+        figure
+        for key, spec in design.figures.items()
+        if (figure := plot(folder / "figures", key, spec, rates))
+    ]
+    counts = sorted(
+        {int(row["replications"]) for row in rates.rows if row["quantity"] != "critical_value"}
+        or {1}
+    )
     finding = f"Each cell rests on {' to '.join(map(str, dict.fromkeys((counts[0], counts[-1]))))} replications."
     if scores:
         finding += f" {sum(s.status == 'reproduced' for s in scores)} of the {len(scores)} printed cells are reproduced within three combined standard errors."
     reasons = Counter(score.reason for score in scores if score.status == "differs")
-    notes = [(f"{count} cell{'s' * (count > 1)}", reason) for reason, count in reasons.most_common()]
-    sections = [Section("Tables", list(tables)), Section("Figures", list(figures)), Section("Why cells differ", notes=notes)]
+    notes = [
+        (f"{count} cell{'s' * (count > 1)}", reason) for reason, count in reasons.most_common()
+    ]
+    sections = [
+        Section("Tables", list(tables)),
+        Section("Figures", list(figures)),
+        Section("Why cells differ", notes=notes),
+    ]
     subtitle = f"Monte Carlo, effort {read_json(results / 'run.json')['effort']}"
-    write_page(folder / "index.html", design.title or name, sections, subtitle=subtitle, finding=finding, description=design.description, navigation=navigation, root="../../")
+    write_page(
+        folder / "index.html",
+        design.title or name,
+        sections,
+        subtitle=subtitle,
+        finding=finding,
+        description=design.description,
+        navigation=navigation,
+        root="../../",
+    )
     return tables, scores

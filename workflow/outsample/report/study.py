@@ -46,14 +46,19 @@ class Results:
         parts = list(self.study.targets), list(self.study.windows), list(self.study.samples)
 
         def place(c: Comparison) -> tuple[int, ...]:
-            return *(part.index(c[key]) for part, key in zip(parts, ("target", "window", "sample"), strict=True)), c["horizon"]
+            return *(
+                part.index(c[key])
+                for part, key in zip(parts, ("target", "window", "sample"), strict=True)
+            ), c["horizon"]
 
         return sorted((c for c in self.run["comparisons"] if "not_run" not in c), key=place)
 
     @cached_property
     def featured(self) -> Comparison | None:
         wanted = {key: str(value) for key, value in self.study.featured.items()}
-        matching = [c for c in self.comparisons if all(str(c.get(k)) == v for k, v in wanted.items())]
+        matching = [
+            c for c in self.comparisons if all(str(c.get(k)) == v for k, v in wanted.items())
+        ]
         return next(iter(matching or self.comparisons), None)
 
     @cached_property
@@ -65,5 +70,7 @@ class Results:
         panels = defaultdict(list)
         for key, members in grouped.items():
             for comparison in members:
-                panels[(*key, comparison["sample"]) if len(members) > 12 else key].append(comparison)
+                panels[(*key, comparison["sample"]) if len(members) > 12 else key].append(
+                    comparison
+                )
         return dict(panels)

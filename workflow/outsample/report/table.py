@@ -18,7 +18,11 @@ class Cell:
 
     @property
     def number(self) -> float | None:
-        return self.value if isinstance(self.value, float | int) and not math.isnan(self.value) else None
+        return (
+            self.value
+            if isinstance(self.value, float | int) and not math.isnan(self.value)
+            else None
+        )
 
     @property
     def text(self) -> str:
@@ -50,7 +54,9 @@ class Table:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Table":
-        rows = [Row(row["labels"], [Cell(**cell) for cell in row["cells"]]) for row in content["rows"]]
+        rows = [
+            Row(row["labels"], [Cell(**cell) for cell in row["cells"]]) for row in content["rows"]
+        ]
         return cls(**content | {"rows": rows})
 
     @property
@@ -64,7 +70,12 @@ class Table:
         for depth in range(1, len(self.columns[0]) + 1):
             heads = [column[:depth] for column in self.columns]
             starts = [i for i, head in enumerate(heads) if i == 0 or head != heads[i - 1]]
-            levels.append([(heads[a][-1], b - a) for a, b in zip(starts, [*starts[1:], len(heads)], strict=True)])
+            levels.append(
+                [
+                    (heads[a][-1], b - a)
+                    for a, b in zip(starts, [*starts[1:], len(heads)], strict=True)
+                ]
+            )
         return levels
 
     def flat(self) -> list[list[Any]]:
@@ -73,9 +84,13 @@ class Table:
         extras = {"aside": self.aside, "marks": self.marks, "style": self.shading}
         extras = {key: name for key, name in extras.items() if name}
         stubs = [stub or f"row {level}" for level, stub in enumerate(self.stubs, 1)]
-        rows = [[*stubs, *heads, *(f"{head} ({name})" for name in extras.values() for head in heads)]]
+        rows = [
+            [*stubs, *heads, *(f"{head} ({name})" for name in extras.values() for head in heads)]
+        ]
         for row in self.rows:
             values = [cell.text if cell.number is None else cell.number for cell in row.cells]
             more = [getattr(cell, key) for key in extras for cell in row.cells]
-            rows.append([*row.labels, *values, *("yes" if item == "kept" else item for item in more)])
+            rows.append(
+                [*row.labels, *values, *("yes" if item == "kept" else item for item in more)]
+            )
         return rows

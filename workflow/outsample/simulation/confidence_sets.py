@@ -19,22 +19,43 @@ def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Ge
     settings = Settings(bootstrap=experiment.bootstrap, block_length=experiment.block_length)
     slots, family = np.arange(experiment.observations), names[: experiment.benchmarks]
     for seed in rng.integers(2**63, size=reps):
-        race = Race(names, draw_losses(experiment, rng), slots, settings, True, family=family, reps=draws, seed=int(seed))
+        race = Race(
+            names,
+            draw_losses(experiment, rng),
+            slots,
+            settings,
+            True,
+            family=family,
+            reps=draws,
+            seed=int(seed),
+        )
         for test in experiment.tests:
             if test == "minmax":
                 result = next(battery_many.minmax(race, test))
                 records.add(Cell(), test, "bootstrap", "pvalue", [result.pvalue])
-                records.add(Cell(), "best_pair", "asymptotic", "pvalue", [result.details["best_pair_pvalue"]])
+                records.add(
+                    Cell(),
+                    "best_pair",
+                    "asymptotic",
+                    "pvalue",
+                    [result.details["best_pair_pvalue"]],
+                )
                 continue
             rule = test.removeprefix("mcs_")
-            pvalues = mcs.confidence_set(race.means, race.deviations, rule, race.noise[race.distinct])[1][race.rank]
+            pvalues = mcs.confidence_set(
+                race.means, race.deviations, rule, race.noise[race.distinct]
+            )[1][race.rank]
             records.add(Cell(), test, "bootstrap", "coverage", [pvalues[best].min()])
             for level in experiment.levels:
-                records.add(Cell(), test, "bootstrap", f"set_size {level}", [np.sum(pvalues >= level)])
+                records.add(
+                    Cell(), test, "bootstrap", f"set_size {level}", [np.sum(pvalues >= level)]
+                )
     return records
 
 
-def simulate_in_sample(experiment: InSample, reps: int, draws: int, rng: np.random.Generator) -> Records:
+def simulate_in_sample(
+    experiment: InSample, reps: int, draws: int, rng: np.random.Generator
+) -> Records:
     records = Records(list(experiment.models))
     models = [[column - 1 for column in columns] for columns in experiment.models.values()]
     for _ in range(reps):
@@ -43,5 +64,7 @@ def simulate_in_sample(experiment: InSample, reps: int, draws: int, rng: np.rand
         for quantity in ("q", "k_star"):
             records.add(Cell(), "", "", quantity, [found[quantity]])
         for criterion in CRITERIA:
-            records.add(Cell(), f"mcs_{criterion}", "bootstrap", "inclusion", [found[f"{criterion}_pvalue"]])
+            records.add(
+                Cell(), f"mcs_{criterion}", "bootstrap", "inclusion", [found[f"{criterion}_pvalue"]]
+            )
     return records

@@ -1,8 +1,8 @@
 """Experiments in which nested regressions forecast a simulated VAR."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -34,35 +34,73 @@ class Batch:
     schedules: dict[str, Schedule]
 
     @classmethod
-    def draw(cls, experiment: Forecasting, window: int, samples: int, rng: np.random.Generator) -> "Batch":
-        models = {name: LinearModel(m.lags, tuple(m.predictors.items())) for name, m in experiment.models.items()}
+    def draw(
+        cls, experiment: Forecasting, window: int, samples: int, rng: np.random.Generator
+    ) -> "Batch":
+        models = {
+            name: LinearModel(m.lags, tuple(m.predictors.items()))
+            for name, m in experiment.models.items()
+        }
         depth, horizon = max(model.depth for model in models.values()), experiment.horizon
         length = depth + 1 + window + max(experiment.forecasts)
         process = experiment.process
         paths = dict(zip(process.equations, draw_var(process, length, samples, rng), strict=True))
-        y = sum((paths[name] for name in process.target or list(paths)[:1]), np.zeros((length, samples)))
-        used = {name: paths[name] for name in paths if any(name in m.predictors for m in experiment.models.values())}
+        y = sum(
+            (paths[name] for name in process.target or list(paths)[:1]), np.zeros((length, samples))
+        )
+        used = {
+            name: paths[name]
+            for name in paths
+            if any(name in m.predictors for m in experiment.models.values())
+        }
         origins = np.arange(depth + window, length - horizon)
         schedules: dict[str, Schedule] = {
-            scheme: Schedule.build(scheme, origins, depth + horizon, window - horizon + 1) for scheme in experiment.schemes
+            scheme: Schedule.build(scheme, origins, depth + horizon, window - horizon + 1)
+            for scheme in experiment.schemes
         }
-        data = Regressions(y, used, dict(models.items()), schedules[experiment.schemes[0]], horizon, experiment.measure)
+        data = Regressions(
+            y,
+            used,
+            dict(models.items()),
+            schedules[experiment.schemes[0]],
+            horizon,
+            experiment.measure,
+        )
         return cls(experiment, window, data, schedules)
 
-    def cells(self, data: Regressions) -> Iterator[tuple[Cell, Regressions, NestedErrors]]:
+    @cached_property
+    def _cone(self) -> np.ndarray:
+        rivals = list(self.data.models.values())[1:]
+        pairs = [
+            (i, j)
+            for (i, a), (j, b) in product(enumerate(rivals), repeat=2)
+            if a != b and a.within(b)
+        ]
+        return restrictions(len(rivals), pairs)
+
+    def cells(
+        self, data: Regressions, only: list[Cell] | None = None
+    ) -> Iterator[tuple[Cell, Regressions, NestedErrors]]:
         """A smaller P takes the first forecasts of the largest."""
-        horizon, rivals = data.horizon, list(data.models.values())[1:]
-        pairs = [(i, j) for (i, a), (j, b) in product(enumerate(rivals), repeat=2) if a != b and a.within(b)]
-        cone = restrictions(len(rivals), pairs)
         for scheme, schedule in self.schedules.items():
-            errors = data.on(schedule).errors()
-            for forecasts in self.experiment.forecasts:
-                part = slice(forecasts - horizon + 1)
-                cell = Cell(scheme, self.window, forecasts)
-                yield cell, data.on(schedule.take(part)), NestedErrors(errors[part], horizon, horizon - 1, cone)
+            cells = [
+                Cell(scheme, self.window, forecasts) for forecasts in self.experiment.forecasts
+            ]
+            counts = {
+                cell: cell.forecasts - data.horizon + 1
+                for cell in cells
+                if only is None or cell in only
+            }
+            if counts:
+                errors = data.on(schedule.take(slice(max(counts.values())))).errors()
+            for cell, count in counts.items():
+                found = NestedErrors(errors[:count], data.horizon, data.horizon - 1, self._cone)
+                yield cell, data.on(schedule.take(slice(count))), found
 
 
-def simulate_forecasting(experiment: Forecasting, reps: int, draws: int, rng: np.random.Generator) -> Records:
+def simulate_forecasting(
+    experiment: Forecasting, reps: int, draws: int, rng: np.random.Generator
+) -> Records:
     records = Records(list(experiment.models)[1:])
     for window, samples in product(experiment.windows, batch_sizes(reps)):
         batch = Batch.draw(experiment, window, samples, rng)
@@ -75,14 +113,24 @@ def simulate_forecasting(experiment: Forecasting, reps: int, draws: int, rng: np
                 records.add(cell, "dm", "", "difference", errors.moments("dm").mean)
             for test in experiment.tests.get("simulated_limit", []):
                 statistic = errors.statistic(test)
-                records.add_test(cell, test, "simulated_limit", statistic, _limit_pvalues(test, data, statistic))
+                records.add_test(
+                    cell, test, "simulated_limit", statistic, _limit_pvalues(test, data, statistic)
+                )
             for test in experiment.tests.get("bootstrap", []):
                 if test in ("reality_check", "spa"):
-                    blocks = Blocks.draw(len(errors.errors), experiment.block_length, draws, True, rng)
-                    records.add_test(cell, test, "bootstrap", *resampled(test, errors.errors, blocks))
+                    blocks = Blocks.draw(
+                        len(errors.errors), experiment.block_length, draws, True, rng
+                    )
+                    records.add_test(
+                        cell, test, "bootstrap", *resampled(test, errors.errors, blocks)
+                    )
                 elif test == "spa_cs":
-                    records.add_test(cell, test, "bootstrap", *_recursive(experiment, data, errors, draws, rng))
-        tests = [t for t in experiment.tests.get("bootstrap", []) if not t.startswith(("reality", "spa"))]
+                    records.add_test(
+                        cell, test, "bootstrap", *_recursive(experiment, data, errors, draws, rng)
+                    )
+        tests = [
+            t for t in experiment.tests.get("bootstrap", []) if not t.startswith(("reality", "spa"))
+        ]
         if tests:
             _wild(batch, cells, tests, draws, rng, records)
     return records
@@ -104,13 +152,21 @@ def _limit_pvalues(test: str, data: Regressions, statistics: np.ndarray) -> np.n
         pivotal = model.size - data.benchmark.size == 1
         for b in range(len(statistics)):
             if b == 0 or not pivotal:
-                weights = limit.limit_weights(data.sample(b).only(list(data.models)), name, data.horizon - 1)
+                weights = limit.limit_weights(
+                    data.sample(b).only(list(data.models)), name, data.horizon - 1
+                )
                 null = limit.limit_draws(weights, scheme, ratio, test == "clark_west")
             pvalues[b, m] = share_at_least(null, statistics[b, m])
     return pvalues
 
 
-def _recursive(experiment: Forecasting, data: Regressions, errors: NestedErrors, draws: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _recursive(
+    experiment: Forecasting,
+    data: Regressions,
+    errors: NestedErrors,
+    draws: int,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
     statistics = np.sqrt(len(errors.errors)) * errors.moments("dm").mean.max(axis=1)
     pvalues = np.empty(len(statistics))
     for b, statistic in enumerate(statistics):
@@ -119,25 +175,57 @@ def _recursive(experiment: Forecasting, data: Regressions, errors: NestedErrors,
     return statistics, pvalues
 
 
-def _wild(batch: Batch, cells: list[tuple[Cell, Regressions, NestedErrors]], tests: list[str], draws: int, rng: np.random.Generator, records: Records) -> None:
-    """The model-based bootstrap is fitted once to the longest sample; the other, to each."""
-    observed = {(cell, test): statistic_of(test, data, errors) for cell, data, errors in cells for test in tests}
-    pvalues = {key: np.empty(statistics.shape) for key, statistics in observed.items()}
+def _wild(
+    batch: Batch,
+    cells: list[tuple[Cell, Regressions, NestedErrors]],
+    tests: list[str],
+    draws: int,
+    rng: np.random.Generator,
+    records: Records,
+) -> None:
+    """The model-based bootstrap is fitted once to the longest sample; the other, to each.
+
+    A test stops being drawn once so many draws have exceeded it that it can reject at no level.
+    Its p-value is then only a lower bound, and every decision is what all the draws would give.
+    """
+    observed = {
+        (cell, test): statistic_of(test, data, errors)
+        for cell, data, errors in cells
+        for test in tests
+    }
+    exceeded = {key: np.zeros(statistics.shape) for key, statistics in observed.items()}
+    level = max(batch.experiment.levels)
     for b in range(batch.data.y.shape[1]):
-        if batch.experiment.nested_bootstrap == "model_based":
-            null = wild.NullModel.fit(batch.data.sample(b))
-            drawn = (found for sample in null.samples(draws, rng) for found in batch.cells(sample))
-        else:
-            drawn = (
-                (cell, data, replace(errors, errors=found))
-                for cell, data, errors in cells
-                for found in wild.FixedRegressors.fit(data.sample(b)).errors(draws, rng)
-            )
-        null_draws = defaultdict(list)
-        for cell, data, errors in drawn:
-            for test in tests:
-                null_draws[cell, test].append(statistic_of(test, data, errors))
-        for key, parts in null_draws.items():
-            pvalues[key][b] = share_at_least(np.concatenate(parts), observed[key][b])
-    for (cell, test), found in pvalues.items():
-        records.add_test(cell, test, "bootstrap", observed[cell, test], found)
+        undecided = {cell: list(tests) for cell, _, _ in cells}
+        for cell, data, errors in _wild_draws(batch, cells, b, undecided, draws, rng):
+            for test in undecided[cell]:
+                null = statistic_of(test, data, errors)
+                exceeded[cell, test][b] += np.round(
+                    len(null) * share_at_least(null, observed[cell, test][b])
+                )
+            undecided[cell] = [
+                t for t in undecided[cell] if np.min(exceeded[cell, t][b]) / draws < level
+            ]
+    for (cell, test), counts in exceeded.items():
+        records.add_test(cell, test, "bootstrap", observed[cell, test], counts / draws)
+
+
+def _wild_draws(
+    batch: Batch,
+    cells: list[tuple[Cell, Regressions, NestedErrors]],
+    sample: int,
+    undecided: dict[Cell, list[str]],
+    draws: int,
+    rng: np.random.Generator,
+) -> Iterator[tuple[Cell, Regressions, NestedErrors]]:
+    if batch.experiment.nested_bootstrap == "model_based":
+        for drawn in wild.NullModel.fit(batch.data.sample(sample)).samples(draws, rng):
+            yield from batch.cells(drawn, [cell for cell, tests in undecided.items() if tests])
+            if not any(undecided.values()):
+                return
+        return
+    for cell, data, errors in cells:
+        for found in wild.FixedRegressors.fit(data.sample(sample)).errors(draws, rng):
+            yield cell, data, replace(errors, errors=found)
+            if not undecided[cell]:
+                break

@@ -16,7 +16,11 @@ def draw_var(process: Process, length: int, samples: int, rng: np.random.Generat
     intercept = np.array([equation.get("constant", 0.0) for equation in process.equations.values()])
     mean = np.linalg.solve(np.eye(size) - coefficients.sum(axis=0), intercept)
     covariance = np.array(process.covariance or np.eye(size))
-    shocks = np.tensordot(np.linalg.cholesky(covariance), rng.standard_normal((size, lags + BURN_IN + length, samples)), 1)
+    shocks = np.tensordot(
+        np.linalg.cholesky(covariance),
+        rng.standard_normal((size, lags + BURN_IN + length, samples)),
+        1,
+    )
     if process.errors == "t":
         freedom = process.degrees_of_freedom
         shocks *= np.sqrt((freedom - 2) / rng.chisquare(freedom, shocks.shape[1:]))
@@ -31,7 +35,9 @@ def draw_var(process: Process, length: int, samples: int, rng: np.random.Generat
         driver[:, :lags], impulse[0, lags] = 0.0, 1.0
         run_autoregression(driver, own)
         run_autoregression(impulse, own)
-        shocks[0] *= np.abs(np.nan_to_num(lagged(driver[0], 1))) / np.sqrt(covariance[1, 1] * np.sum(impulse**2))
+        shocks[0] *= np.abs(np.nan_to_num(lagged(driver[0], 1))) / np.sqrt(
+            covariance[1, 1] * np.sum(impulse**2)
+        )
     innovations = shocks[0].copy()
     for lag, weight in enumerate(process.moving_average, 1):
         shocks[0, lag:] += weight * innovations[:-lag]
@@ -48,7 +54,9 @@ def mean_losses(experiment: Losses) -> np.ndarray:
     return means
 
 
-def _equicorrelated(shape: tuple[int, int], correlation: float, rng: np.random.Generator) -> np.ndarray:
+def _equicorrelated(
+    shape: tuple[int, int], correlation: float, rng: np.random.Generator
+) -> np.ndarray:
     common = np.sqrt(correlation) * rng.standard_normal((shape[0], 1))
     return common + np.sqrt(1 - correlation) * rng.standard_normal(shape)
 
@@ -71,7 +79,9 @@ def draw_losses(experiment: Losses, rng: np.random.Generator) -> np.ndarray:
     return mean_losses(experiment) + noise
 
 
-def draw_regression(experiment: InSample, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def draw_regression(
+    experiment: InSample, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     size = max(max(columns, default=1) for columns in experiment.models.values())
     x = _equicorrelated((experiment.observations, size), experiment.correlation, rng)
     share = experiment.r_squared

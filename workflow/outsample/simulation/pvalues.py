@@ -11,7 +11,9 @@ from outsample.inference.resampling import Blocks, share_at_least
 from outsample.inference.variance import wald
 
 
-def asymptotic(test: str, data: Regressions, errors: NestedErrors, sphere: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def asymptotic(
+    test: str, data: Regressions, errors: NestedErrors, sphere: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The statistic and its p-value: [sample], or [sample, model] for a pairwise test."""
     if test != "ccs":
         return errors.statistic(test), errors.normal_pvalue(test, sphere)

@@ -40,16 +40,30 @@ class Records:
         return {key: np.concatenate(parts) for key, parts in self._parts.items()}
 
 
-def summarise(experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]) -> Iterator[dict[str, Any]]:
+def summarise(
+    experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]
+) -> Iterator[dict[str, Any]]:
     """Rows of rates.csv. `deviation` is across replications; `null` is from `size_from`."""
     for key, values in found.items():
-        base = dict(zip(("scheme", "window", "forecasts", "model", "test", "method", "quantity"), key, strict=True))
+        base = dict(
+            zip(
+                ("scheme", "window", "forecasts", "model", "test", "method", "quantity"),
+                key,
+                strict=True,
+            )
+        )
         quantity, *details = base["quantity"].split()
         if base["forecasts"]:
-            base["place"] = str(getattr(experiment, "forecasts", []).index(int(base["forecasts"])) + 1)
+            base["place"] = str(
+                getattr(experiment, "forecasts", []).index(int(base["forecasts"])) + 1
+            )
 
         def row(draws: np.ndarray, base: dict[str, str] = base, **own: Any) -> dict[str, Any]:
-            return base | own | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
+            return (
+                base
+                | own
+                | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
+            )
 
         for level in experiment.levels:
             if quantity == "pvalue":
@@ -57,14 +71,24 @@ def summarise(experiment: Experiment, found: Mapping[Key, np.ndarray], null: Map
             elif quantity in ("coverage", "inclusion"):
                 yield row(values >= level, level=level)
             elif quantity == "statistic" and key in null and base["method"] == "asymptotic":
-                yield row(values > np.quantile(null[key], 1 - level), quantity="size_adjusted_power", level=level)
+                yield row(
+                    values > np.quantile(null[key], 1 - level),
+                    quantity="size_adjusted_power",
+                    level=level,
+                )
         if details:
-            yield row(values, quantity=quantity, **dict(zip(("level", "term"), details, strict=False)))
+            yield row(
+                values, quantity=quantity, **dict(zip(("level", "term"), details, strict=False))
+            )
         elif quantity in ("q", "k_star", "difference"):
             yield row(values)
-        shown = quantity == "difference" or (quantity == "statistic" and base["method"] == "asymptotic")
+        shown = quantity == "difference" or (
+            quantity == "statistic" and base["method"] == "asymptotic"
+        )
         if shown and getattr(experiment, "densities", False):
             width = 1.06 * values.std() * len(values) ** -0.2
-            for x in np.linspace(*np.quantile(values, [0.001, 0.999]) + [-2 * width, 2 * width], 60):
+            for x in np.linspace(
+                *np.quantile(values, [0.001, 0.999]) + [-2 * width, 2 * width], 60
+            ):
                 kernel = np.exp(-0.5 * ((values - x) / width) ** 2) / (width * np.sqrt(2 * np.pi))
                 yield row(kernel, quantity=f"density_of_{quantity}", term=x)
