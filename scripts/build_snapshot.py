@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-
 from outsample.data.store import MANIFEST, write_manifest, write_series
 
 FIRST, LAST = "1947-01", "2022-09"

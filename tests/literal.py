@@ -1,4 +1,6 @@
-"""Slow versions that follow the papers' formulas word for word. They share no code with the package."""
+"""Slow versions that follow the papers' formulas word for word. They share no code with the
+package.
+"""
 
 import numpy as np
 from scipy.optimize import nnls

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
-
 from outsample.data.sources import cached_table
 from outsample.data.store import read_manifest, read_series
 from outsample.pipeline.plan import Plan

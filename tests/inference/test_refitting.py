@@ -5,7 +5,6 @@ from dataclasses import replace
 import literal
 import numpy as np
 import pytest
-
 from outsample.inference import limit, wild
 from outsample.inference.recursive_bootstrap import recursive_draws, resampled_rows
 from outsample.inference.regressions import Regressions

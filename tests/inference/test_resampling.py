@@ -2,11 +2,10 @@
 
 import literal
 import numpy as np
+import outsample
 import pandas as pd
 import pytest
 from arch import bootstrap as arch
-
-import outsample
 from outsample.inference.battery import run_battery
 from outsample.inference.race import Race
 from outsample.inference.regression_mcs import regression_sets
@@ -106,7 +105,7 @@ def test_reality_check_equals_archs(losses):
 
 def test_spa_and_stepm_equal_their_literal_versions(losses, rng):
     losses[:, 0] += losses[:, 1:8].mean(axis=0).min() - losses[:, 0].mean() + 0.15
-    losses[:, 8] += 2
+    losses[:, 8] = 4 * losses[:, 8] + 3
     indices, d = Blocks.draw(90, 5, 400, True, rng).indices(), losses[:, :1] - losses[:, 1:]
     mean, resampled = d.mean(axis=0), d[indices].mean(axis=1)
     error = np.sqrt(np.mean((resampled - mean) ** 2, axis=0))
@@ -237,4 +236,4 @@ def test_the_authors_data_give_their_table_7(reference):
     np.testing.assert_allclose(
         [r.details["k_star"] for r in found.results], [13.74, 11.44, 17.71], rtol=0.1
     )
-    assert found.excluded == ["taylor"]
+    assert (found.pvalues["taylor"], found.pvalues["smoothed"]) == pytest.approx((0, 1), abs=0.005)

@@ -2,14 +2,13 @@
 
 import literal
 import numpy as np
+import outsample
 import pytest
 import statsmodels.api as sm
-from scipy import optimize, stats
-
-import outsample
 from outsample.inference import cones, pairwise
 from outsample.inference.nested import NestedErrors, maximum_critical_value, maximum_pvalue
 from outsample.inference.variance import Moments, moments, wald
+from scipy import optimize, stats
 
 
 @pytest.fixture
@@ -216,9 +215,8 @@ def test_ccs_has_wests_covariance(rng, scheme, cross, own):
 
 
 def test_moving_average_fit_is_the_least_squares_one(rng):
-    from scipy.signal import lfilter
-
     from outsample.inference.wild import fit_moving_average
+    from scipy.signal import lfilter
 
     x = np.convolve(rng.normal(size=403), [1, 0.8, 0.5, 0.3], "valid")
     expected = optimize.least_squares(lambda theta: lfilter([1], [1, *theta], x), np.zeros(3)).x

@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from projects import ROOT
-
 from outsample.comparison.regressions import _race
 from outsample.comparison.samples import Options
 from outsample.config.designs import Losses, Process, resolve_design
@@ -18,6 +16,7 @@ from outsample.simulation.forecasting import Batch, simulate_forecasting
 from outsample.simulation.processes import draw_losses, draw_var
 from outsample.simulation.records import summarise
 from outsample.simulation.size_check import check_sizes
+from projects import ROOT
 
 
 def experiment(design, name, **changes):
@@ -115,10 +114,14 @@ def test_clark_west_sizes_by_every_kind_of_p_value(rng):
     )
     found = rates(simulate_forecasting, spec, 800, 99, rng).set_index(["test", "method"])["value"]
     printed = {
-        ("clark_west", "asymptotic"): 0.087, ("dm", "asymptotic"): 0.010, ("ccs", "asymptotic"): 0.119,
-        ("clark_west", "simulated_limit"): 0.114, ("clark_west", "bootstrap"): 0.096,
-        ("dm", "bootstrap"): 0.109, ("ccs", "bootstrap"): 0.114,
-    }  # fmt: skip
+        ("clark_west", "asymptotic"): 0.087,
+        ("dm", "asymptotic"): 0.010,
+        ("ccs", "asymptotic"): 0.119,
+        ("clark_west", "simulated_limit"): 0.114,
+        ("clark_west", "bootstrap"): 0.096,
+        ("dm", "bootstrap"): 0.109,
+        ("ccs", "bootstrap"): 0.114,
+    }
     assert all(near(found[key], rate, 800, 5000) for key, rate in printed.items())
 
 

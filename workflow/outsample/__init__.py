@@ -23,15 +23,15 @@ if TYPE_CHECKING:
         spa,
         stepm,
     )
+    from outsample.comparison.outcome import Comparison
     from outsample.comparison.regressions import (
         compare_regressions,
         corradi_swanson,
         regression_confidence_set,
     )
     from outsample.comparison.tables import compare
-    from outsample.comparison.outcome import Comparison
-    from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
     from outsample.errors import InputError
+    from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 
 __version__ = "0.1.0"
 __all__ = [

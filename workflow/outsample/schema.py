@@ -52,9 +52,9 @@ def _explain(model: type[Section], content: Any, fault: Any, path: str) -> str:
     keys = [path] * bool(path)
     for key in fault["loc"]:
         # pydantic also lists the branches of unions, which are not keys of the file.
-        if isinstance(content, dict) and key in content:
-            content = content[key]
-        elif isinstance(content, list) and isinstance(key, int):
+        if (isinstance(content, dict) and key in content) or (
+            isinstance(content, list) and isinstance(key, int)
+        ):
             content = content[key]
         elif not (fault["type"] == "missing" and key == fault["loc"][-1]):
             continue

@@ -5,7 +5,7 @@ rule archive:
     output:
         plan.archive,
     log:
-        LOGS + "/archive.log",
+        f"{LOGS}/archive.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -13,5 +13,7 @@ rule archive:
     resources:
         mem_mb=1000,
         runtime=15,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -10,7 +10,7 @@ from outsample.pipeline.plan import Plan
 try:
     for path in workflow.configfiles:
         read_yaml(Path(path))  # Refuses a repeated key, which Snakemake would pass over.
-    plan = Plan(config, simulating="simulations" in sys.argv, write=not workflow.remote_exec)
+    plan = Plan(config, sys.argv[1:], write=not workflow.remote_exec)
 except InputError as error:
     print(f"Error in the configuration:\n{error}", file=sys.stderr)
     sys.exit(2)
@@ -21,7 +21,7 @@ LOGS = f"logs/{plan.vintage}"
 SIMULATIONS = f"simulations/{plan.effort}"
 ENVIRONMENT = "../envs/outsample.yaml"
 PYTHON = "python" if workflow.deployment_settings.deployment_method else sys.executable
-JOB = "{PYTHON:q} -m outsample.pipeline {input.job:q} {log:q}"
+JOB = "{params.python:q} -m outsample.pipeline {input.job:q} {log:q}"
 
 
 def job_inputs(name):

@@ -3,9 +3,9 @@ rule fetch_vintage:
     input:
         job_inputs("fetch_vintage"),
     output:
-        RESULTS + "/fetched.json",
+        f"{RESULTS}/fetched.json",
     log:
-        LOGS + "/fetch_vintage.log",
+        f"{LOGS}/fetch_vintage.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -13,5 +13,7 @@ rule fetch_vintage:
     resources:
         mem_mb=1000,
         runtime=120,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -13,6 +13,8 @@ rule compile_arma:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -32,6 +34,8 @@ rule compile_regressions:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -41,16 +45,18 @@ rule make_forecasts:
     input:
         job_inputs("make_forecasts"),
     output:
-        forecasts=RESULTS + "/{study}/parts/{part}.forecasts.parquet",
-        record=RESULTS + "/{study}/parts/{part}.forecasts.json",
+        forecasts=f"{RESULTS}/{{study}}/parts/{{part}}.forecasts.parquet",
+        record=f"{RESULTS}/{{study}}/parts/{{part}}.forecasts.json",
     log:
-        LOGS + "/{study}/make_forecasts.{part}.log",
+        f"{LOGS}/{{study}}/make_forecasts.{{part}}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=60,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -60,14 +66,16 @@ rule collect_forecasts:
     input:
         job_inputs("collect_forecasts"),
     output:
-        RESULTS + "/{study}/forecasts.parquet",
+        f"{RESULTS}/{{study}}/forecasts.parquet",
     log:
-        LOGS + "/{study}/collect_forecasts.log",
+        f"{LOGS}/{{study}}/collect_forecasts.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB

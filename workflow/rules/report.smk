@@ -3,18 +3,30 @@ rule write_study_report:
     input:
         job_inputs("write_study_report"),
     output:
-        page=report(REPORTS + "/{study}/index.html", category="{study}"),
-        summary=REPORTS + "/{study}/summary.json",
-        tables=report(directory(REPORTS + "/{study}/tables"), patterns=["{name}.csv"], category="{study}", subcategory="Tables"),
-        figures=report(directory(REPORTS + "/{study}/figures"), patterns=["{name}.png"], category="{study}", subcategory="Figures"),
+        page=report(f"{REPORTS}/{{study}}/index.html", category="{study}"),
+        summary=f"{REPORTS}/{{study}}/summary.json",
+        tables=report(
+            directory(f"{REPORTS}/{{study}}/tables"),
+            patterns=["{name}.csv"],
+            category="{study}",
+            subcategory="Tables",
+        ),
+        figures=report(
+            directory(f"{REPORTS}/{{study}}/figures"),
+            patterns=["{name}.png"],
+            category="{study}",
+            subcategory="Figures",
+        ),
     log:
-        LOGS + "/{study}/write_study_report.log",
+        f"{LOGS}/{{study}}/write_study_report.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=15,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -25,10 +37,10 @@ rule write_front_page:
         job_inputs("write_front_page"),
     output:
         page=report(plan.report, category="Overview"),
-        scorecard=report(REPORTS + "/scorecard.csv", category="Overview"),
-        workbook=report(REPORTS + "/tables.xlsx", category="Overview"),
+        scorecard=report(f"{REPORTS}/scorecard.csv", category="Overview"),
+        workbook=report(f"{REPORTS}/tables.xlsx", category="Overview"),
     log:
-        LOGS + "/write_front_page.log",
+        f"{LOGS}/write_front_page.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -36,5 +48,7 @@ rule write_front_page:
     resources:
         mem_mb=1000,
         runtime=15,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -3,15 +3,17 @@ rule simulate_chunk:
     input:
         job_inputs("simulate_chunk"),
     output:
-        "results/" + SIMULATIONS + "/{design}/chunks/{part}.npz",
+        f"results/{SIMULATIONS}/{{design}}/chunks/{{part}}.npz",
     log:
-        "logs/" + SIMULATIONS + "/{design}/{part}.log",
+        f"logs/{SIMULATIONS}/{{design}}/{{part}}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=60,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -21,16 +23,18 @@ rule gather_rates:
     input:
         job_inputs("gather_rates"),
     output:
-        rates="results/" + SIMULATIONS + "/{design}/rates.csv",
-        record="results/" + SIMULATIONS + "/{design}/run.json",
+        rates=f"results/{SIMULATIONS}/{{design}}/rates.csv",
+        record=f"results/{SIMULATIONS}/{{design}}/run.json",
     log:
-        "logs/" + SIMULATIONS + "/{design}/gather_rates.log",
+        f"logs/{SIMULATIONS}/{{design}}/gather_rates.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB
 

@@ -13,6 +13,8 @@ rule compile_tests:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -22,11 +24,11 @@ rule run_tests:
     input:
         job_inputs("run_tests"),
     output:
-        tests=RESULTS + "/{study}/parts/{part}.tests.csv",
-        measures=RESULTS + "/{study}/parts/{part}.measures.csv",
-        record=RESULTS + "/{study}/parts/{part}.tests.json",
+        tests=f"{RESULTS}/{{study}}/parts/{{part}}.tests.csv",
+        measures=f"{RESULTS}/{{study}}/parts/{{part}}.measures.csv",
+        record=f"{RESULTS}/{{study}}/parts/{{part}}.tests.json",
     log:
-        LOGS + "/{study}/run_tests.{part}.log",
+        f"{LOGS}/{{study}}/run_tests.{{part}}.log",
     priority: 5
     conda:
         ENVIRONMENT
@@ -34,6 +36,8 @@ rule run_tests:
     resources:
         mem_mb=1000,
         runtime=60,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -43,17 +47,19 @@ rule fit_in_sample:
     input:
         job_inputs("fit_in_sample"),
     output:
-        tests=RESULTS + "/{study}/in_sample/all.tests.csv",
-        measures=RESULTS + "/{study}/in_sample/all.measures.csv",
-        record=RESULTS + "/{study}/in_sample/all.tests.json",
+        tests=f"{RESULTS}/{{study}}/in_sample/all.tests.csv",
+        measures=f"{RESULTS}/{{study}}/in_sample/all.measures.csv",
+        record=f"{RESULTS}/{{study}}/in_sample/all.tests.json",
     log:
-        LOGS + "/{study}/fit_in_sample.log",
+        f"{LOGS}/{{study}}/fit_in_sample.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -63,16 +69,18 @@ rule gather_results:
     input:
         job_inputs("gather_results"),
     output:
-        tests=RESULTS + "/{study}/tests.csv",
-        measures=RESULTS + "/{study}/measures.csv",
-        record=RESULTS + "/{study}/run.json",
+        tests=f"{RESULTS}/{{study}}/tests.csv",
+        measures=f"{RESULTS}/{{study}}/measures.csv",
+        record=f"{RESULTS}/{{study}}/run.json",
     log:
-        LOGS + "/{study}/gather_results.log",
+        f"{LOGS}/{{study}}/gather_results.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        python=PYTHON,
     shell:
         JOB

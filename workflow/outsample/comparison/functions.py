@@ -6,7 +6,7 @@ long-run variances use Bartlett weights and `hac_lags` lags, by default `horizon
 """
 
 from collections.abc import Hashable, Iterable
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from outsample.inference.pairwise import ccs_moments
 from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 from outsample.linear.design import Scheme
 
-Data = ArrayLike | pd.Series | pd.DataFrame
+Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 Bootstrap = Literal["stationary", "block"]
 
 
@@ -207,7 +207,7 @@ def chao_corradi_swanson(
     """
     if scheme not in ("rolling", "recursive", "fixed") or window < 1:
         raise InputError("`scheme` must be rolling, recursive or fixed, and `window` positive.")
-    own = {} if regressors is None else {"regressors": regressors}
+    own: dict[str, Data] = {} if regressors is None else {"regressors": regressors}
     frames = aligned(errors=errors, extra=extra, **own)
     _single(frames[0], "errors")
     names = [name for frame in frames for name in frame.columns]

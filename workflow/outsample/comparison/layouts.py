@@ -129,7 +129,8 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
         if identity.duplicated().any():
             again = rows[np.argmax(identity.duplicated())]
             raise InputError(
-                f"{table.place(again)}: {labels[again]} is repeated. Remove one of the rows, or set "
+                f"{table.place(again)}: {labels[again]} is repeated. Remove one of the rows, or "
+                "set "
                 "`date_column` if the dates are in another column."
             )
         if is_long:

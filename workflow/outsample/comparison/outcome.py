@@ -49,6 +49,7 @@ class Comparison:
     notes: tuple[str, ...]
     _rows: tuple[tuple[object, ...], ...] = field(repr=False)
     _scores: tuple[tuple[object, ...], ...] = field(repr=False)
+    _races: tuple[Race, ...] = field(repr=False, compare=False)
 
     @property
     def tests(self) -> pd.DataFrame:
@@ -67,7 +68,8 @@ class Comparison:
 def run_races(races: Iterable[tuple[Key, Race, str]], notes: Iterable[str] = ()) -> Comparison:
     """Each race comes with its key and a note on its sample."""
     races, notes = list(races), list(notes)
-    rows, scores, verdicts, left_out = [], [], [], {}
+    rows, scores, verdicts = [], [], []
+    left_out: dict[str, str] = {}
     for key, race, note in races:
         results, omitted = run_battery(race)
         left_out |= omitted
@@ -85,5 +87,10 @@ def run_races(races: Iterable[tuple[Key, Race, str]], notes: Iterable[str] = ())
         verdicts.append(f"{prefix}{verdict(race, results)}")
         notes += [prefix + note] * bool(note)
     return Comparison(
-        "\n".join(verdicts), MappingProxyType(left_out), tuple(notes), tuple(rows), tuple(scores)
+        "\n".join(verdicts),
+        MappingProxyType(left_out),
+        tuple(notes),
+        tuple(rows),
+        tuple(scores),
+        tuple(race for _, race, _ in races),
     )

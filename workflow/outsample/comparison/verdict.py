@@ -120,7 +120,10 @@ def verdict(
         if count == 1:
             who = "The model that nests it " + ("has" if rejected[-1] else "has no")
         else:
-            who = f"{'At least one' if rejected[-1] else 'None'} of the {count} models that nest it has"
+            who = (
+                f"{'At least one' if rejected[-1] else 'None'} of the {count} models that nest it "
+                "has"
+            )
         clauses.append(
             f"{who} significant extra predictive content ({_cite(nested, level, sizes)})"
         )

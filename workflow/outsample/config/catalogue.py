@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Container
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
@@ -10,7 +11,8 @@ from outsample.data import specs
 from outsample.data.download import RELEASES, file_source
 from outsample.data.releases import monthly_files
 from outsample.data.sources import Located, cached_table
-from outsample.data.store import read_manifest
+from outsample.data.store import MANIFEST, read_manifest
+from outsample.data.table import fold
 from outsample.errors import InputError, suggest
 from outsample.storage import checksum, safe_name
 
@@ -31,18 +33,26 @@ class Catalogue:
         self.file: Path | None = None
         self.name = today if vintage == "latest" else vintage
         self._checksum = cache(checksum)
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", self.name):
+        is_stored = Path(self.name).name == self.name and (self.folder / MANIFEST).is_file()
+        stored = read_manifest(self.folder) if is_stored else None
+        # What a vintage holds is fixed, unless FRED can still be asked for more of it.
+        self._held: Container[str] | None = None
+        if stored and not stored["source"].startswith("FRED "):
+            self._held = set(map(fold, stored["series"]))
+        elif re.fullmatch(r"\d{4}-\d\d-\d\d", self.name):
             try:
                 if dt.date.fromisoformat(self.name) > dt.date.fromisoformat(today):
                     raise ValueError("it is in the future")
             except ValueError as error:
                 raise InputError(f"vintage: {self.name} cannot be fetched: {error}.") from None
-        elif vintage != "snapshot":
+        else:
             self.file = Path(vintage) if Path(vintage).is_file() else self.find([vintage])
             if self.file is None:
                 raise InputError(
-                    f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or a "
-                    f"file. {suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
+                    f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or "
+                    "a "
+                    "file. "
+                    f"{suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
                 )
             stem = self.file.stem
             plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and stem not in (
@@ -51,6 +61,10 @@ class Catalogue:
             )
             self.name = stem if plain else f"file-{safe_name(stem)}"
             file_source(self.file, self.folder)
+            self._held = {
+                fold(column)
+                for column in cached_table(self.file, specs.ReadOptions()).value_columns
+            }
 
     @property
     def folder(self) -> Path:
@@ -96,7 +110,7 @@ class Catalogue:
 
     def locate(self, source: specs.Source) -> Located | None:
         """Vintages; else the vintage's own series; else the file, or one named after the id."""
-        downloads = self.name != "snapshot" and self.file is None
+        downloads = self._held is None
         if source.vintages == "alfred":
             if not downloads:
                 return None
@@ -106,12 +120,9 @@ class Catalogue:
             path = self.find([source.vintages])
             kind = "folder" if path and path.is_dir() else "matrix"
             return self._located(kind, path, source, source.column or source.fred) if path else None
-        if source.fred:
-            held = self.snapshot if self.file is None else ()
-            in_file = self.file and cached_table(self.file, specs.ReadOptions()).find(source.fred)
-            if downloads or in_file or source.fred in held:
-                self.to_fetch.add(source.fred)
-                return self._located("store", self.folder / f"{source.fred}.csv", source)
+        if source.fred and (self._held is None or fold(source.fred) in self._held):
+            self.to_fetch.add(source.fred)
+            return self._located("store", self.folder / f"{source.fred}.csv", source)
         if path := self.find(source.file):
             return self.in_file(path, source)
         if source.fred and (path := self.find([f"{source.fred}.{suffix}" for suffix in _SUFFIXES])):

@@ -43,7 +43,9 @@ class Project(Section):
     studies: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own studies."""
     simulate: NameList = Field(default_factory=list)
-    """What `snakemake simulations` runs: keys of `designs`, or files of workflow/studies/simulations/."""
+    """What `snakemake simulations` runs: keys of `designs`, or files of
+    workflow/studies/simulations/.
+    """
     designs: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own simulation designs."""
     effort: Literal["quick", "paper"] = "quick"

@@ -90,7 +90,9 @@ class Resolved:
         return list(dict.fromkeys(chosen))
 
     def members(self, name: str, target: str) -> list[str]:
-        """The models that a combination combines. Its own family's combinations are not among them."""
+        """The models that a combination combines. Its own family's combinations are not among
+        them.
+        """
         model, path = self.study.models[name], f"{self.path}.models.{name}.of"
         if not isinstance(model, specs.Combination):
             return []
@@ -124,8 +126,9 @@ class Resolved:
 
 def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> Resolved:
     groups = validated(Study, {"groups": raw.get("groups", {})}, path).groups
-    data, expanded, grids = Dataset(catalogue, groups, path), dict(raw), {}
-    for section in raw.keys() & {"series", "variables", "models"}:
+    data, expanded = Dataset(catalogue, groups, path), dict(raw)
+    grids: dict[str, list[str]] = {}
+    for section in sorted(raw.keys() & {"series", "variables", "models"}):
         expanded[section], found = expand(raw[section], data.groups, f"{path}.{section}")
         grids = found if section == "models" else grids
     study = validated(Study, expanded, path)
@@ -227,7 +230,8 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
     elapsed = contest.first_origin - ordinal(window.start) + 1 if window.start else 0
     if window.scheme == "fixed" and elapsed < (window.size or 0):
         raise InputError(
-            f"{window_path}: it ends after {first}, the first origin of '{contest.sample}'. Shorten it, or start the sample later."
+            f"{window_path}: it ends after {first}, the first origin of '{contest.sample}'. "
+            "Shorten it, or start the sample later."
         )
     length = window.size or elapsed
     everyone = [

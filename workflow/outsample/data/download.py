@@ -1,6 +1,6 @@
 """Fills a vintage's folder from FRED or from a file, without changing what is already there."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,14 @@ RELEASES = ".releases"
 def fill_vintage(
     folder: Path,
     source: str,
-    names: Iterable[str],
+    names: list[str],
     fetch: Callable[[str], pd.Series | pd.DataFrame],
     progress: Callable[[int, int], None],
 ) -> None:
     """Add the series that the manifests lack. One that was fetched before a break is kept."""
     stored = store.read_manifest(folder)["series"] if (folder / store.MANIFEST).exists() else {}
-    for name, entry in stored.items():
-        store.verified(folder / f"{name}.csv", entry)
+    for name in stored.keys() & names:
+        store.verified(folder / f"{name}.csv", stored[name])
     unfinished = folder / "unfinished.json"
     added: dict[str, Any] = read_json(unfinished)["series"] if unfinished.exists() else {}
     added = {name: entry for name, entry in added.items() if name not in stored}
@@ -39,7 +39,7 @@ def fill_vintage(
                 added[name] = store.write_series(folder, name, data)
             write_json(unfinished, {"series": added})
         progress(done, len(wanted))
-    if added:
+    if added or not (folder / store.MANIFEST).exists():
         store.write_manifest(folder, folder.name, source, added)
     unfinished.unlink(missing_ok=True)
     for leftover in folder.glob(".*.partial.*"):

@@ -220,9 +220,9 @@ def table_from_grid(grid: Grid, options: ReadOptions) -> Table:
         elif fold(row[0]) in DATE_NAMES or not _is_record(row):
             if top is None or len(_filled(row)) > 1 or len(_filled(rows[top][1])) == 1:
                 top = position
-        elif top is not None and len(_filled(rows[top][1])) >= len(_filled(row)) - 1 >= 1:
-            break
-        elif top is not None and fold(rows[top][1][0]) in DATE_NAMES:
+        elif (top is not None and len(_filled(rows[top][1])) >= len(_filled(row)) - 1 >= 1) or (
+            top is not None and fold(rows[top][1][0]) in DATE_NAMES
+        ):
             break
     else:
         raise InputError(

@@ -71,7 +71,8 @@ def stepm(race: Race, test: str) -> Iterator[Result]:
     for column in race.rivals:
         name = race.names[column]
         if race.rank[column] in found:
-            yield Result(test, *found[race.rank[column]], "bootstrap", race.n, name, note)
+            statistic, pvalue = found[race.rank[column]]
+            yield Result(test, statistic, pvalue, "bootstrap", race.n, name, note)
         else:
             yield undefined(test, "bootstrap", race.n, str(why_degenerate(race, column, 0)), name)
 

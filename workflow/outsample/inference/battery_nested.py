@@ -35,7 +35,10 @@ class NestedSet:
         race = self.race
         errors = race.values[:, [race.base, *race.nesting]]
         variance = np.minimum(
-            *(long_run_variance(differentials(errors, a), race.lags, race.slots) for a in (0, 1))
+            *(
+                long_run_variance(differentials(errors, a), race.lags, race.slots)
+                for a in (False, True)
+            )
         )
         copies = race.nesting[representatives(errors[:, 1:])]
         usable = [
@@ -162,7 +165,9 @@ def joint(nested: NestedSet, test: str, draws: np.ndarray | None) -> Iterator[Re
     if has_limit:
         yield _asymptotic(nested, test, statistic).noting(*notes)
     if draws is not None:
-        result = Result(test, statistic, share_at_least(draws, statistic), "bootstrap", race.n)
+        result = Result(
+            test, statistic, float(share_at_least(draws, statistic)), "bootstrap", race.n
+        )
         long = not has_limit and race.horizon > 1
         caution = "Caution: rejects too often beyond one step." * long
         yield result.noting(*notes, nested.bootstrap_note, caution)

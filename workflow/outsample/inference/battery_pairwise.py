@@ -42,7 +42,7 @@ def diebold_mariano(race: Race, test: str) -> Iterator[Result]:
         details = {"difference": mean[column], "standard_error": error}
         details["pvalue_two_sided"] = 2 * min(pvalue, 1 - pvalue)
         note = NESTED_CAUTION if (race.benchmark, name) in race.nested else ""
-        yield Result(test, t, pvalue, "asymptotic", race.n, name, note, details)
+        yield Result(test, t, float(pvalue), "asymptotic", race.n, name, note, details)
 
 
 def clark_west(race: Race, test: str) -> Iterator[Result]:

@@ -19,9 +19,9 @@ def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
         below[small, large] = True
     for middle in range(size):
         below |= below[:, [middle]] & below[[middle]]
-    small, large = np.nonzero(below & ~(below @ below))
+    lower, upper = np.nonzero(below & ~(below @ below))
     unit = np.eye(size)
-    return np.vstack([unit[~below.any(axis=0)], unit[large] - unit[small]])
+    return np.vstack([unit[~below.any(axis=0)], unit[upper] - unit[lower]])
 
 
 def qlr(sample: Moments, cone: np.ndarray, diagonal: bool) -> np.ndarray:

@@ -92,7 +92,7 @@ class LinearModel:
         else:
             reach = other.own_lags + 1
             same_offset = self.anchor == other.anchor and self.own_lags <= other.own_lags
-            own = same_offset or (0 < self.anchor and max(self.own_reach, other.anchor) <= reach)
+            own = same_offset or (self.anchor > 0 and max(self.own_reach, other.anchor) <= reach)
         theirs = dict(other.predictors)
         predictors = all(lags <= theirs.get(name, 0) for name, lags in self.predictors)
         return own and predictors and self.constant <= other.constant

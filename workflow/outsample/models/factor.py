@@ -83,9 +83,7 @@ def factor(model: specs.Factor, task: Task) -> np.ndarray:
         for column, (first, last) in enumerate(rows):
             pairs = np.arange(first[w], last[w] + 1)
             y = outcomes[column][pairs] - offsets[column][pairs]
-            factors = np.linalg.qr(np.column_stack([x[pairs - earliest[w]], y]), mode="r")[
-                None
-            ].copy()
+            factors = np.array([np.linalg.qr(np.column_stack([x[pairs - earliest[w]], y]), "r")])
             task.events[COLLINEAR] += int(qr.drop_dependent(factors, linear.size)[0])
             cost = penalty(model.select, np.array([len(pairs)]))
             predicted = qr.search_lags(factors, x[-1:], 1, own, blocks, width, cost)[0][0]

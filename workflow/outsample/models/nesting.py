@@ -42,9 +42,12 @@ def nests(large: specs.Model, small: specs.Model, per_year: int) -> bool:
     # Iterated and direct forecasts differ beyond one step, unless no dynamics are estimated.
     if (large.kind == "var") != (small.kind == "var") and inner.size > inner.constant:
         return False
-    if isinstance(large, specs.Direct | specs.Factor | specs.Var) and large.select:
-        if getattr(small, "select", None) != large.select:
-            outer = _smallest(large)
+    same_choice = (None, getattr(small, "select", None))
+    if (
+        isinstance(large, specs.Direct | specs.Factor | specs.Var)
+        and large.select not in same_choice
+    ):
+        outer = _smallest(large)
     return inner.within(outer)
 
 

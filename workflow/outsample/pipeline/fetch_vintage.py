@@ -10,6 +10,7 @@ from outsample.data import specs
 from outsample.data.download import RELEASES, file_source, fill_vintage
 from outsample.data.fred import Client
 from outsample.data.table import read_table
+from outsample.errors import InputError
 from outsample.pipeline.progress import Progress
 from outsample.storage import write_json
 
@@ -26,6 +27,8 @@ def run(job: dict[str, Any]) -> None:
         as_of = None if folder.name == os.environ.get("OUTSAMPLE_TODAY") else folder.name
 
         def fetch(name: str) -> pd.Series | pd.DataFrame:
+            if os.environ.get("OUTSAMPLE_OFFLINE"):
+                raise InputError(f"{name} is not in {folder}, and OUTSAMPLE_OFFLINE is set.")
             if name.endswith(RELEASES):
                 return client.releases(name.removesuffix(RELEASES), as_of or "9999-12-31")
             return client.series(name, as_of)

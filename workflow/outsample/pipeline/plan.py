@@ -3,7 +3,7 @@
 import datetime as dt
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,10 @@ from outsample.config.project import Project, read_yaml
 from outsample.config.resolve import Resolved, known, resolve
 from outsample.errors import InputError
 from outsample.pipeline.jobs import Jobs
+from outsample.pipeline.plan_archive import input_files, own_estimators
 from outsample.pipeline.plan_simulations import add_design, design_stamp
 from outsample.pipeline.plan_study import StudyPlan
+from outsample.project import STARTER, files_under
 from outsample.schema import validated
 from outsample.storage import checksum, read_json
 
@@ -37,10 +39,10 @@ def _checksums(paths: Iterable[Path]) -> dict[str, str]:
 
 
 class Plan:
-    """The report waits for simulations only when `simulating`. A cluster's nodes never `write`."""
+    """Simulations are planned only if Snakemake's `arguments` ask. Cluster nodes never `write`."""
 
     def __init__(
-        self, config: Mapping[str, Any], simulating: bool = False, write: bool = True
+        self, config: Mapping[str, Any], arguments: Sequence[str] = (), write: bool = True
     ) -> None:
         self.project = project = validated(Project, dict(config))
         # Jobs inherit the date, so that a run that passes midnight stays in one vintage.
@@ -64,12 +66,10 @@ class Plan:
         }
         self.designs: dict[str, Design] = {name: design for name, (design, _) in resolved.items()}
         papers = [path.stem for path in sorted(PUBLISHED.glob("*.csv"))]
-        for name, scored in (
-            *((n, r.study) for n, r in self.studies.items()),
-            *self.designs.items(),
-        ):
-            if scored.paper:
-                known(scored.paper, papers, "paper", f"{name}.paper")
+        scored = [(name, resolved.study.paper) for name, resolved in self.studies.items()]
+        for name, paper in (*scored, *((name, d.paper) for name, d in self.designs.items())):
+            if paper:
+                known(paper, papers, "paper", f"{name}.paper")
         self.previous = self._previous()
         self.report = f"reports/{self.vintage}/index.html"
         self.archive = f"archives/outsample-{self.vintage}.zip"
@@ -83,9 +83,11 @@ class Plan:
         self.rates = [
             f"results/simulations/{self.effort}/{name}/rates.csv" for name in self.designs
         ]
-        for name, (design, entries) in resolved.items():
-            add_design(name, design, entries, project, self.jobs)
-        self._add_front_page(simulating)
+        if not write or any("simulat" in word or "gather_rates" in word for word in arguments):
+            for name, (design, entries) in resolved.items():
+                add_design(name, design, entries, project, self.jobs)
+        self._add_front_page(simulating="simulations" in arguments)
+        self._add_archive()
 
     def _add_shared_jobs(self) -> None:
         for kernel in ("arma", "regressions", "tests"):
@@ -162,13 +164,12 @@ class Plan:
 
     def simulated(self, name: str) -> Path | None:
         """The folder of the design's best rates that today's design and code would give."""
+        stamp = design_stamp(self.designs[name], self.project.seed)
         for effort in ("paper", "quick"):
             folder = Path(f"results/simulations/{effort}/{name}")
-            if (folder / "run.json").exists() and (folder / "rates.csv").exists():
-                if read_json(folder / "run.json")["stamp"] == design_stamp(
-                    self.designs[name], self.project.seed
-                ):
-                    return folder
+            done = (folder / "run.json").exists() and (folder / "rates.csv").exists()
+            if done and read_json(folder / "run.json")["stamp"] == stamp:
+                return folder
         return None
 
     def _add_front_page(self, simulating: bool) -> None:
@@ -200,3 +201,19 @@ class Plan:
         self.jobs.add(
             "write_front_page", (), f"results/{self.vintage}", "the front page", content, needs
         )
+
+    def _add_archive(self) -> None:
+        unneeded = {"fred", "compare_with"}
+        content = {
+            "config": self.project.model_dump(mode="json", exclude=unneeded)
+            | {"vintage": self.vintage},
+            "data": self.catalogue.folder.as_posix(),
+            "inputs": input_files(self.studies),
+            "estimators": [path.as_posix() for path in own_estimators(self.studies)],
+            "designs": {
+                name: folder.as_posix() for name in self.designs if (folder := self.simulated(name))
+            },
+            "archive": self.archive,
+        }
+        needs = [self.report, *(file.as_posix() for file in files_under(Path(), *STARTER))]
+        self.jobs.add("write_archive", (), f"results/{self.vintage}", "the archive", content, needs)

@@ -23,7 +23,8 @@ _SIMULATORS: dict[str, Any] = {
 
 
 def run(job: dict[str, Any]) -> None:
-    progress, found = Progress(job["where"]), {}
+    progress = Progress(job["where"])
+    found: dict[tuple[str, ...], np.ndarray] = {}
     for done, (name, case) in enumerate(job["cases"].items(), 1):
         experiment: Experiment = TypeAdapter(Experiment).validate_python(case["experiment"])
         rng = random_stream(job["seed"], job["design"], name, job["chunk"])

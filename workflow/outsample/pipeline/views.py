@@ -1,6 +1,7 @@
 """What each origin may see of the data, and what its forecasts are scored against."""
 
 import datetime as dt
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -67,7 +68,9 @@ class TargetData:
         release: Release | None,
         reach: int,
     ) -> None:
-        """`release` is None unless in real time. The calendar runs `reach` periods past the data."""
+        """`release` is None unless in real time. The calendar runs `reach` periods past the
+        data.
+        """
         self.loader, self.variable, self.measure, self.release = loader, variable, measure, release
         self.current = loader.variables()
         series = self.current[variable]
@@ -149,12 +152,12 @@ class TargetData:
             variables = self.loader.variables(for_outcomes=True)
             return np.array([self._outcomes_in(variables, h) for h in horizons]), known
         values, seen = np.full(known.shape, np.nan), np.zeros(known.shape, int)
-        days = np.array(list(self.origin_dates.values()))
+        days = list(self.origin_dates.values())
         periods = np.array([*self.origin_dates, self.last + 1]) - self.calendar.first
         for day, _ in self._publications:
             variables = self._published(day)
             published = np.array([self._outcomes_in(variables, h) for h in horizons])
             seen += ~np.isnan(published)
             due = (seen == (1 if release == "first" else release)) & ~np.isnan(published)
-            values[due], known[due] = published[due], periods[np.searchsorted(days, day)]
+            values[due], known[due] = published[due], periods[bisect_left(days, day)]
         return values, known

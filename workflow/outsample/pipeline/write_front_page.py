@@ -27,9 +27,8 @@ def run(job: dict[str, Any]) -> None:
     for name in navigation:
         summary = read_json(folder / name / "summary.json")
         own = [Table.from_dict(table) for table in summary["tables"]]
-        exhibits: dict[str, Table | Figure] = {
-            e.name: e for e in (*own, *(Figure(**f) for f in summary["figures"]))
-        }
+        exhibits: dict[str, Table | Figure] = {table.name: table for table in own}
+        exhibits |= {figure["name"]: Figure(**figure) for figure in summary["figures"]}
         links = {f"{name}/index.html": "Full results"}
         sections.append(
             Section(
@@ -45,7 +44,8 @@ def run(job: dict[str, Any]) -> None:
         scores += [Score(**score) for score in summary["scores"]]
     for stale in ("simulations", "tables"):
         shutil.rmtree(folder / stale, ignore_errors=True)
-    simulated, pages = [], {}
+    simulated: list[Score] = []
+    pages: dict[str, str] = {}
     for name, entry in job["designs"].items():
         design, rates = (
             Design.model_validate(entry["design"]),
@@ -113,7 +113,7 @@ def _scorecard(empirical: list[Score], simulated: list[Score], pages: dict[str, 
 
 def _data(job: dict[str, Any]) -> Section:
     folder = Path(job["data"])
-    manifest = read_manifest(folder) if folder.exists() else {"series": {}, "source": "no source"}
+    manifest = read_manifest(folder)
     series = manifest["series"].values()
     agencies = Counter(entry["agency"] for entry in series if "agency" in entry)
     ends = max(
@@ -122,7 +122,8 @@ def _data(job: dict[str, Any]) -> Section:
     notes = [
         (
             "Vintage",
-            f"{job['vintage']}: {len(series)} series from {manifest['source']}{f', monthly to {ends}' * bool(ends)}.",
+            f"{job['vintage']}: {len(series)} series from "
+            f"{manifest['source']}{f', monthly to {ends}' * bool(ends)}.",
         ),
         *[
             (
@@ -134,7 +135,8 @@ def _data(job: dict[str, Any]) -> Section:
         *[
             (
                 "FRED",
-                "This product uses the FRED API but is not endorsed or certified by the Federal Reserve Bank of St. Louis.",
+                "This product uses the FRED API but is not endorsed or certified by the Federal "
+                "Reserve Bank of St. Louis.",
             )
         ]
         * ("FRED" in manifest["source"]),

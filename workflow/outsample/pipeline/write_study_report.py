@@ -159,7 +159,8 @@ def _changes(job: dict[str, Any], results: Results) -> Section:
         section.notes.append(
             (
                 "No comparison",
-                f"This study has no results for the vintage {previous}. Run that vintage, then this one again.",
+                f"This study has no results for the vintage {previous}. Run that vintage, then "
+                "this one again.",
             )
         )
     return section

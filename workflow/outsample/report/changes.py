@@ -44,8 +44,10 @@ def data_changes(old: Path, new: Path) -> Table:
             )
     heads = ["Ended", "Ends", "New", "Withdrawn", "Revised", "Largest revision", "In", "Rebased by"]
     caption = (
-        f"{len(rows)} of the {len(shared)} series in both vintages changed. A series whose values all "
-        "moved by one factor was rebased: only moves beyond that, and beyond rounding, are revisions."
+        f"{len(rows)} of the {len(shared)} series in both vintages changed. A series whose values "
+        "all "
+        "moved by one factor was rebased: only moves beyond that, and beyond rounding, are "
+        "revisions."
     )
     return Table(
         "data_changes",
@@ -92,7 +94,10 @@ def result_changes(results: Results, before: Measures, previous: str) -> Iterato
                 flips.append(
                     _flip(results, results.describe(comparison), then, now, contest.settings.level)
                 )
-    caption = f"{len(ranks)} ranks changed. Rank 1 has the lowest mean loss among the models run in both vintages."
+    caption = (
+        f"{len(ranks)} ranks changed. Rank 1 has the lowest mean loss among the models run in both "
+        "vintages."
+    )
     yield Table(
         "rank_changes",
         f"Rankings: changes since {previous}",
@@ -102,7 +107,10 @@ def result_changes(results: Results, before: Measures, previous: str) -> Iterato
         ["Comparison", "Model"],
         folded=len(ranks) > 25,
     )
-    caption = f"{len(flips)} p-values crossed the study's level. One that was close to it may have done so by bootstrap noise."
+    caption = (
+        f"{len(flips)} p-values crossed the study's level. One that was close to it may have done "
+        "so by bootstrap noise."
+    )
     columns = [["P-value was"], ["Is"], ["Now"]]
     yield Table(
         "decision_changes",

@@ -33,8 +33,10 @@ def finding(results: Results) -> str:
                 f"{len(record['kept'][key])} by {name}" for key, name in _CRITERIA.items()
             )
             return (
-                f"Over {record['span']} the best of {record['models']} regressions by each criterion is: {best}. "
-                f"The {100 - 100 * results.study.inference.level:g}% model confidence set keeps {kept}."
+                f"Over {record['span']} the best of {record['models']} regressions by each "
+                f"criterion is: {best}. "
+                f"The {100 - 100 * results.study.inference.level:g}% model confidence set keeps "
+                f"{kept}."
             )
     return "No comparison could be run on these data; the notes say why."
 
@@ -62,7 +64,8 @@ def notices(results: Results) -> list[tuple[str, str]]:
         found.append(
             (
                 "Look-ahead",
-                f"The study allows two-sided variables ({_listed(run['two_sided'])}). They use data from after each origin, so these are not true forecasts.",
+                f"The study allows two-sided variables ({_listed(run['two_sided'])}). They use "
+                "data from after each origin, so these are not true forecasts.",
             )
         )
     if release := run["real_time"]:
@@ -80,7 +83,9 @@ def notices(results: Results) -> list[tuple[str, str]]:
         found.append(
             (
                 "Gap filled",
-                f"No value for {periods} in {_listed(sorted(series))}. For estimation and as a predictor it was extrapolated from the year before. No forecast is scored against a filled value.",
+                f"No value for {periods} in {_listed(sorted(series))}. For estimation and as a "
+                "predictor it was extrapolated from the year before. No forecast is scored against "
+                "a filled value.",
             )
         )
     found += [("Group", f"{name}: {source}.") for name, source in run["groups"].items()]

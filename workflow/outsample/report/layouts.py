@@ -70,8 +70,8 @@ def laid_out(
                 (
                     layout.caption,
                     "A star marks rejection at 10%." * starred,
-                    "The paper's number is in brackets; † marks ours where it is outside the tolerance."
-                    * compared,
+                    "The paper's number is in brackets; † marks ours where it is outside the "
+                    "tolerance." * compared,
                 ),
             )
         )

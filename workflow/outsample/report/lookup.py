@@ -62,7 +62,8 @@ class Measures:
                 if found[0][key] != found[1][key] and key not in ("value", "pvalue", "deviation")
             ]
             raise InputError(
-                f"{list(selectors)} selects {len(found)} numbers. Add a condition on {' or '.join(keys)}."
+                f"{list(selectors)} selects {len(found)} numbers. Add a condition on "
+                f"{' or '.join(keys)}."
             )
         return found[0] if found else None
 

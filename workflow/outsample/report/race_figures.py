@@ -7,7 +7,7 @@ import pandas as pd
 
 from outsample.inference.race import loss_of
 from outsample.report.figures import Figure, over_time
-from outsample.report.study import Comparison, Results
+from outsample.report.study import Results
 from outsample.storage import safe_name
 
 # (target, window, horizon, models) -> the actual values, and the forecasts by model, both by date
@@ -18,10 +18,8 @@ _SHOWN = 5
 def target_figures(results: Results, target: str, read: Reader, folder: Path) -> Iterator[Figure]:
     """At the shortest and longest horizon of the featured window, or else of the target's first."""
     own = [c for c in results.comparisons if c["target"] == target]
-    assert results.featured is not None
-    lead: Comparison = max(
-        own, key=lambda c: [c[k] == results.featured[k] for k in ("window", "sample")]
-    )  # type: ignore[index]
+    featured = results.featured or {}
+    lead = max(own, key=lambda c: [c[k] == featured[k] for k in ("window", "sample")])
     contest, spec = results.contest(lead), results.study.targets[target]
     benchmark, paths, gains = results.model_label(contest.benchmark), {}, {}
     shown: list[str] = []
@@ -51,7 +49,10 @@ def target_figures(results: Results, target: str, read: Reader, folder: Path) ->
         f"{results.target_label(target)}, {contest.window} window",
         results.study.recessions,
     )
-    caption = "Forecasts are placed at the date forecast. The rival shown has the lowest loss over the whole span at the longest horizon."
+    caption = (
+        "Forecasts are placed at the date forecast. The rival shown has the lowest loss over the "
+        "whole span at the longest horizon."
+    )
     figure = Figure(safe_name(f"forecasts_{target}"), f"Forecasts and outcomes: {where}", caption)
     yield over_time(folder, figure, paths, spec.units, recessions, outcome="Outcome")
     caption = (

@@ -96,7 +96,8 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     caption = (
         f"The benchmark's row is its {score}; the others are relative to it, so below 1 is better. "
         "Stars: one-sided p below 10, 5 and 1%, by Clark-West for a model that nests the benchmark "
-        "(it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do not allow for "
+        "(it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do not allow "
+        "for "
         f"trying many models. Shaded: in the {100 - 100 * settings.level:g}% model confidence set."
     )
     name, title = (
@@ -170,7 +171,10 @@ def pvalue_tables(
                 "reality check and SPA cover all; MinMax compares the two families."
             )
         else:
-            caption += "Each model is tested against the benchmark. An MCS rejection removes the model from the set."
+            caption += (
+                "Each model is tested against the benchmark. An MCS rejection removes the model "
+                "from the set."
+            )
         if sized:
             caption += (
                 " In brackets: how often the test rejected, with a standard error, in samples like "
@@ -221,8 +225,10 @@ def current_forecasts(
     target = results.study.targets[key[0]]
     columns = [[f"h = {c['horizon']}", label(period + c["horizon"], year)] for c in open_ended]
     caption = (
-        f"Made with data to {label(period, year)} by the models in the confidence set of the sample "
-        f"{open_ended[0]['sample']}; blank where a model is outside it. {target.units.capitalize() or 'In the units of the target'}"
+        f"Made with data to {label(period, year)} by the models in the confidence set of the "
+        "sample "
+        f"{open_ended[0]['sample']}; blank where a model is outside it. "
+        f"{target.units.capitalize() or 'In the units of the target'}"
         f"{'' if target.measure == 'point' else f', as the {target.measure} up to the date shown'}."
     )
     name, title = (

@@ -29,7 +29,9 @@ STATUSES = ("reproduced", "differs", "not_run")
 
 @dataclass(frozen=True)
 class Printed:
-    """A row of data/published/. `scale` is a standard error, a sample size or a replication count."""
+    """A row of data/published/. `scale` is a standard error, a sample size or a replication
+    count.
+    """
 
     table: str
     cell: str
@@ -148,7 +150,8 @@ def totals(
         "Same decision at 10%",
     ]
     caption = (
-        "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, 6% "
+        "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, "
+        "6% "
         "for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "
         "combined standard errors for a simulation. scorecard.csv has every number with its reason."
     )

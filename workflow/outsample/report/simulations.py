@@ -40,7 +40,10 @@ def _every_rate(rates: Measures) -> Table:
         for row in rates.rows
         if not row["quantity"].startswith("density")
     ]
-    caption = "Under the null a rejection rate should be near its level; otherwise it is the test's power."
+    caption = (
+        "Under the null a rejection rate should be near its level; otherwise it is the test's "
+        "power."
+    )
     return Table(
         "rates",
         "Every rate",
@@ -71,9 +74,15 @@ def simulation_report(
         {int(row["replications"]) for row in rates.rows if row["quantity"] != "critical_value"}
         or {1}
     )
-    finding = f"Each cell rests on {' to '.join(map(str, dict.fromkeys((counts[0], counts[-1]))))} replications."
+    finding = (
+        f"Each cell rests on {' to '.join(map(str, dict.fromkeys((counts[0], counts[-1]))))} "
+        "replications."
+    )
     if scores:
-        finding += f" {sum(s.status == 'reproduced' for s in scores)} of the {len(scores)} printed cells are reproduced within three combined standard errors."
+        finding += (
+            f" {sum(s.status == 'reproduced' for s in scores)} of the {len(scores)} printed cells "
+            "are reproduced within three combined standard errors."
+        )
     reasons = Counter(score.reason for score in scores if score.status == "differs")
     notes = [
         (f"{count} cell{'s' * (count > 1)}", reason) for reason, count in reasons.most_common()

@@ -38,7 +38,10 @@ class Results:
 
     def describe(self, comparison: Comparison) -> str:
         horizon = f"horizon {comparison['horizon']}"
-        return f"{self.target_label(comparison['target'])}, {comparison['sample']}, {comparison['window']} window, {horizon}"
+        return (
+            f"{self.target_label(comparison['target'])}, {comparison['sample']}, "
+            f"{comparison['window']} window, {horizon}"
+        )
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
@@ -46,10 +49,8 @@ class Results:
         parts = list(self.study.targets), list(self.study.windows), list(self.study.samples)
 
         def place(c: Comparison) -> tuple[int, ...]:
-            return *(
-                part.index(c[key])
-                for part, key in zip(parts, ("target", "window", "sample"), strict=True)
-            ), c["horizon"]
+            names = c["target"], c["window"], c["sample"]
+            return *(part.index(n) for part, n in zip(parts, names, strict=True)), c["horizon"]
 
         return sorted((c for c in self.run["comparisons"] if "not_run" not in c), key=place)
 
@@ -67,7 +68,7 @@ class Results:
         grouped = defaultdict(list)
         for comparison in self.comparisons:
             grouped[comparison["target"], comparison["window"]].append(comparison)
-        panels = defaultdict(list)
+        panels: dict[tuple[str, ...], list[Comparison]] = defaultdict(list)
         for key, members in grouped.items():
             for comparison in members:
                 panels[(*key, comparison["sample"]) if len(members) > 12 else key].append(

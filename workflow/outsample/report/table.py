@@ -1,7 +1,7 @@
 """A table of the report, whatever format it is written in."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
@@ -57,7 +57,7 @@ class Table:
         rows = [
             Row(row["labels"], [Cell(**cell) for cell in row["cells"]]) for row in content["rows"]
         ]
-        return cls(**content | {"rows": rows})
+        return replace(cls(**content), rows=rows)
 
     @property
     def stubs(self) -> list[str]:
@@ -79,12 +79,14 @@ class Table:
         return levels
 
     def flat(self) -> list[list[Any]]:
-        """A heading and rows of plain values; marks, shading and asides get columns of their own."""
+        """A heading and rows of plain values; marks, shading and asides get columns of their
+        own.
+        """
         heads = [", ".join(filter(None, column)) for column in self.columns]
         extras = {"aside": self.aside, "marks": self.marks, "style": self.shading}
         extras = {key: name for key, name in extras.items() if name}
         stubs = [stub or f"row {level}" for level, stub in enumerate(self.stubs, 1)]
-        rows = [
+        rows: list[list[Any]] = [
             [*stubs, *heads, *(f"{head} ({name})" for name in extras.values() for head in heads)]
         ]
         for row in self.rows:

@@ -128,7 +128,7 @@ def simulate_forecasting(
                     records.add_test(
                         cell, test, "bootstrap", *_recursive(experiment, data, errors, draws, rng)
                     )
-        tests = [
+        tests: list[str] = [
             t for t in experiment.tests.get("bootstrap", []) if not t.startswith(("reality", "spa"))
         ]
         if tests:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,12 @@ class Records:
         return {key: np.concatenate(parts) for key, parts in self._parts.items()}
 
 
+def _row(base: dict[str, str], draws: np.ndarray, /, **own: Any) -> dict[str, Any]:
+    return (
+        base | own | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
+    )
+
+
 def summarise(
     experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]
 ) -> Iterator[dict[str, Any]]:
@@ -58,13 +65,7 @@ def summarise(
                 getattr(experiment, "forecasts", []).index(int(base["forecasts"])) + 1
             )
 
-        def row(draws: np.ndarray, base: dict[str, str] = base, **own: Any) -> dict[str, Any]:
-            return (
-                base
-                | own
-                | {"value": draws.mean(), "deviation": draws.std(), "replications": len(draws)}
-            )
-
+        row = partial(_row, base)
         for level in experiment.levels:
             if quantity == "pvalue":
                 yield row(values < level, quantity="rejection_rate", level=level)
@@ -87,8 +88,7 @@ def summarise(
         )
         if shown and getattr(experiment, "densities", False):
             width = 1.06 * values.std() * len(values) ** -0.2
-            for x in np.linspace(
-                *np.quantile(values, [0.001, 0.999]) + [-2 * width, 2 * width], 60
-            ):
+            low, high = np.quantile(values, [0.001, 0.999])
+            for x in np.linspace(low - 2 * width, high + 2 * width, 60):
                 kernel = np.exp(-0.5 * ((values - x) / width) ** 2) / (width * np.sqrt(2 * np.pi))
                 yield row(kernel, quantity=f"density_of_{quantity}", term=x)

@@ -62,7 +62,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
         # The pooled critical value is itself estimated, which doubles the variance.
         pooled = r.pvalue_method == "bootstrap" and r.test not in _RESAMPLED
         sizes[r.test, r.model, r.pvalue_method] = (
-            rate,
+            float(rate),
             np.sqrt((1 + pooled) * rate * (1 - rate) / reps),
         )
     return sizes, None

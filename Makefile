@@ -1,0 +1,50 @@
+# Every target sets up .venv from the lock first. It needs Python 3.11 or later, and uses uv if present.
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+UV := $(shell command -v uv)
+INSTALL := $(if $(UV),uv pip install --quiet --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install --quiet)
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: report test test-whole test-slurm lint bench lock docs
+
+report: .venv/installed
+	$(BIN)/snakemake --cores 8
+
+test: .venv/installed
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# The whole default workflow, its pages in Chromium, its tables in pdflatex, and the wheel.
+test-whole: .venv/installed
+	$(BIN)/pytest -m whole
+
+# Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-slurm: .venv/installed
+	$(INSTALL) -c requirements.lock -e ".[slurm]"
+	$(BIN)/pytest -m slurm
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+# The peers have their own environment, as they do not all accept the locked versions.
+bench: .venv/installed
+	test -d .venv/bench || $(BIN)/python -m venv .venv/bench
+	.venv/bench/$(notdir $(BIN))/python -m pip install --quiet -e ".[bench]"
+	.venv/bench/$(notdir $(BIN))/python -m benchmarks $(ONLY)
+
+docs: .venv/installed
+	$(BIN)/python scripts/write_config_reference.py
+
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate pyproject.toml -o requirements.lock
+
+.venv/installed: requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -e $(BIN)/python || $(if $(UV),uv venv --quiet --seed --python $(PYTHON),$(PYTHON) -m venv) .venv
+	$(INSTALL) -r requirements.lock
+	$(INSTALL) --no-deps --no-build-isolation -e .
+	touch $@

@@ -1,0 +1,173 @@
+"""Faults in a study stop it before any job."""
+
+import contextlib
+import re
+
+import pytest
+from outsample.config.project import read_yaml
+from outsample.errors import InputError
+from outsample.pipeline.code import source_files
+from outsample.pipeline.plan import Plan
+from projects import ROOT, make_project, small_config
+
+AR = {"kind": "direct", "lags": 2}
+TWO_SIDED = {
+    "inflation": {"kind": "inflation", "of": "CPIAUCSL"},
+    "gap": {"kind": "hp_gap", "of": "UNRATE", "sided": "two"},
+    "late": {"kind": "lag", "of": "gap"},
+}
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    folder = make_project(tmp_path_factory.mktemp("project"), {})
+
+    def build(config):
+        with contextlib.chdir(folder):
+            return Plan(config)
+
+    return build
+
+
+def other(**model):
+    return {"models": {"ar": AR, "other": model}}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"horizon": [1]}, "studies.mine.horizon: unknown key. Did you mean 'horizons'"),
+        (
+            other(kind="direct", lgas=2),
+            "studies.mine.models.other.lgas: unknown key. Did you mean 'lags'",
+        ),
+        (
+            other(kind="arimaa"),
+            "studies.mine.models.other: 'arimaa' is not known. Did you mean 'arima'",
+        ),
+        (
+            other(kind="direct", select="bci"),
+            "models.other.select: 'bci' is not known. Did you mean 'bic'",
+        ),
+        (
+            other(kind="direct", predictors=["UNRAT"]),
+            "models.other.predictors: unknown series or variable 'UNRAT'. Did you mean 'UNRATE'",
+        ),
+        (
+            other(kind="direct", lags=70),
+            "studies.mine.windows.rolling: too short for model 'other'. At the origin 2014-10 it "
+            "has 60 periods and needs 72",
+        ),
+        (
+            other(kind="combination", of=["arr"]),
+            "models.other.of: unknown model, grid or family 'arr'. Did you mean 'ar'",
+        ),
+        (other(kind="custom", estimator="nowhere.Model"), "no installed package 'nowhere'"),
+        (other(kind="direct", for_each={"p": [1, 2]}), "for_each.p: never used"),
+        (
+            other(kind="direct", predictors=["late"]) | {"variables": TWO_SIDED},
+            "'gap' is two-sided",
+        ),
+        (
+            {"variables": {"inflation": {"kind": "lag", "of": "inflation"}}},
+            "defined in terms of itself",
+        ),
+        ({"windows": {"w": {"scheme": "rolling"}}}, "windows.w: a rolling window takes `size`"),
+        (
+            {"windows": {"w": {"scheme": "fixed", "start": "2010-01", "size": 90}}},
+            "ends after 2014-10",
+        ),
+        ({"windows": {"w": {"scheme": "recursive", "start": "2010Q1"}}}, "different frequencies"),
+        ({"samples": {"s": {"start": "2015-13"}}}, "samples.s.start: '2015-13' is not a period"),
+        ({"benchmark": "ra"}, "studies.mine.benchmark: unknown model 'ra'"),
+        ({"inference": {"tests": ["max-t"]}}, "Did you mean 'max_t'"),
+        (
+            {"series": {"X": {"file": "mine.csv"}}} | other(kind="direct", predictors="X"),
+            "series.X: mine.csv is not in data/local/",
+        ),
+        ({"real_time": True}, "series.CPIAUCSL: in real time it needs `vintages`"),
+        (
+            {"tables": {"t": {"title": "T", "rows": {"a": {"model": "walks"}}, "columns": {}}}},
+            "tables.t: unknown model 'walks'",
+        ),
+    ],
+)
+def test_a_fault_in_a_study_is_named_by_its_path(plan, change, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        plan(small_config(**change))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"vintag": "latest"}, "Did you mean 'vintage'"),
+        ({"vintage": "lastest"}, "Did you mean 'latest'"),
+        ({"vintage": "2999-01-01"}, "in the future"),
+        ({"run": ["hubrich-west"]}, "run.0"),
+        ({"run": ["hubrichwest"]}, "Did you mean 'hubrich_west'"),
+        ({"format_version": 2}, "format version 2"),
+    ],
+)
+def test_a_fault_at_the_top_is_named(plan, change, message):
+    with pytest.raises(InputError, match=message):
+        plan(small_config() | change)
+
+
+def test_a_repeated_key_is_refused(tmp_path):
+    (tmp_path / "c.yaml").write_text("models:\n  ar: 1\n  ar: 2\n")
+    with pytest.raises(InputError, match="line 3: 'ar' is repeated"):
+        read_yaml(tmp_path / "c.yaml")
+
+
+def test_a_few_lines_make_168_models(plan):
+    grid = {
+        "kind": "direct",
+        "for_each": {"x": "rates", "p": list(range(21))},
+        "predictors": "{x}",
+        "lags": "{p}",
+    }
+    models = (
+        plan(small_config(groups={"rates": {"snapshot": "rates"}}, **other(**grid)))
+        .studies["mine"]
+        .study.models
+    )
+    assert len(models) == 169
+    assert (
+        models["other_GS10, stationary_20"].lags,
+        models["other_GS10, stationary_20"].predictors,
+    ) == (20, ["GS10, stationary"])
+
+
+def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_report():
+    def folders(job):
+        return {path.parent.name for path in source_files(f"pipeline.{job}")}
+
+    assert {"models", "data", "linear"} <= folders("make_forecasts") and "inference" not in folders(
+        "make_forecasts"
+    )
+    assert {"report", "templates"} <= folders("write_study_report")
+    for job in (
+        "make_forecasts",
+        "collect_forecasts",
+        "run_tests",
+        "fit_in_sample",
+        "gather_results",
+        "simulate_chunk",
+        "gather_rates",
+    ):
+        assert "report" not in folders(job)
+        assert not any(
+            re.search(r"""["']data/published""", path.read_text())
+            for path in source_files(f"pipeline.{job}")
+        )
+
+
+def test_no_source_file_is_named_after_a_study_or_branches_on_one():
+    studies = [
+        path.stem for path in ROOT.glob("workflow/studies/*.yaml") if path.stem != "clark_west"
+    ]
+    for path in ROOT.glob("workflow/outsample/**/*.py"):
+        assert not any(
+            name in path.name or f'"{name}"' in path.read_text()
+            for name in [*studies, "us_inflation"]
+        )

@@ -1,0 +1,98 @@
+"""No forecast may move when the data after its origin change."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from outsample.models import specs
+from outsample.schema import sections_in
+from projects import forecasts_of, make_project, run_jobs, small_config, snapshot
+
+EXAMPLES = {
+    "no_change": {"periods": 12},
+    "mean": {},
+    "drift": {},
+    "smoothing": {},
+    "direct": {
+        "lags": 3,
+        "predictors": ["gap", "cycle"],
+        "select": "aic",
+        "form": "change",
+        "fit": {"rate": "yoy"},
+    },
+    "var": {"lags": 3, "predictors": ["gap"], "select": "bic"},
+    "factor": {"group": "panel", "factors": 2, "select": "bic", "select_factors": True},
+    "arima": {"ar": 1, "ma": 1, "seasonal_ma": 1},
+    "custom": {"estimator": "sklearn.linear_model.Ridge", "predictors": ["gap"]},
+    "combination": {"of": ["mean", "direct", "var"], "method": "ridge"},
+    "outside": {"forecasts": {1: "u", 3: "u"}},
+}
+ORIGIN = "2005-06"
+
+
+def test_every_kind_of_model_has_an_example():
+    kinds = {
+        kind
+        for section in sections_in(specs.Model)
+        for kind in section.model_fields["kind"].annotation.__args__
+    }
+    assert set(EXAMPLES) == kinds
+
+
+@pytest.fixture(scope="module")
+def before_and_after(tmp_path_factory):
+    data = pd.DataFrame(
+        {
+            "p": snapshot("CPIAUCSL"),
+            "u": snapshot("UNRATE"),
+            "q": snapshot("INDPRO"),
+            "n": snapshot("PAYEMS"),
+        }
+    )["1990":"2007"]
+    data.loc["2005-03", "p"] = data.loc[ORIGIN, "u"] = np.nan
+    changed = data.copy()
+    changed[data.index > ORIGIN] *= np.random.default_rng(0).uniform(
+        1.005, 1.02, data[data.index > ORIGIN].shape
+    )
+    models = {kind: {"kind": kind} | options for kind, options in EXAMPLES.items()}
+    config = small_config(
+        series={name: {"file": "data.csv", "column": name} for name in data},
+        variables={
+            "inflation": {"kind": "inflation", "of": "p"},
+            "gap": {"kind": "hp_gap", "of": "u"},
+            "cycle": {"kind": "hamilton_gap", "of": "q"},
+        },
+        groups={"panel": {"variables": ["gap", "cycle", "n"]}},
+        windows={
+            "rolling": {"scheme": "rolling", "size": 60},
+            "inside": {"scheme": "rolling", "size": 60, "lags": "inside"},
+            "recursive": {"scheme": "recursive", "start": "1997-01"},
+            "fixed": {"scheme": "fixed", "start": "1997-01", "size": 60},
+        },
+        samples={"all": {"start": "2004-06", "end": "2006-01"}},
+        models=models
+        | {
+            "system": {
+                "kind": "direct",
+                "system": True,
+                "lags": 2,
+                "select": "aic",
+                "predictors": ["gap"],
+            }
+        },
+        inference={"tests": ["dm"]},
+    )
+    found = []
+    for frame in (data, changed):
+        folder = make_project(tmp_path_factory.mktemp("project"), config)
+        frame.to_csv(folder / "data/local/data.csv", index_label="date")
+        found.append(forecasts_of(run_jobs(folder, config)))
+    return found
+
+
+@pytest.mark.parametrize("model", [*EXAMPLES, "system"])
+def test_later_data_move_only_later_forecasts(before_and_after, model):
+    before, after = (table[table["model"] == model] for table in before_and_after)
+    known = (before["origin"] <= ORIGIN).to_numpy()
+    assert set(before["window"][known]) == {"rolling", "inside", "recursive", "fixed"}
+    np.testing.assert_array_equal(before["forecast"][known], after["forecast"][known])
+    assert (before["forecast"][~known] != after["forecast"][~known]).any()

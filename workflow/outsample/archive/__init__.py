@@ -1,0 +1,1 @@
+"""Replication packages: reading and verifying them. The pipeline writes them."""

@@ -1,0 +1,196 @@
+"""The `outsample` command. Heavy imports wait until a command needs them."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from outsample import __version__
+from outsample.errors import InputError
+
+if TYPE_CHECKING:
+    from outsample import Comparison
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    no_args_is_help=True,
+)
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def _option(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, show_default=False)
+
+
+def _flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (InputError, OSError) as error:
+        typer.echo(f"Error: {error}", err=True)
+        raise typer.Exit(2) from None
+
+
+@app.callback(invoke_without_command=True)
+def _root(version: Annotated[bool, _flag("--version", "Show the version.")] = False) -> None:
+    """Does my model really forecast better than the benchmark?"""
+    if version:
+        typer.echo(f"outsample {__version__}")
+
+
+@app.command()
+def compare(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, Excel, Parquet or Stata; wide or long.")],
+    actual: Annotated[
+        str | None, _option("The outcomes. Default: actual, y or obs.", "COL")
+    ] = None,
+    losses: Annotated[bool, _flag("--losses", "The columns are losses, not forecasts.")] = False,
+    benchmark: Annotated[str | None, _option("Default: the first model.", "COL")] = None,
+    horizon: Annotated[
+        int | None, _option("Steps ahead. In a long table, the only one to test.", "H")
+    ] = None,
+    nested: Annotated[bool, _flag("--nested", "Every other model nests the benchmark.")] = False,
+    nested_chain: Annotated[
+        bool, _flag("--nested-chain", "Each also nests the column before it.")
+    ] = False,
+    family: Annotated[str | None, _option("The benchmark family, for MinMax.", "COL,COL")] = None,
+    hac_lags: Annotated[int | None, _option("Bartlett lags. Default: H - 1.", "N")] = None,
+    bootstrap: Annotated[str | None, _option("Default: stationary.", "stationary|block")] = None,
+    block_length: Annotated[
+        float | None, _option("Default: estimated, and at least H.", "L")
+    ] = None,
+    reps: Annotated[int | None, _option("Bootstrap draws. Default: 1000.", "B")] = None,
+    seed: Annotated[int | None, _option("Default: 0.", "S")] = None,
+    tests: Annotated[str | None, _option("Default: all that apply.", "ID,ID")] = None,
+    level: Annotated[float | None, _option("The significance level. Default: 0.10.", "A")] = None,
+    loss: Annotated[str | None, _option("Default: squared.", "squared|absolute|asymmetric")] = None,
+    asymmetry: Annotated[
+        float | None, _option("Asymmetric loss's weight on positive errors.", "W")
+    ] = None,
+    qlr_weights: Annotated[str | None, _option("Default: full.", "full|diagonal")] = None,
+    sheet: Annotated[str | None, _option("The workbook's sheet.", "NAME")] = None,
+    date_column: Annotated[str | None, _option("The column of dates.", "COL")] = None,
+    date_order: Annotated[
+        str | None, _option("How to read 01/02/1984.", "day_first|month_first")
+    ] = None,
+    first_year: Annotated[int | None, _option("Where two-digit years begin.", "YEAR")] = None,
+    decimal: Annotated[str | None, _option("The decimal mark.", ".|,")] = None,
+    encoding: Annotated[str | None, _option("The text encoding.", "NAME")] = None,
+    format: Annotated[Format, _option("Default: table.")] = Format.table,
+    report: Annotated[
+        Path | None, _option("Also write a page, tables and figures here.", "DIR")
+    ] = None,
+) -> None:
+    """Run every test that a table of forecasts allows."""
+    options = {
+        key: value for key, value in locals().items() if key not in ("file", "format", "report")
+    }
+    from outsample.comparison.tables import compare as compare_table
+
+    with _explained():
+        try:
+            comparison = compare_table(file, **options)
+        except InputError as error:
+            raise InputError(_as_flags(str(error), options)) from None
+        if report:
+            from outsample.report.comparison import write_comparison
+
+            write_comparison(comparison, report, file.name)
+        _show(comparison, format)
+
+
+def _as_flags(message: str, options: dict[str, Any]) -> str:
+    for key in options:
+        flag = f"--{key.replace('_', '-')}"
+        message = message.replace(f"`{key}`", flag)
+        if message.startswith((f"{key}:", f"{key}.")):
+            message = flag + message[message.index(":") :]
+    return message
+
+
+def _show(comparison: "Comparison", format: Format) -> None:
+    tests = comparison.tests
+    if format == Format.csv:
+        typer.echo(comparison, err=True)
+        sys.stdout.write(tests.to_csv(index=False, lineterminator="\n"))
+    elif format == Format.json:
+        rows = tests.astype(object).where(
+            tests.notna() & ~tests.isin([float("inf"), float("-inf")]), None
+        )
+        content = {
+            "verdict": comparison.verdict,
+            "notes": comparison.notes,
+            "left_out": dict(comparison.left_out),
+        }
+        typer.echo(json.dumps(content | {"tests": rows.to_dict("records")}, indent=1))
+    else:
+        from outsample.comparison.text import as_text
+
+        typer.echo(as_text(comparison))
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Make a project folder, ready for `snakemake --cores 8`. Never overwrites."""
+    from outsample.project import init_project
+
+    with _explained():
+        init_project(folder)
+    typer.echo(f"Created {folder}. In it, run: snakemake --cores 8")
+
+
+@app.command()
+def verify(
+    archive: Annotated[Path, typer.Argument(metavar="ARCHIVE")],
+    data: Annotated[
+        Path | None, _option("A folder with the files that the archive leaves out.", "DIR")
+    ] = None,
+    simulations: Annotated[
+        bool, _flag("--simulations", "Rerun its Monte Carlo designs too.")
+    ] = False,
+    run_code: Annotated[
+        bool, _flag("--run-code", "Allow its `custom` models, which run any code.")
+    ] = False,
+    tolerance: Annotated[
+        float, _option("The relative difference allowed. Default: 1e-6.", "X")
+    ] = 1e-6,
+    cores: Annotated[int, _option("Default: 8.", "N")] = 8,
+) -> None:
+    """Check an archive's checksums, rebuild it and compare every number. Exits 1 on a
+    difference.
+    """
+    from outsample.archive.package import MismatchError
+    from outsample.archive.verify import verify_archive
+
+    with _explained():
+        try:
+            for line in verify_archive(archive, data, simulations, run_code, tolerance, cores):
+                typer.echo(line)
+        except MismatchError as error:
+            typer.echo(f"Not verified: {error}", err=True)
+            raise typer.Exit(1) from None
+
+
+def main() -> None:
+    # A Windows console or pipe may not have every letter in a user's names.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    app(prog_name="outsample")

@@ -1,0 +1,48 @@
+"""What goes into an archive, and what may not."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from outsample.config.resolve import Resolved
+from outsample.models.specs import Custom
+from outsample.pipeline.plan_study import estimator_files
+
+
+def input_files(studies: Mapping[str, Resolved]) -> dict[str, dict[str, Any]]:
+    """Each data file that a study names: whether it may be passed on, and how to get it.
+
+    The snapshot's ids are federal statistics in any vintage. All else must be declared free.
+    """
+    files: dict[str, dict[str, Any]] = {}
+    for study, resolved in studies.items():
+        data = resolved.data
+        for name, where in data.located.items():
+            source = data.sources.get(name)
+            fred = source.fred if source else name
+            federal = fred in data.catalogue.snapshot and not (
+                source and source.file and where.kind != "store"
+            )
+            free = (federal and where.kind != "folder") or bool(source and source.redistribute)
+            obtain = (source and source.obtain) or (
+                f"FRED series {fred}, vintage {data.catalogue.name}."
+                if fred
+                else "Ask the study's authors."
+            )
+            for path in where.checksums or [where.path]:
+                entry = files.setdefault(path, {"free": True, "obtain": obtain, "studies": []})
+                entry["free"] &= free
+                entry["studies"] += [study] * (study not in entry["studies"])
+    return files
+
+
+def own_estimators(studies: Mapping[str, Resolved]) -> list[Path]:
+    models = [model for resolved in studies.values() for model in resolved.study.models.values()]
+    return sorted(
+        {
+            path
+            for model in models
+            if isinstance(model, Custom)
+            for path in estimator_files(model, "")
+        }
+    )
