@@ -109,7 +109,7 @@ class Handler(BaseHTTPRequestHandler):
         )
         return (
             200,
-            f'<?xml version="1.0"?>\n<observations count="{len(rows)}">\n{"".join(items)}\n</observations>',
+            f'<?xml version="1.0"?><observations count="{len(rows)}">{"".join(items)}</observations>',
         )
 
 

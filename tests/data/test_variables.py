@@ -34,7 +34,7 @@ def test_the_snapshot_matches_its_manifest_and_is_small():
         series = read_series(folder, name, entry)
         assert (str(series.index[0]), str(series.index[-1])) == (entry["first"], entry["last"])
         assert series.notna().all() and entry["agency"] and entry["units"]
-    assert sum(entry["group"] in ("activity", "rates", "money") for entry in entries.values()) >= 58
+    assert sum(entry["group"] in ("activity", "rates", "money") for entry in entries.values()) >= 60
     assert sum(path.stat().st_size for path in folder.iterdir()) < 2e6
 
 

@@ -1,0 +1,1 @@
+"""Ours beside the peers: `make bench`, or `make bench ONLY="mcs arima"`."""

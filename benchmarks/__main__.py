@@ -1,0 +1,34 @@
+"""Prints the tables of docs/performance.md."""
+
+import os
+import platform
+import sys
+from importlib.metadata import version
+
+if __name__ == "__main__":
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    from benchmarks import estimation, resampling, workflow
+
+    parts = {
+        "mcs": resampling.against_peers,
+        "arima": estimation.arima,
+        "ols": estimation.least_squares,
+        "product": resampling.product_rate,
+        "growth": resampling.growth,
+        "workflow": workflow.workflow,
+    }
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(parts)}.")
+    peers = ("numpy", "numba", "arch", "statsmodels", "statsforecast", "bankai-fast-mcs")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()};",
+        ", ".join(f"{name} {version(name)}" for name in peers),
+    )
+    print(
+        "\n| Work | Peer | Ours | Theirs | Ratio | Target | Peak MB, ours / theirs | Answers |\n"
+        + "|---" * 8
+        + "|"
+    )
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,91 @@
+"""Whole processes: the command line and the workflow."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from outsample.project import init_project
+
+from benchmarks.measure import duration
+
+SNAKEMAKE = (sys.executable, "-m", "snakemake", "--cores", "8")
+
+
+def _run(folder: Path, *command: str) -> tuple[float, float]:
+    """Seconds, and the peak memory of its largest process in MB. Kernels are cached in `folder`."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernel cache")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    started = time.perf_counter()
+    with (folder / "output.txt").open("w") as log:
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit((folder / "output.txt").read_text()[-3000:])
+    return time.perf_counter() - started, usage.ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+
+
+def _row(work: str, found: tuple[float, float], target: float | None = None) -> None:
+    verdict = "" if target is None else f"{target:g} s {'met' if found[0] <= target else 'MISSED'}"
+    print(f"| {work} | {duration(found[0])} | {verdict} | {found[1]:.0f} |", flush=True)
+
+
+def thousand_models() -> dict[str, object]:
+    """40 predictors, each with 5 orders of own lags and 5 of its own, at 12 horizons."""
+    manifest = yaml.safe_load(Path("data/snapshot/manifest.json").read_text())["series"]
+    names = [name for name, entry in manifest.items() if entry["group"] == "activity"][:40]
+    grid = {
+        "kind": "direct",
+        "form": "change",
+        "predictors": "change_{x}",
+        "lags": "{p}",
+        "predictor_lags": "{q}",
+    }
+    return {
+        "variables": {
+            "inflation": {"kind": "inflation", "of": "CPIAUCSL"},
+            "change": {"for_each": {"x": names}, "kind": "stationary", "of": "{x}", "code": 5},
+        },
+        "targets": {"cpi": {"variable": "inflation", "measure": "average"}},
+        "horizons": list(range(1, 13)),
+        "windows": {"rolling": {"scheme": "rolling", "size": 120}},
+        "samples": {"since 1990": {"start": "1990-01"}},
+        "models": {
+            "ar": {"kind": "direct", "form": "change", "lags": 3},
+            "adl": grid | {"for_each": {"x": names, "p": [1, 2, 3, 6, 12], "q": [1, 2, 3, 4, 6]}},
+        },
+    }
+
+
+def workflow() -> None:
+    print("\n| Work | Time | Target | Largest process, MB |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        init_project(folder)
+        _row("Default workflow from clean, compiling included", _run(folder, *SNAKEMAKE), 120)
+        _row("The same with nothing to do", _run(folder, *SNAKEMAKE), 5)
+        columns = ["actual", *(f"model {number}" for number in range(10))]
+        pd.DataFrame(np.random.default_rng(0).normal(size=(200, 11)), columns=columns).to_csv(
+            folder / "f.csv", index=False
+        )
+        compare = (str(Path(sys.executable).with_name("outsample")), "compare", "f.csv", "--nested")
+        _row(
+            "`outsample compare --nested`, 200 rows, 10 models",
+            min(_run(folder, *compare) for _ in range(3)),
+            2,
+        )
+        (folder / "config.yaml").write_text(
+            yaml.safe_dump(
+                {"run": ["many"], "studies": {"many": thousand_models()}}, sort_keys=False
+            )
+        )
+        _row(
+            "1,001 models, 12 horizons, 393 dates, every test, the report", _run(folder, *SNAKEMAKE)
+        )
