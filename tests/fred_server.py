@@ -107,10 +107,8 @@ class Handler(BaseHTTPRequestHandler):
             else f"<observation {' '.join(f'{k}={quoteattr(v)}' for k, v in row.items())}/>"
             for row in page
         )
-        return (
-            200,
-            f'<?xml version="1.0"?><observations count="{len(rows)}">{"".join(items)}</observations>',
-        )
+        opening = f'<?xml version="1.0"?><observations count="{len(rows)}">'
+        return 200, f"{opening}{''.join(items)}</observations>"
 
 
 @contextmanager

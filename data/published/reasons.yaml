@@ -1,1 +1,60 @@
-pincheira: []
+# Why a number differs: [table pattern, cell pattern, reason]. The first match counts, and a number
+# that matches none gets "Cause unknown." docs/replication.md has the evidence.
+
+hubrich_west:
+  - ['^Table 4$', '',
+    "The printed table does not match its headings. Twelve-month log changes over 1958-1983 and
+    1985-01 to 2005-07, with unadjusted services, come within about 0.02 of it; those windows were
+    found by search. We show the stated windows."]
+  - ['^Table [56]$', 'Critical value \| Reality check',
+    "Probably revised data, and the bootstrap's own noise."]
+  - ['^Table [56]$', '',
+    "Probably revised data and the unstated details of the lag choice, to which these statistics
+    are sensitive. The authors' data are not at hand to confirm it."]
+
+granziera_hubrich_moon:
+  - ['^Table 5$', 'Four steps \| 1st sample',
+    "Cause unknown. An independent version also finds a max-t of 3.46. The printed normal p-value
+    of max-t, 0.086, is above the Bonferroni bound of 0.060 for the printed statistic."]
+  - ['^Table 5$', 'One step \| .* \| B$',
+    "Cause unknown. The printed bootstrap p-values all lie from 0.53 to 0.66 whatever the
+    statistic, while ours are near the normal ones."]
+  - ['^Table 5$', '2nd sample',
+    "Cause unknown. The paper leaves the price index and the sample's last quarter unclear, and the
+    data have been revised."]
+
+clark_west:
+  - ['^Table 4$', 'GDP growth',
+    "Probably the data: GDP and the activity index have been revised since the paper, and without
+    CFNAI a principal component stands in for the index."]
+  - ['^Table 4$', 'stock return',
+    "Probably the data: Goyal and Welch's file is not the authors' source."]
+
+pincheira:
+  - ['^Table 1$', '^USA',
+    "Our ARMA(1,1-12) benchmark, by exact maximum likelihood, beats every seasonal model. The paper
+    does not state its estimator, so why its benchmarks do worse is unknown."]
+  - ['', '',
+    "Cause unknown. The paper states neither its estimator, its block length nor its variance's
+    lags, and its price indexes are not at hand."]
+
+hansen_lunde_nason:
+  - ["authors' data", 'BIC\* p',
+    "Cause unknown. Q, k* and the criteria agree."]
+  - ["authors' data", '', 'Cause unknown.']
+  - ['^Table 4$', 'PCE \| .* \| RMSE',
+    "The data: PCE prices have been revised, so even the no-change forecasts differ. Some
+    predictors are revised or stand-ins too."]
+  - ['^Table [45]$', 'Printed rule',
+    "The data: an MCS p-value depends on every model's losses, and ours come from revised series
+    and stand-ins. On the authors' own forecasts, Table 4's p-values reproduce."]
+  - ['^Table 4$', '',
+    "Probably revised predictors or stand-ins, and the unstated details of the detrending."]
+  - ['^Table 5$', '',
+    "Probably the data: the paper's 168 series are not public, and prices have been revised."]
+  - ['^Table [78]$', '^[^|]*\bur\b',
+    "The data: the authors' unemployment gap comes from a Kalman filter, and correlates 0.28 with
+    our Baxter-King gap. See the same table on their own data."]
+  - ['^Table [78]$', '',
+    "The data: our series are revised (unit labour cost correlates 0.89 with the authors'), and a
+    p-value depends on every model. See the same table on their own data."]

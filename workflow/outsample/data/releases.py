@@ -87,12 +87,12 @@ def from_folder(folder: Path, column: str, options: ReadOptions) -> Releases:
 
 def from_alfred(path: Path) -> Releases:
     """Rows hold from realtime_start to realtime_end, both included."""
-    rows = pd.read_csv(path, float_precision="round_trip")
+    rows = pd.read_csv(path, dtype=object)
     periods = to_periods(pd.DatetimeIndex(rows["date"].to_numpy("datetime64[s]")))
     starts, ends = (
         rows[key].to_numpy("datetime64[D]") for key in ("realtime_start", "realtime_end")
     )
-    values = pd.Series(rows["value"].to_numpy(), periods)
+    values = pd.Series(rows["value"].to_numpy(float), periods)
     return Releases(
         sorted(set(starts.tolist())), lambda day: values[(starts <= day) & (day <= ends)]
     )

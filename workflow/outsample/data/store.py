@@ -52,6 +52,7 @@ def verified(path: Path, entry: dict[str, Any]) -> Path:
 
 
 def read_series(folder: Path, name: str, entry: dict[str, Any]) -> pd.Series:
-    table = pd.read_csv(verified(folder / f"{name}.csv", entry), float_precision="round_trip")
+    # As text first: the fast parser of older pandas can miss a number's last digit.
+    table = pd.read_csv(verified(folder / f"{name}.csv", entry), dtype=object)
     index = pd.DatetimeIndex(table["date"].to_numpy("datetime64[s]"))
     return pd.Series(table.iloc[:, 1].to_numpy(float), index.to_period(_CODES[entry["frequency"]]))

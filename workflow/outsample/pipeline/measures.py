@@ -1,6 +1,4 @@
-"""measures.csv: every number of a study in one long table, for tables and figures to select
-from.
-"""
+"""measures.csv: every number of a study in one long table, for exhibits to select from."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any

@@ -1,0 +1,83 @@
+"""Writes docs/config.md from the schema: `make docs`."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from outsample.config.designs import Design
+from outsample.config.project import Project
+from outsample.config.study import Study
+from outsample.schema import Section, sections_in
+from pydantic.fields import FieldInfo
+
+PAGE = Path(__file__).resolve().parents[1] / "docs/config.md"
+OPENING = """\
+# Config reference
+
+`make docs` writes this page from the schema. An unknown key stops the run before any job.
+
+- A period is written `1984-01`, `1984Q1` or `1984`. Where a list of names is expected, one will do.
+- `for_each: {x: [a, b]}` makes an entry `name` into `name_a` and `name_b`, with `"{x}"` replaced.
+  Several placeholders are crossed. In `models`, a group's name may stand for its list.
+- A selector, such as `{test: max_t, horizon: [1, 4]}`, picks rows of
+  [measures.csv](files.md#what-a-run-stores) by the values of their columns.
+"""
+
+
+def _one_line(text: str | None) -> str:
+    return " ".join((text or "").split()).replace("|", "\\|")
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [f"`{choice}`" for choice in get_args(annotation)]
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
+
+
+def _title(section: type[Section]) -> str:
+    return re.sub(r"(?<=.)(?=[A-Z])", " ", section.__name__)
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    if isinstance(value, Section):
+        value = value.model_dump(exclude_defaults=True)
+    return "" if value in (None, "", [], {}) else f"`{json.dumps(value).replace(chr(34), '')}`"
+
+
+def _describe(section: type[Section]) -> Iterator[str]:
+    yield f"\n### {_title(section)}\n\n{_one_line(section.__doc__)}\n"
+    yield "| Key | Default | Meaning |\n|---|---|---|"
+    for key in sorted(section.model_fields, key=lambda key: key != "kind"):
+        field = section.model_fields[key]
+        parts = [_one_line(field.description)]
+        if choices := _choices(field.annotation):
+            parts.append(f"{'Values: ' * (key != 'kind')}{', '.join(choices)}.")
+        if inner := [_title(inner) for inner in sections_in(field.annotation)]:
+            links = (f"[{title}](#{title.lower().replace(' ', '-')})" for title in inner)
+            parts.append(f"See {', '.join(links)}.")
+        yield f"| `{key}` | {_default(field)} | {' '.join(filter(None, parts))} |"
+
+
+def _walk(section: type[Section], seen: set[type[Section]]) -> Iterator[str]:
+    if section not in seen:
+        seen.add(section)
+        yield from _describe(section)
+        for field in section.model_fields.values():
+            for inner in sections_in(field.annotation):
+                yield from _walk(inner, seen)
+
+
+def reference() -> str:
+    lines, seen = [OPENING.rstrip()], set()
+    for heading, root in (("config.yaml", Project), ("Studies", Study), ("Simulations", Design)):
+        lines += [f"\n## {heading}", *_walk(root, seen)]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8", newline="\n")

@@ -1,0 +1,95 @@
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
+
+import contextlib
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+from fred_server import KEY, fred_server, rows_of
+from outsample.data.store import read_manifest
+from outsample.inference.settings import TEST_IDS
+from outsample.project import init_project
+from projects import ROOT, snapshot
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# A block with the paragraph before it, which may say "Save this as `name`".
+BLOCK = re.compile(r"((?:[^\n`][^\n]*\n)*)\n```(sh|python|yaml)\n(.*?)```", re.DOTALL)
+# CI itself runs `make`, test_slurm.py the profile, and test_whole.py a short `simulations`.
+RUN_ELSEWHERE = re.compile(r"^make\b|profiles/slurm|^snakemake --cores 8 simulations$")
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def test_the_config_reference_is_current():
+    reference = runpy.run_path(str(ROOT / "scripts/write_config_reference.py"))["reference"]
+    assert text_of(ROOT / "docs/config.md") == reference(), "run `make docs`"
+
+
+def test_the_reference_covers_every_test():
+    text = text_of(ROOT / "docs/tests.md")
+    assert [test for test in TEST_IDS if "_unadj" not in test and f"`{test}`" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_a_file_and_a_heading(page):
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / path if path else page
+        headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE) if anchor else []
+        slugs = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+        if not target.exists() or (anchor and anchor not in slugs):
+            broken.append(f"{path}#{anchor}")
+    assert not broken
+
+
+def served_series():
+    """The snapshot as a mirror would serve it. GDP comes out once, a quarter late."""
+    names = read_manifest(ROOT / "data/snapshot")["series"]
+    gdp = snapshot("GDPC1")
+    releases = [
+        row
+        for period in gdp.index
+        for row in rows_of(gdp[[period]], str(max(period + 1, pd.Period("2000Q1")).end_time.date()))
+    ]
+    return {name: rows_of(snapshot(name)) for name in names} | {"GDPC1": releases}
+
+
+@pytest.mark.whole
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES[1:] if BLOCK.search(text_of(page))], ids=lambda page: page.name
+)
+def test_the_examples_run_in_a_new_project(page, tmp_path):
+    init_project(tmp_path)
+    folder, names = tmp_path, {}
+    environment = os.environ | {"FRED_API_KEY": KEY}
+    with fred_server(served_series()) as server:
+        mirror = {"fred": {"base_url": server.url, "pause": 0}}
+        with (tmp_path / "config.yaml").open("a", encoding="utf-8") as config:
+            yaml.safe_dump(mirror, config)
+        for before, language, code in BLOCK.findall(text_of(page)):
+            if saved := re.search(r"Save this as `(.*?)`", before):
+                assert saved[1] != "config.yaml", "that would drop the mirror"
+                (folder / saved[1]).write_text(code, encoding="utf-8")
+            elif language == "python":
+                with contextlib.chdir(folder):
+                    exec(code, names)
+            else:
+                assert language == "sh", "a YAML example must say where it is saved"
+                for line in code.splitlines():
+                    words = shlex.split(line, comments=True)
+                    if words[0] == "cd":
+                        folder, environment["OUTSAMPLE_OFFLINE"] = folder / words[1], "1"
+                    elif not RUN_ELSEWHERE.search(" ".join(words)):
+                        done = subprocess.run(
+                            words, cwd=folder, env=environment, capture_output=True, text=True
+                        )
+                        assert done.returncode == 0, f"{line}\n{done.stderr[-3000:]}"
+                        sys.stdout.write(done.stdout)
