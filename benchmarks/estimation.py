@@ -19,11 +19,15 @@ def _series(name: str) -> np.ndarray:
     ]
 
 
-def airline(tool: str, size: int) -> Work:
-    """Year-on-year inflation: 60 fits, each with forecasts 12 months ahead."""
+def _windows(size: int) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
     prices, origins = np.log(_series("CPIAUCNS")), np.arange(200, 440, 4)
     y = 100 * (prices[12:] - prices[:-12])
-    windows = [y[t - size + 1 : t + 1] for t in origins]
+    return y, origins, [y[t - size + 1 : t + 1] for t in origins]
+
+
+def airline(tool: str, size: int) -> Work:
+    """Year-on-year inflation: 60 fits, each with forecasts 12 months ahead."""
+    y, origins, windows = _windows(size)
     if tool == "ours":
         from outsample.linear.design import Schedule
         from outsample.models import engine, specs
@@ -35,7 +39,7 @@ def airline(tool: str, size: int) -> Work:
     if tool == "statsforecast":
         from statsforecast.models import ARIMA
 
-        peer = ARIMA((0, 1, 1), 12, (0, 0, 1), method="ML")
+        peer = ARIMA((0, 1, 1), 12, (0, 0, 1))
         return lambda: np.array([peer.forecast(window, 12)["mean"] for window in windows])
     from statsmodels.tsa.statespace.sarimax import SARIMAX
 
@@ -165,6 +169,21 @@ def _per_fit(run: Measured) -> Measured:
     return replace(run, seconds=run.seconds / len(run.answer))
 
 
+def _likelihood_gains(size: int) -> np.ndarray:
+    """statsforecast often stops short of the maximum, so statsmodels judges both estimates."""
+    from outsample.models.arima import Arma
+    from statsforecast.models import ARIMA
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    ours, peer, gains = Arma([[], [], [1], [12]], False), ARIMA((0, 1, 1), 12, (0, 0, 1)), []
+    for window in _windows(size)[2]:
+        changes = np.diff(window)
+        judge = SARIMAX(changes, None, (0, 0, 1), (0, 0, 1, 12), concentrate_scale=True)
+        theirs = np.array([*peer.fit(window).model_["coef"].values()])
+        gains.append(judge.loglike(ours.fit(changes).ma[[1, 12]]) - judge.loglike(theirs))
+    return np.array(gains)
+
+
 def arima() -> None:
     for size in (40, 120):
         ours = measure(airline, "ours", size)
@@ -172,7 +191,12 @@ def arima() -> None:
             theirs = measure(airline, peer, size)
             # Optimisers stop at different places on a flat likelihood, so the median is judged.
             gap = np.median(np.abs(ours.answer - theirs.answer))
-            if gap > 0.02:
+            agreement = f"median gap {gap:.1g}"
+            if peer == "statsforecast":
+                if _likelihood_gains(size).min() < -1e-3:
+                    raise SystemExit("statsforecast found a higher likelihood.")
+                agreement += "; our likelihood is never lower"
+            elif gap > 0.02:
                 raise SystemExit(f"The airline forecasts disagree with {peer} by {gap}.")
             report(
                 f"Airline, window {size}, per fit",
@@ -180,7 +204,7 @@ def arima() -> None:
                 _per_fit(ours),
                 _per_fit(theirs),
                 target,
-                f"median gap {gap:.1g}",
+                agreement,
             )
 
 
