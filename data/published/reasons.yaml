@@ -32,8 +32,8 @@ clark_west:
 
 pincheira:
   - ['^Table 1$', '^USA',
-    "Our ARMA(1,1-12) benchmark, by exact maximum likelihood, beats every seasonal model. The paper
-    does not state its estimator, so why its benchmarks do worse is unknown."]
+    "Cause unknown. Our ARMA(1,1-12) benchmark, by exact maximum likelihood, is about as good as the
+    best seasonal model beyond two months. The paper does not state its estimator."]
   - ['', '',
     "Cause unknown. The paper states neither its estimator, its block length nor its variance's
     lags, and its price indexes are not at hand."]

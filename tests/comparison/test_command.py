@@ -148,3 +148,11 @@ def test_init_never_overwrites(tmp_path):
     result = CliRunner().invoke(app, ["init", str(tmp_path)])
     assert result.exit_code == 2 and "never overwrites" in result.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_column_of_remarks_is_set_aside_aloud_but_a_damaged_forecast_is_not(tmp_path, wide):
+    plain = compare(tmp_path, wide, "--tests", "dm", "--format", "csv")
+    remarked = compare(tmp_path, wide.assign(Remarks="checked"), "--tests", "dm", "--format", "csv")
+    assert remarked.stdout == plain.stdout and "not compared: Remarks" in remarked.stderr
+    damaged = compare(tmp_path, wide.assign(survey=["pending"] * 47 + ["1.5"]))
+    assert damaged.exit_code == 2 and "row 2, column 'survey'" in damaged.stderr

@@ -174,9 +174,7 @@ def verify(
     ] = 1e-6,
     cores: Annotated[int, _option("Default: 8.", "N")] = 8,
 ) -> None:
-    """Check an archive's checksums, rebuild it and compare every number. Exits 1 on a
-    difference.
-    """
+    """Check an archive's checksums, rebuild it and compare every number. A difference exits 1."""
     from outsample.archive.package import MismatchError
     from outsample.archive.verify import verify_archive
 

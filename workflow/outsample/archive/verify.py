@@ -91,9 +91,7 @@ def _has_custom_model(content: Any) -> bool:
 
 
 def _lay_out(stored: Path, rebuilt: Path, config: dict[str, Any], run_code: bool) -> None:
-    """The installed workflow with the archive's config and data. Its own code runs only if
-    asked.
-    """
+    """The installed workflow with the archive's config and data, and its code only if asked."""
     definitions = [config, *map(read_yaml, sorted(stored.glob("workflow/studies/*.yaml")))]
     if _has_custom_model(definitions) and not run_code:
         raise InputError(

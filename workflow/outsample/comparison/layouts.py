@@ -1,7 +1,7 @@
 """Tables of forecasts, wide or long, cut into one block for each target, window and horizon."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,6 +57,14 @@ def _texts(table: Table, *names: str) -> np.ndarray:
     column = next(filter(None, map(table.find, names)), None)
     cells = table.columns[column] if column else [""] * len(table.lines)
     return np.array(["" if cell is None else str(cell).strip() for cell in cells], object)
+
+
+def _is_prose(cells: Iterable[object]) -> bool:
+    """Words throughout. One cell that even begins like a number makes it a damaged forecast."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind != "O":
+        return False
+    filled = [str(cell).strip() for cell in cells if not numbers.is_missing(cell)]
+    return bool(filled) and all(text[0].isalpha() for text in filled)
 
 
 def _horizons(table: Table, slots: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -117,6 +125,9 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
         ]:
             notes.append(f"Interval bounds are not compared: {', '.join(intervals)}.")
             names = [name for name in names if name not in intervals]
+        if remarks := [name for name in names if _is_prose(table.columns[name])]:
+            notes.append(f"Columns of text are not compared: {', '.join(remarks)}.")
+            names = [name for name in names if name not in remarks]
         if len(names) < 2:
             raise InputError(
                 f"{table.name} needs two or more columns to compare; it has {len(names)}."
@@ -130,8 +141,7 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
             again = rows[np.argmax(identity.duplicated())]
             raise InputError(
                 f"{table.place(again)}: {labels[again]} is repeated. Remove one of the rows, or "
-                "set "
-                "`date_column` if the dates are in another column."
+                "set `date_column` if the dates are in another column."
             )
         if is_long:
             assert outcomes is not None

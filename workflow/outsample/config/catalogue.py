@@ -50,8 +50,7 @@ class Catalogue:
             if self.file is None:
                 raise InputError(
                     f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or "
-                    "a "
-                    "file. "
+                    "a file. "
                     f"{suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
                 )
             stem = self.file.stem

@@ -49,9 +49,7 @@ class Process(Section):
     target: Names | None = None
     """The variables whose sum is forecast. By default, the first."""
     errors: Literal["normal", "t", "garch", "multiplicative"] = "normal"
-    """`t` applies to all shocks; `multiplicative` scales by the second variable's distance from
-    its mean.
-    """
+    """`t` is for all shocks. `multiplicative` scales by the second variable's deviation."""
     degrees_of_freedom: Annotated[float, Field(gt=2)] = 6
     """For `t` errors."""
     garch: tuple[Correlation, Correlation] = (0.1, 0.85)
@@ -222,9 +220,7 @@ class Losses(_Experiment):
 
 
 class InSample(_Experiment):
-    """Confidence sets of regressions on equicorrelated normal regressors, of which the first
-    matters.
-    """
+    """Confidence sets of regressions on equicorrelated normal regressors; the first matters."""
 
     kind: Literal["in_sample"]
     observations: Annotated[int, Field(ge=20)]

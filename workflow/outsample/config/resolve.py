@@ -90,9 +90,7 @@ class Resolved:
         return list(dict.fromkeys(chosen))
 
     def members(self, name: str, target: str) -> list[str]:
-        """The models that a combination combines. Its own family's combinations are not among
-        them.
-        """
+        """The models that a combination combines, without its own family's combinations."""
         model, path = self.study.models[name], f"{self.path}.models.{name}.of"
         if not isinstance(model, specs.Combination):
             return []

@@ -32,9 +32,7 @@ class Sample(Section):
     end: Period | None = None
     """The last. By default the end of the data, and forecasts go on beyond it."""
     dates: Literal["forecast", "origin", "within"] = "forecast"
-    """`start` and `end` are dates forecast; or origins; or bound all the periods after each
-    origin.
-    """
+    """Whether `start` and `end` are dates forecast, origins, or bound all periods forecast."""
     targets: Names | None = None
     """By default, all."""
     windows: Names | None = None

@@ -70,9 +70,7 @@ class Regressions:
         return int(last[0] - first[0] + 1)
 
     def errors(self, outcomes: np.ndarray | None = None) -> np.ndarray:
-        """[origin, model, sample], by the batched path; or of other outcomes on these
-        regressors.
-        """
+        """[origin, model, sample] by the batched path, for these outcomes or others."""
         schedule, outcomes = self.schedule, self.outcome if outcomes is None else outcomes
         origins, samples = schedule.origins, self.y.size // len(self.y)
         errors = np.empty((len(origins), len(self.models), samples))

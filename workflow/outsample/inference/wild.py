@@ -201,9 +201,7 @@ class NullModel:
     def samples(
         self, reps: int, rng: np.random.Generator, signs: bool = False
     ) -> Iterator[Regressions]:
-        """With `signs` the multipliers are 1 or -1, which leaves the residuals' tails as they
-        are.
-        """
+        """With `signs` the multipliers are 1 or -1, which keeps the residuals' tails."""
         variables, lags = self.start.shape
         for size in batch_sizes(reps):
             paths = np.empty((variables, len(self.regressions.y), size))

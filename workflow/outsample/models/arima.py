@@ -34,9 +34,7 @@ class Fitted:
 
 
 class Arma:
-    """An estimator for one set of lags. Its starts are fixed, so a fit depends on its data
-    alone.
-    """
+    """An estimator for one set of lags. Its starts are fixed, so a fit depends on data alone."""
 
     def __init__(self, lag_sets: list[list[int]], constant: bool) -> None:
         self.lags = np.zeros((4, max(1, *map(len, lag_sets))), np.int64)

@@ -25,9 +25,7 @@ def write_parquet(path: Path, table: pa.Table) -> None:
 
 
 def read_forecasts(path: Path, **equal: Any) -> pd.DataFrame:
-    """The rows whose columns have these values, or one of these lists of values. Names are
-    categories.
-    """
+    """The rows whose columns have these values, or one of those listed. Names are categories."""
     check_version(
         int((pq.read_metadata(path).metadata or {}).get(b"outsample_format_version", 1)), path
     )

@@ -68,9 +68,7 @@ class TargetData:
         release: Release | None,
         reach: int,
     ) -> None:
-        """`release` is None unless in real time. The calendar runs `reach` periods past the
-        data.
-        """
+        """`release` is for real time. The calendar runs `reach` periods past the data."""
         self.loader, self.variable, self.measure, self.release = loader, variable, measure, release
         self.current = loader.variables()
         series = self.current[variable]

@@ -45,8 +45,7 @@ def data_changes(old: Path, new: Path) -> Table:
     heads = ["Ended", "Ends", "New", "Withdrawn", "Revised", "Largest revision", "In", "Rebased by"]
     caption = (
         f"{len(rows)} of the {len(shared)} series in both vintages changed. A series whose values "
-        "all "
-        "moved by one factor was rebased: only moves beyond that, and beyond rounding, are "
+        "all moved by one factor was rebased: only moves beyond that, and beyond rounding, are "
         "revisions."
     )
     return Table(

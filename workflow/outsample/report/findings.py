@@ -34,9 +34,8 @@ def finding(results: Results) -> str:
             )
             return (
                 f"Over {record['span']} the best of {record['models']} regressions by each "
-                f"criterion is: {best}. "
-                f"The {100 - 100 * results.study.inference.level:g}% model confidence set keeps "
-                f"{kept}."
+                f"criterion is: {best}. The {100 - 100 * results.study.inference.level:g}% model "
+                f"confidence set keeps {kept}."
             )
     return "No comparison could be run on these data; the notes say why."
 

@@ -94,11 +94,11 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
         )
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
-        f"The benchmark's row is its {score}; the others are relative to it, so below 1 is better. "
-        "Stars: one-sided p below 10, 5 and 1%, by Clark-West for a model that nests the benchmark "
-        "(it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do not allow "
-        "for "
-        f"trying many models. Shaded: in the {100 - 100 * settings.level:g}% model confidence set."
+        f"The benchmark's row is its {score}; the others are relative to it, so below 1 is "
+        "better. Stars: one-sided p below 10, 5 and 1%, by Clark-West for a model that nests the "
+        "benchmark (it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do "
+        f"not allow for trying many models. Shaded: in the {100 - 100 * settings.level:g}% model "
+        "confidence set."
     )
     name, title = (
         safe_name("_".join(("accuracy", *key))),
@@ -226,8 +226,7 @@ def current_forecasts(
     columns = [[f"h = {c['horizon']}", label(period + c["horizon"], year)] for c in open_ended]
     caption = (
         f"Made with data to {label(period, year)} by the models in the confidence set of the "
-        "sample "
-        f"{open_ended[0]['sample']}; blank where a model is outside it. "
+        f"sample {open_ended[0]['sample']}; blank where a model is outside it. "
         f"{target.units.capitalize() or 'In the units of the target'}"
         f"{'' if target.measure == 'point' else f', as the {target.measure} up to the date shown'}."
     )

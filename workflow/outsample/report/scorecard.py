@@ -29,9 +29,7 @@ STATUSES = ("reproduced", "differs", "not_run")
 
 @dataclass(frozen=True)
 class Printed:
-    """A row of data/published/. `scale` is a standard error, a sample size or a replication
-    count.
-    """
+    """A row of data/published/. `scale` is a standard error, or a count of rows or samples."""
 
     table: str
     cell: str
@@ -151,8 +149,8 @@ def totals(
     ]
     caption = (
         "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, "
-        "6% "
-        "for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "
-        "combined standard errors for a simulation. scorecard.csv has every number with its reason."
+        "6% for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "
+        "combined standard errors for a simulation. scorecard.csv has every number with its "
+        "reason."
     )
     return Table(name, title, caption, [[head] for head in heads], rows, stub)

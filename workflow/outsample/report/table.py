@@ -79,9 +79,7 @@ class Table:
         return levels
 
     def flat(self) -> list[list[Any]]:
-        """A heading and rows of plain values; marks, shading and asides get columns of their
-        own.
-        """
+        """A heading and rows of plain values. Marks, shading and asides get their own columns."""
         heads = [", ".join(filter(None, column)) for column in self.columns]
         extras = {"aside": self.aside, "marks": self.marks, "style": self.shading}
         extras = {key: name for key, name in extras.items() if name}
