@@ -20,7 +20,7 @@ from projects import ROOT, snapshot
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A block with the paragraph before it, which may say "Save this as `name`".
 BLOCK = re.compile(r"((?:[^\n`][^\n]*\n)*)\n```(sh|python|yaml)\n(.*?)```", re.DOTALL)
-# CI itself runs `make`, test_slurm.py the profile, and test_whole.py a short `simulations`.
+# CI itself runs `make`, and test_slurm.py the profile. One design stands for all the simulations.
 RUN_ELSEWHERE = re.compile(r"^make\b|profiles/slurm|^snakemake --cores 8 simulations$")
 
 

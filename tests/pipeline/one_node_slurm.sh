@@ -4,6 +4,8 @@ set -euo pipefail
 state=$(mktemp -d)
 chmod 755 "$state"
 ip link set lo up
+# With 127.0.0.1 alone, the resolver takes IPv4 to be unconfigured.
+ip address add 127.0.0.2/8 dev lo
 hostname localhost
 mkdir "$state/etc" "$state/spool"
 cat > "$state/etc/slurm.conf" <<CONF
@@ -33,8 +35,8 @@ munged --foreground --force --socket "$state/munge.socket" --key-file "$state/mu
 sleep 1
 slurmctld -D 2> "$state/slurmctld.log" &
 slurmd -D 2> "$state/slurmd.log" &
-for _ in $(seq 30); do
-  sinfo --noheader --format %T | grep -q '^idle$' && break
-  sleep 1
-done
+if ! timeout 30 bash -c 'until sinfo --noheader --format %T | grep -qx idle; do sleep 1; done'; then
+  tail "$state"/*.log >&2
+  exit 1
+fi
 "$@"
