@@ -75,10 +75,9 @@ def test_every_latex_table_compiles(report, tmp_path):
     ]
     tables += [path.read_text(encoding="utf-8") for path in sorted(report.rglob("*.tex"))]
     assert len(tables) > 80
-    document = "\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}\n{}\\end{document}"
-    (tmp_path / "all.tex").write_text(
-        document.replace("{}", "\\clearpage\n".join(tables)), encoding="utf-8"
-    )
+    preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}\n"
+    document = preamble + "\\clearpage\n".join(tables) + "\\end{document}"
+    (tmp_path / "all.tex").write_text(document, encoding="utf-8")
     done = subprocess.run(
         ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"],
         cwd=tmp_path,

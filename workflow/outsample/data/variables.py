@@ -156,7 +156,7 @@ def _aggregate(x: pd.Series, spec: specs.Aggregate) -> pd.Series:
     before = days - np.maximum(np.append(starts[0] - 1, days[:-1]), starts - 1)
     after = np.minimum(np.append(days[1:], ends[-1] + 1), ends + 1) - days
     complete = pd.Series(np.maximum(before, after) <= step + 6).groupby(periods).all()
-    weekdays_only = step == 1 and (x.index.dayofweek < 5).all()
+    weekdays_only = step == 1 and (x.index.day_of_week < 5).all()
     edges = np.array([starts[0], days[0], days[-1] + 1, ends[-1] + 1], dtype="datetime64[D]")
     mask = "1111100" if weekdays_only else "1111111"
     # One opening weekday may be a holiday; at the end, every weekday must be in.
