@@ -1,6 +1,3 @@
-"""outsample: does my model really forecast better than the benchmark?"""
-
-
 configfile: "config.yaml"
 
 
