@@ -67,11 +67,12 @@ studies:
     # A rolling window forgets old regimes; a recursive one estimates more precisely.
     windows:
       rolling: {scheme: rolling, size: 120}
-      recursive: {scheme: recursive, start: 1961-01}
+      recursive: {scheme: recursive, start: 1963-01}
 
     # Dates forecast. A sample without an end runs to the end of the data and gives current forecasts.
+    # 1974 leaves room for the window and the lags in data that begin in 1959, as FRED-MD does.
     samples:
-      1972-1983: {start: 1972-01, end: 1983-12}
+      1974-1983: {start: 1974-01, end: 1983-12}
       1984-2007: {start: 1984-01, end: 2007-12}
       since 2008: {start: 2008-01}
     featured: {target: headline, sample: since 2008, window: rolling, horizon: 12}

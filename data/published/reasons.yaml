@@ -41,6 +41,8 @@ pincheira:
 hansen_lunde_nason:
   - ["authors' data", 'BIC\* p',
     "Cause unknown. Q, k* and the criteria agree."]
+  - ["authors' data", ' t \| ',
+    "Cause unknown. The paper does not state its Newey-West lags; we use 4."]
   - ["authors' data", '', 'Cause unknown.']
   - ['^Table 4$', 'PCE \| .* \| RMSE',
     "The data: PCE prices have been revised, so even the no-change forecasts differ. Some

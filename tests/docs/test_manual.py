@@ -75,7 +75,7 @@ def test_the_examples_run_in_a_new_project(page, tmp_path):
         with (tmp_path / "config.yaml").open("a", encoding="utf-8") as config:
             yaml.safe_dump(mirror, config)
         for before, language, code in BLOCK.findall(text_of(page)):
-            if saved := re.search(r"Save this as `(.*?)`", before):
+            if saved := re.search(r"Save this as\s`(.*?)`", before):
                 assert saved[1] != "config.yaml", "that would drop the mirror"
                 (folder / saved[1]).write_text(code, encoding="utf-8")
             elif language == "python":

@@ -3,12 +3,13 @@
 import contextlib
 import re
 
+import pandas as pd
 import pytest
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
 from outsample.pipeline.code import source_files
 from outsample.pipeline.plan import Plan
-from projects import ROOT, make_project, small_config
+from projects import ROOT, make_project, small_config, snapshot
 
 AR = {"kind": "direct", "lags": 2}
 TWO_SIDED = {
@@ -171,3 +172,18 @@ def test_no_source_file_is_named_after_a_study_or_branches_on_one():
             name in path.name or f'"{name}"' in path.read_text()
             for name in [*studies, "us_inflation"]
         )
+
+
+def test_a_vintage_file_that_begins_too_late_is_passed_over_aloud(tmp_path, monkeypatch):
+    monkeypatch.chdir(make_project(tmp_path, {}))
+    data = pd.DataFrame({name: snapshot(name) for name in ("CPIAUCSL", "UNRATE")})
+    data["1959":].to_csv("late.csv")
+
+    def study(since):
+        series = {"UNRATE": {"fred": "UNRATE", "since": since, "obtain": "Download it."}}
+        return Plan(small_config(series=series) | {"vintage": "late.csv"}).studies["mine"]
+
+    assert study("1959-01").data.located["UNRATE"].kind == "store"
+    assert study("1958-12").not_run == {"model phillips": ["UNRATE"]}
+    data["UNRATE"].to_csv("data/local/UNRATE.csv")
+    assert study("1958-12").data.located["UNRATE"].path == "data/local/UNRATE.csv"

@@ -6,6 +6,12 @@ description: >-
   its table says core PCE, so both are shown.
 paper: granziera_hubrich_moon
 
+series:
+  UNRATE:
+    fred: UNRATE
+    since: 1956-04
+    obtain: The gap needs unemployment from 1956. Download UNRATE from FRED as data/local/UNRATE.csv.
+
 variables:
   quarterly:
     for_each: {series: [CPILFESL, PCEPILFE, CPIUFDSL, CPIENGSL, UNRATE]}

@@ -7,6 +7,8 @@ from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
 
+import pandas as pd
+
 from outsample.data import specs
 from outsample.data.download import RELEASES, file_source
 from outsample.data.releases import monthly_files
@@ -107,6 +109,18 @@ class Catalogue:
         table.series(source.column)
         return self._located("file", path, source, source.column and table.require(source.column))
 
+    def _holds(self, name: str, since: str | None) -> bool:
+        if self._held is None or fold(name) not in self._held:
+            return self._held is None
+        if since is None:
+            return True
+        if self.file:
+            first = cached_table(self.file, specs.ReadOptions()).series(name).index[0]
+        else:
+            entries = read_manifest(self.folder)["series"]
+            first = next(e["first"] for held, e in entries.items() if fold(held) == fold(name))
+        return pd.Period(first).start_time <= pd.Period(since).end_time
+
     def locate(self, source: specs.Source) -> Located | None:
         """Vintages; else the vintage's own series; else the file, or one named after the id."""
         downloads = self._held is None
@@ -119,7 +133,7 @@ class Catalogue:
             path = self.find([source.vintages])
             kind = "folder" if path and path.is_dir() else "matrix"
             return self._located(kind, path, source, source.column or source.fred) if path else None
-        if source.fred and (self._held is None or fold(source.fred) in self._held):
+        if source.fred and self._holds(source.fred, source.since):
             self.to_fetch.add(source.fred)
             return self._located("store", self.folder / f"{source.fred}.csv", source)
         if path := self.find(source.file):

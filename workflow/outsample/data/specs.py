@@ -34,6 +34,8 @@ class Source(ReadOptions):
 
     fred: FredId | None = None
     """Its FRED id."""
+    since: Period | None = None
+    """Pass over a vintage file, such as FRED-MD's, in which the series begins after this."""
     file: Names = Field(default_factory=list)
     """A file anywhere under data/local/. Of several names or patterns, the first found."""
     column: str | None = None
