@@ -102,7 +102,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
             )
         )
     samples = dict.fromkeys(
-        f"{results.target_label(c['target'])}, {c['sample']}: {c['note']}"
+        f"{results.target_label(c['target'])}, {c['sample']}, h = {c['horizon']}: {c['note']}"
         for c in results.comparisons
         if c["note"]
     )
