@@ -11,8 +11,22 @@ hubrich_west:
   - ['^Table [56]$', '',
     "Probably revised data and the unstated details of the lag choice, to which these statistics
     are sensitive. The authors' data are not at hand to confirm it."]
+  - ['^Table 3$', 'm = 2',
+    "Cause unknown. Power with two alternatives is below the printed rates, as it is in an
+    independent version. Size, and power with four, reproduce."]
 
 granziera_hubrich_moon:
+  - ['^Table [1-4]$', '^Four steps \| Bootstrap',
+    "Probably the paper's bootstrap lacks the MA(h - 1) step that its text describes. Without that
+    step we get its oversize; with it, the tests are near their level, and so reject less."]
+  - ['^Table [1-4]$', 'Normal max-t',
+    "Cause unknown. Our rates are higher, as are an independent version's. A printed p-value of
+    Table 5 suggests that the paper's critical values are too large."]
+  - ['^Table [13]$', 'SPA CS',
+    "Cause unknown. The printed rates swing between the two DGPs, and ours do not."]
+  - ['^Table [13]$', 'SPA [WH]',
+    "Cause unknown. Our reality check and SPA agree with arch's, and the former with Hubrich and
+    West's size table."]
   - ['^Table 5$', 'Four steps \| 1st sample',
     "Cause unknown. An independent version also finds a max-t of 3.46. The printed normal p-value
     of max-t, 0.086, is above the Bonferroni bound of 0.060 for the printed statistic."]

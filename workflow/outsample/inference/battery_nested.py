@@ -169,7 +169,7 @@ def joint(nested: NestedSet, test: str, draws: np.ndarray | None) -> Iterator[Re
             test, statistic, float(share_at_least(draws, statistic)), "bootstrap", race.n
         )
         long = not has_limit and race.horizon > 1
-        caution = "Caution: rejects too often beyond one step." * long
+        caution = "Caution: published simulations find it oversized beyond one step." * long
         yield result.noting(*notes, nested.bootstrap_note, caution)
     elif not has_limit:
         why = f"No p-value: it has only a bootstrap, which needs {NOT_REGRESSIONS}."
