@@ -12,6 +12,9 @@ from outsample.config.exhibits import Dimension, Selector
 from outsample.errors import InputError
 
 Measure = dict[str, str]
+Key = tuple[str, ...]
+# Rows are split by these first, so that only the parts asked for get a full index.
+_COARSE = ("quantity", "test")
 
 
 def value_of(measure: Measure | None, column: str = "value") -> float:
@@ -32,7 +35,7 @@ class Measures:
                 reader = csv.reader(stream)
                 header = next(reader)
                 self.rows = [dict(zip(header, map(sys.intern, row), strict=True)) for row in reader]
-        self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[Measure]]] = {}
+        self._indexes: dict[tuple[Key, Key | None], dict[Key, list[Measure]]] = {}
 
     def all(self, *selectors: Selector) -> list[Measure]:
         """The rows that meet every condition of every selector."""
@@ -42,16 +45,19 @@ class Measures:
                 values = set(map(str, given if isinstance(given, list) else [given]))
                 allowed[key] = allowed.get(key, values) & values
         keys = tuple(sorted(allowed))
-        if keys not in self._indexes:
-            self._indexes[keys] = defaultdict(list)
-            for row in self.rows:
-                self._indexes[keys][tuple(row[key] for key in keys)].append(row)
-        index = self._indexes[keys]
-        return [
-            row
-            for values in product(*(sorted(allowed[key]) for key in keys))
-            for row in index.get(values, ())
-        ]
+        coarse, found = tuple(key for key in keys if key in _COARSE), []
+        for values in product(*(sorted(allowed[key]) for key in keys)):
+            part = tuple(values[keys.index(key)] for key in coarse)
+            rows = self._index(coarse, None, self.rows).get(part, [])
+            found += self._index(keys, part, rows).get(values, ())
+        return found
+
+    def _index(self, keys: Key, part: Key | None, rows: list[Measure]) -> dict[Key, list[Measure]]:
+        if (keys, part) not in self._indexes:
+            index = self._indexes[keys, part] = defaultdict(list)
+            for row in rows:
+                index[tuple(row[key] for key in keys)].append(row)
+        return self._indexes[keys, part]
 
     def one(self, *selectors: Selector, **conditions: Any) -> Measure | None:
         found = self.all(*selectors, conditions)
