@@ -35,6 +35,13 @@ wildcard_constraints:
     part=r"[\w-]+",
 
 
+onstart:
+    # Snakemake's limit on job starts leaves a polling timer behind for every finished job, and in
+    # a long run these come to use a whole core. Only a cluster needs the limit.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 onsuccess:
     if Path(plan.report).exists():
         logger.info(f"Report: {Path(plan.report).resolve()}")
