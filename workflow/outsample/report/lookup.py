@@ -45,11 +45,12 @@ class Measures:
                 values = set(map(str, given if isinstance(given, list) else [given]))
                 allowed[key] = allowed.get(key, values) & values
         keys = tuple(sorted(allowed))
-        coarse, found = tuple(key for key in keys if key in _COARSE), []
-        for values in product(*(sorted(allowed[key]) for key in keys)):
-            part = tuple(values[keys.index(key)] for key in coarse)
+        coarse = tuple(key for key in keys if key in _COARSE)
+        found: list[Measure] = []
+        for wanted in product(*(sorted(allowed[key]) for key in keys)):
+            part = tuple(wanted[keys.index(key)] for key in coarse)
             rows = self._index(coarse, None, self.rows).get(part, [])
-            found += self._index(keys, part, rows).get(values, ())
+            found += self._index(keys, part, rows).get(wanted, ())
         return found
 
     def _index(self, keys: Key, part: Key | None, rows: list[Measure]) -> dict[Key, list[Measure]]:
