@@ -43,6 +43,9 @@ clark_west:
     CFNAI a principal component stands in for the index."]
   - ['^Table 4$', 'stock return',
     "Probably the data: Goyal and Welch's file is not the authors' source."]
+  - ['^Appendix Table', 'CCS',
+    "Cause unknown. Of this paper's tests, only CCS differs in whole blocks: a year ahead, and by
+    bootstrap in DGP 1."]
 
 pincheira:
   - ['^Table 1$', '^USA',
