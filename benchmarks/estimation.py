@@ -112,6 +112,7 @@ def lag_search(tool: str) -> Work:
 def fixed_regressor(tool: str) -> Work:
     """QLR for a chain of three models, T = P = 100, with 1000 draws."""
     from outsample.inference import cones, wild
+    from outsample.inference.catalogue import batched
     from outsample.inference.nested import NestedErrors
     from outsample.inference.regressions import Regressions
     from outsample.linear.batched import batch_sizes
@@ -133,7 +134,7 @@ def fixed_regressor(tool: str) -> Work:
         chain = cones.restrictions(3, [(0, 1), (1, 2)])
         return lambda: np.concatenate(
             [
-                NestedErrors(e, 1, 0, chain).statistic("qlr_d")
+                batched("qlr_d").statistics(NestedErrors(e, 1, 0, chain))
                 for e in wild.FixedRegressors.fit(data).errors(1000, np.random.default_rng(1))
             ]
         )

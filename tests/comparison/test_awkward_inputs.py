@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from outsample import InputError
-from outsample.inference.settings import TEST_IDS
+from outsample.inference.catalogue import CHOICES
 
 KEY = ["test", "model", "pvalue_method"]
 
@@ -203,7 +203,7 @@ def test_regressions_get_every_test_and_every_kind_of_p_value(nested_bootstrap):
         y, frame, models, window=60, own_lags=1, reps=200, nested_bootstrap=nested_bootstrap
     )
     tests = found.tests
-    assert set(tests["test"]) == set(TEST_IDS) - {"minmax"} and tests["pvalue"].notna().all()
+    assert set(tests["test"]) == set(CHOICES) - {"minmax"} and tests["pvalue"].notna().all()
     strong = tests[(tests["test"] == "clark_west") & (tests["model"] == "two")]
     assert (
         list(strong["pvalue_method"]) == ["asymptotic", "bootstrap", "simulated_limit"]

@@ -13,7 +13,7 @@ import pytest
 import yaml
 from fred_server import KEY, fred_server, rows_of
 from outsample.data.store import read_manifest
-from outsample.inference.settings import TEST_IDS
+from outsample.inference.catalogue import TESTS
 from outsample.project import init_project
 from projects import ROOT, snapshot
 
@@ -33,9 +33,15 @@ def test_the_config_reference_is_current():
     assert text_of(ROOT / "docs/config.md") == reference(), "run `make docs`"
 
 
+@pytest.mark.parametrize("name", ["tests.md", "which-test.md"])
+def test_the_tables_of_tests_are_current(name):
+    filled = runpy.run_path(str(ROOT / "scripts/write_test_reference.py"))["filled"]
+    assert text_of(ROOT / "docs" / name) == filled(text_of(ROOT / "docs" / name)), "run `make docs`"
+
+
 def test_the_reference_covers_every_test():
     text = text_of(ROOT / "docs/tests.md")
-    assert [test for test in TEST_IDS if "_unadj" not in test and f"`{test}`" not in text] == []
+    assert [test for test in TESTS if f"| `{test}` |" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

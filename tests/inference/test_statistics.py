@@ -6,6 +6,7 @@ import outsample
 import pytest
 import statsmodels.api as sm
 from outsample.inference import cones, pairwise
+from outsample.inference.catalogue import batched
 from outsample.inference.nested import NestedErrors, maximum_critical_value, maximum_pvalue
 from outsample.inference.variance import Moments, moments, wald
 from scipy import optimize, stats
@@ -195,8 +196,9 @@ def test_singular_wald_uses_the_pseudo_inverse(rng):
 def test_batched_statistics_equal_single_ones(rng, test):
     errors = rng.normal(size=(60, 1, 6)) + 0.3 * rng.normal(size=(60, 4, 6))
     cone = cones.restrictions(3, [(0, 1), (1, 2)])
-    singles = [NestedErrors(errors[:, :, b], 3, 2, cone).statistic(test)[0] for b in range(6)]
-    np.testing.assert_allclose(NestedErrors(errors, 3, 2, cone).statistic(test), singles, atol=1e-9)
+    statistics = batched(test).statistics
+    singles = [statistics(NestedErrors(errors[:, :, b], 3, 2, cone))[0] for b in range(6)]
+    np.testing.assert_allclose(statistics(NestedErrors(errors, 3, 2, cone)), singles, atol=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,8 @@ def _explain(model: type[Section], content: Any, fault: Any, path: str) -> str:
     elif fault["type"] == "union_tag_not_found":
         problem = "`kind` is missing."
     else:
-        problem = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+        problem = fault["msg"].removeprefix("Value error, ")
+        problem += "" if problem.endswith((".", "?")) else "."
     return f"{'.'.join(keys)}: {problem}" if keys else problem
 
 

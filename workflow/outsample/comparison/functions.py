@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike
 from outsample.comparison.samples import Sample, aligned, nested_pairs, options_from, sample_of
 from outsample.errors import InputError
 from outsample.inference.battery import run_battery
-from outsample.inference.battery_nested import chi_squared_result
+from outsample.inference.catalogue import TESTS
+from outsample.inference.catalogue.chao_corradi_swanson import result_from
+from outsample.inference.declaration import Scope
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 from outsample.linear.design import Scheme
@@ -64,7 +66,7 @@ def _on_nested(
     **options: Any,
 ) -> Result:
     y, base, rivals = aligned(actual=actual, benchmark=benchmark, forecasts=forecasts)
-    if test == "clark_west":
+    if TESTS[test].scope is Scope.PAIR:
         _single(rivals, "forecast")
     label = _Benchmark(base.columns[0])
     errors = _single(y, "actual") - np.hstack([_single(base, "benchmark"), rivals])
@@ -218,7 +220,7 @@ def chao_corradi_swanson(
         found = ccs_moments(e[:, 0], z, x, scheme, race.n / window, race.lags, race.slots)
     except np.linalg.LinAlgError:
         raise InputError("`regressors` are collinear.") from None
-    return chi_squared_result(found, "").noting(sample.note)
+    return result_from(found, "").noting(sample.note)
 
 
 def reality_check(

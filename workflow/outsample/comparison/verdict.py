@@ -5,41 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outsample.inference.catalogue import TESTS, answering
+from outsample.inference.declaration import Question
 from outsample.inference.race import Race
 from outsample.inference.results import Result
 
-TEST_NAMES = {
-    "dm": "Diebold-Mariano",
-    "dm_hln": "corrected Diebold-Mariano",
-    "clark_west": "Clark-West",
-    "ccs": "Chao-Corradi-Swanson",
-    "giacomini_white": "Giacomini-White",
-    "fluctuation": "fluctuation",
-    "max_t": "max-t",
-    "max_f": "max-F",
-    "chi2_adj": "chi-squared",
-    "chi2": "chi-squared",
-    "qlr_i": "QLR (independent)",
-    "qlr_d": "QLR (chain)",
-    "qlr_groups": "QLR (groups)",
-    "reality_check": "reality check",
-    "spa": "SPA",
-    "spa_cs": "Corradi-Swanson",
-    "stepm": "StepM",
-    "minmax": "MinMax",
-    "mcs_range": "MCS (range)",
-    "mcs_max": "MCS (max)",
-    "mcs_min": "MCS (min)",
-}
-# In order of preference, fixed before any p-value is seen.
-_NESTED = ("max_t", "qlr_groups", "qlr_d", "qlr_i", "max_f", "chi2_adj")
-_GENERAL = ("spa", "reality_check")
 Sizes = Mapping[tuple[str, str], float]
-
-
-def name_of(test: str) -> str:
-    plain = test.removesuffix("_unadj")
-    return TEST_NAMES[plain] + ", unadjusted" * (plain != test)
 
 
 def p_text(pvalue: float) -> str:
@@ -64,9 +35,10 @@ class Verdict:
 
 
 def _choose(
-    results: Sequence[Result], tests: Sequence[str], level: float, sizes: Sizes
+    results: Sequence[Result], questions: Sequence[Question], level: float, sizes: Sizes
 ) -> Result | None:
     """The first of `tests` that is well sized, or else the one whose size is nearest the level."""
+    tests = [test.id for question in questions for test in answering(question)]
     found = [r for r in results if r.test in tests and not np.isnan(r.pvalue)]
     found.sort(key=lambda r: (tests.index(r.test), r.pvalue_method != "bootstrap"))
     known = [(sizes[key], r) for r in found if (key := (r.test, r.pvalue_method)) in sizes]
@@ -78,7 +50,7 @@ def _choose(
 def _cite(result: Result, level: float, sizes: Sizes) -> str:
     size = sizes.get((result.test, result.pvalue_method))
     sized = "" if size is None else f"; simulated size {size:.2f} at a nominal {level:.2f}"
-    return f"{name_of(result.test)} test, {p_text(result.pvalue)}{sized}"
+    return f"{TESTS[result.test].name} test, {p_text(result.pvalue)}{sized}"
 
 
 def verdict(
@@ -101,12 +73,12 @@ def verdict(
             f"for the benchmark, {benchmark}."
         )
     one = len(race.rivals) == 1
-    pair = ("clark_west",) * (len(race.nesting) == 1)
-    nested = _choose(results, (*pair, *_NESTED), level, sizes)
-    general = _choose(results, ("dm_hln", "dm") * one + _GENERAL, level, {})
+    pair = (Question.CONTENT,) * (len(race.nesting) == 1)
+    nested = _choose(results, (*pair, Question.ANY_CONTENT), level, sizes)
+    general = _choose(results, (Question.ACCURACY,) * one + (Question.ANY_ACCURACY,), level, {})
     if nested and len(race.nesting) == len(race.rivals):
         general = None
-    family = None if general or nested else _choose(results, ("minmax",), level, {})
+    family = None if general or nested else _choose(results, (Question.FAMILY,), level, {})
     clauses, rejected = [], []
     if general:
         rejected.append(general.pvalue < level)
@@ -142,7 +114,9 @@ def verdict(
 
 def _confidence_set(race: Race, results: Sequence[Result]) -> str:
     level = race.settings.level
-    rule = next((r.test for r in results if r.test.startswith("mcs") and r.model != ""), None)
+    rule = next(
+        (r.test for r in results if Question.SET in TESTS[r.test].answers and r.model != ""), None
+    )
     kept = [r.model for r in results if r.test == rule and r.pvalue >= level]
     if not kept:
         return ""

@@ -9,7 +9,8 @@ from outsample.config.exhibits import Layout, Plot
 from outsample.config.grids import expand
 from outsample.config.resolve import check_selector, known, selectors, split_lag
 from outsample.errors import InputError
-from outsample.inference.nested import JOINT_TESTS, PAIR_TESTS
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Test
 from outsample.inference.settings import Share, TestId
 from outsample.linear.batched import largest_root
 from outsample.schema import Count, Names, Positive, Section, validated
@@ -171,18 +172,24 @@ class Forecasting(_Experiment):
             raise ValueError(
                 "`windows` or `forecasts` are too short for these models and this horizon"
             )
-        refitted = [*PAIR_TESTS, *JOINT_TESTS]
-        allowed = {
-            "asymptotic": [*(test for test in refitted if not test.startswith("max_f")), "ccs"],
-            "bootstrap": [*refitted, "reality_check", "spa"]
-            + ["ccs"] * (self.nested_bootstrap == "model_based")
-            + ["spa_cs"] * (self.schemes == ["recursive"]),
-            "simulated_limit": ["dm", "clark_west"],
-        }
         for method, tests in self.tests.items():
+            allowed = [test.id for test in TESTS.values() if method in self._methods(test)]
             for test in tests:
-                known(test, allowed[method], f"{method} test for this experiment", "tests")
+                known(test, allowed, f"{method} test for this experiment", "tests")
         return self
+
+    def _methods(self, test: Test) -> list[str]:
+        """The kinds of p-value that the test can have here."""
+        batched = test.batched
+        if batched is None or not set(self.schemes) <= set(batched.schemes):
+            return []
+        able = [
+            ("asymptotic", batched.asymptotic),
+            ("bootstrap", self.nested_bootstrap in batched.wild),
+            (test.method, batched.resampled),
+            ("simulated_limit", batched.limit),
+        ]
+        return [method for method, can in able if can]
 
 
 class Losses(_Experiment):

@@ -13,7 +13,8 @@ from outsample.config.grids import expand
 from outsample.config.study import RegressionSet, Sample, Study
 from outsample.data.specs import Inflation
 from outsample.errors import InputError, suggest
-from outsample.inference.settings import TEST_IDS, Settings
+from outsample.inference.catalogue import TESTS
+from outsample.inference.settings import Settings
 from outsample.models import specs
 from outsample.periods import label, ordinal, parse_period
 from outsample.schema import Section, validated
@@ -312,7 +313,7 @@ def _check_exhibits(resolved: Resolved) -> None:
             *study.models,
             *(name for spec in study.regressions.values() for name in spec.models),
         ],
-        "test": [*TEST_IDS, "mcs_klic", "mcs_aic", "mcs_bic", "coefficient"],
+        "test": [*TESTS, "coefficient"],
     } | dict.fromkeys(("horizon", "term", "quantity", "method"))
     check_selector(study.featured, allowed, f"{path}.featured")
     for index, claim in enumerate(study.claims):

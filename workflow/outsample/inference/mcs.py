@@ -8,6 +8,7 @@ the variances, so it is found first and the draws are then gone through once.
 import numpy as np
 from numba import njit
 
+EQUALLY_GOOD = "The survivors are equally good"
 # A variance this far below the terms it was subtracted from has lost too many digits.
 _CANCELLED = 1e-6
 _TIES = 1 - 1e-10

@@ -1,29 +1,24 @@
 """Joint tests of a few models that all nest the benchmark (Hubrich-West; Granziera et al.)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import special
 
-from outsample.inference import cones
-from outsample.inference.pairwise import differentials, normal_pvalue, small_sample_dm
-from outsample.inference.variance import Moments, moments, wald
+from outsample.inference.pairwise import differentials
+from outsample.inference.regressions import Regressions
+from outsample.inference.variance import Moments, moments
 
-JOINT_TESTS = (
-    "max_t", "max_t_unadj", "max_f", "max_f_unadj", "chi2_adj", "chi2_unadj",
-    "qlr_i", "qlr_i_unadj", "qlr_d", "qlr_d_unadj", "qlr_groups", "qlr_groups_unadj",
-)  # fmt: skip
-PAIR_TESTS = ("clark_west", "dm", "dm_hln")
-
-
-def is_adjusted(test: str) -> bool:
-    return not test.endswith("_unadj") and not test.startswith("dm")
+TRUE_BENCHMARK = "The benchmark is the true model"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class NestedErrors:
-    """errors[t, model] or errors[t, model, sample], benchmark first, and the tests on them.
+    """errors[t, model] or errors[t, model, sample], benchmark first.
 
     One sample, bootstrap draws and Monte Carlo replications all take this one path.
     """
@@ -34,57 +29,24 @@ class NestedErrors:
     cone: np.ndarray | None = None
     diagonal: bool = False
     slots: np.ndarray | None = None
+    regressions: Regressions | None = None
     _moments: dict[bool, Moments] = field(default_factory=dict, init=False)
+    _done: dict[Any, Any] = field(default_factory=dict, init=False)
 
-    def moments(self, test: str) -> Moments:
-        adjusted = is_adjusted(test)
+    def once(self, work: Callable[["NestedErrors"], T]) -> T:
+        if work not in self._done:
+            self._done[work] = work(self)
+        return self._done[work]
+
+    def moments(self, adjusted: bool) -> Moments:
         if adjusted not in self._moments:
             d = differentials(self.errors, adjusted)
             self._moments[adjusted] = moments(d, self.lags, self.slots)
         return self._moments[adjusted]
 
     @cached_property
-    def _mspe(self) -> np.ndarray:
+    def mspe(self) -> np.ndarray:
         return np.atleast_2d(np.square(self.errors[:, 1:]).mean(axis=0).T)
-
-    def _cone(self, test: str) -> np.ndarray:
-        independent = test.startswith("qlr_i") or self.cone is None
-        return np.eye(self.errors.shape[1] - 1) if independent else np.asarray(self.cone)
-
-    def statistic(self, test: str) -> np.ndarray:
-        """[sample] for a joint test, [sample, model] for a pairwise one.
-
-        max-t = max t(i); max-F = max n f(i) / MSPE(i); chi-squared = n f' V^-1 f.
-        """
-        sample = self.moments(test)
-        if test == "dm_hln":
-            return small_sample_dm(sample.t, sample.n, self.horizon)[0]
-        if test in PAIR_TESTS:
-            return sample.t
-        if test.startswith("max_t"):
-            return sample.t.max(axis=1)
-        if test.startswith("max_f"):
-            with np.errstate(divide="ignore"):
-                return (sample.n * sample.mean / self._mspe).max(axis=1)
-        if test.startswith("chi2"):
-            return wald(sample)[0]
-        return cones.qlr(sample, self._cone(test), self.diagonal)
-
-    def normal_pvalue(self, test: str, sphere: np.ndarray) -> np.ndarray:
-        """Treating the mean differentials as normal. max-F has no such p-value."""
-        sample = self.moments(test)
-        if test == "dm_hln":
-            return small_sample_dm(sample.t, sample.n, self.horizon)[1]
-        if test in PAIR_TESTS:
-            return normal_pvalue(sample.t)
-        if test.startswith("chi2"):
-            statistic, rank = wald(sample)
-            return special.chdtrc(rank, statistic)
-        if test.startswith("max_t"):
-            return maximum_pvalue(self.statistic(test), sample.correlation, sphere)
-        return cones.qlr_pvalue(
-            sample, self.statistic(test), self._cone(test), self.diagonal, sphere
-        )
 
 
 def _unit_maxima(correlation: np.ndarray, sphere: np.ndarray) -> np.ndarray:

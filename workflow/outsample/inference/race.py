@@ -66,6 +66,10 @@ class Race:
     def lags(self) -> int:
         return self.horizon - 1 if self.settings.hac_lags is None else self.settings.hac_lags
 
+    @property
+    def has_squared_errors(self) -> bool:
+        return not self.supplied and self.settings.loss == "squared"
+
     def rng(self, purpose: str) -> np.random.Generator:
         return random_stream(self.seed, self.key, purpose)
 
@@ -114,6 +118,14 @@ class Race:
     def rank(self) -> np.ndarray:
         """Each column's place in `distinct`."""
         return self._ranking[1]
+
+    def why_degenerate(self, column: int, variance: float) -> str | None:
+        """Why a differential with the benchmark, of this variance, cannot be tested."""
+        if self.rank[column] == self.rank[self.base]:
+            return "its losses are those of the benchmark"
+        if np.sqrt(variance) <= max(self.noise[column], self.noise[self.base]):
+            return "the loss differential has zero variance"
+        return None
 
     @cached_property
     def excess(self) -> np.ndarray:

@@ -65,6 +65,19 @@ class Blocks:
         return result
 
 
+@dataclass(frozen=True)
+class Resampling:
+    """How a simulation draws the resamples of each of its samples."""
+
+    length: float
+    reps: int
+    stationary: bool
+    rng: np.random.Generator
+
+    def blocks(self, size: int) -> Blocks:
+        return Blocks.draw(size, self.length, self.reps, self.stationary, self.rng)
+
+
 @njit(cache=True)
 def _shares(starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
     """How often each period occurs in each draw, over `size`."""

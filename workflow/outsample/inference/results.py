@@ -1,6 +1,5 @@
 """What the tests return."""
 
-import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
@@ -35,10 +34,6 @@ class Result:
         if not any(notes):
             return self
         return replace(self, note=" ".join(note for note in (self.note, *notes) if note))
-
-
-def undefined(test: str, method: str, n: int, why: str, model: Hashable = "") -> Result:
-    return Result(test, math.nan, math.nan, method, n, model, f"Undefined: {why}.")
 
 
 @dataclass(frozen=True)

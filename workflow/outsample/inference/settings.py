@@ -1,18 +1,22 @@
 """The choices that the tests leave to the user."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from outsample.errors import suggest
 from outsample.schema import Count, Section
 
-TestId = Literal[
-    "dm", "dm_hln", "clark_west", "ccs", "giacomini_white", "fluctuation",
-    "max_t", "max_t_unadj", "max_f", "max_f_unadj", "chi2_adj", "chi2_unadj",
-    "qlr_i", "qlr_i_unadj", "qlr_d", "qlr_d_unadj", "qlr_groups", "qlr_groups_unadj",
-    "reality_check", "spa", "spa_cs", "stepm", "minmax", "mcs_range", "mcs_max", "mcs_min",
-]  # fmt: skip
-TEST_IDS: tuple[str, ...] = get_args(TestId)
+
+def _known_test(name: str) -> str:
+    from outsample.inference.catalogue import CHOICES  # The tests themselves import this module.
+
+    if name not in CHOICES:
+        raise ValueError(f"'{name}' is not known. {suggest(name, CHOICES)}")
+    return name
+
+
+TestId = Annotated[str, AfterValidator(_known_test)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Reps = Annotated[int, Field(ge=20, le=1_000_000)]
 
@@ -21,7 +25,7 @@ class Settings(Section):
     """How forecasts are tested."""
 
     tests: Annotated[list[TestId], Field(min_length=1)] | None = None
-    """The tests to run. By default, all that apply."""
+    """The [tests](tests.md) to run, by id. By default, all that apply."""
     loss: Literal["squared", "absolute", "asymmetric"] = "squared"
     """The loss of a forecast error. The tests for nested models need `squared`."""
     asymmetry: Share = 0.5

@@ -8,6 +8,8 @@ import numpy as np
 
 from outsample.inference.resampling import share_at_least
 
+NONE_BETTER = "No model beats the benchmark"
+
 
 def reality_check(gain: np.ndarray, deviations: np.ndarray, n: int) -> tuple[float, np.ndarray]:
     """White (2000): sqrt(n) max gain, and its draws under the null that every gain is zero."""

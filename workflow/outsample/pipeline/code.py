@@ -36,6 +36,8 @@ def _imports(path: Path) -> list[Path]:
     for module, names in _IMPORT.findall(_text(path)):
         base = PACKAGE.joinpath(*module.split(".")[1:])
         found += [base.with_suffix(".py"), *(base / f"{n}.py" for n in re.findall(r"\w+", names))]
+        if base.is_dir() and "iter_modules" in _text(base / "__init__.py"):
+            found += base.glob("*.py")  # A package that finds its own modules.
     return [file for file in found if file.is_file()]
 
 

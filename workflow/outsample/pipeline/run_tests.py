@@ -16,7 +16,7 @@ from outsample.data.dates import period_index
 from outsample.data.sources import Loader
 from outsample.errors import InputError
 from outsample.inference.battery import run_battery
-from outsample.inference.battery_nested import SMALL_SET
+from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.regressions import Regressions
 from outsample.models.engine import schedule_for

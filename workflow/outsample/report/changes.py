@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from outsample.comparison.verdict import name_of
 from outsample.data.revisions import compare_series
 from outsample.data.store import read_manifest, read_series
+from outsample.inference.catalogue import TESTS
 from outsample.report.lookup import Measure, Measures, value_of
 from outsample.report.study import Results, key_of
 from outsample.report.table import Cell, Row, Table
@@ -126,6 +126,6 @@ def _flip(results: Results, where: str, then: Measure, now: Measure, level: floa
     model = results.model_label(now["model"]) if now["model"] else "all"
     decision = "rejects" if value_of(now) < level else "does not reject"
     return Row(
-        [where, f"{name_of(now['test'])}, {now['method']}", model],
+        [where, f"{TESTS[now['test']].name}, {now['method']}", model],
         [Cell(value_of(then)), Cell(value_of(now)), Cell(decision)],
     )

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from outsample.config.exhibits import Layout
 from outsample.errors import InputError
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Scope
 from outsample.report.lookup import Measures, crossed, value_of
 from outsample.report.scorecard import LEVEL, Score, read_printed, score
 from outsample.report.table import Cell, Row, Table
@@ -14,6 +16,10 @@ from outsample.storage import safe_name
 
 def cell_name(labels: list[str]) -> str:
     return " | ".join(filter(None, labels))
+
+
+def _is_set(test: str) -> bool:
+    return test in TESTS and TESTS[test].scope is Scope.SET
 
 
 def laid_out(
@@ -37,7 +43,7 @@ def laid_out(
                 statistic = (
                     found is not None
                     and found["quantity"].endswith("statistic")
-                    and not found["test"].startswith("mcs")
+                    and not _is_set(found["test"])
                 )
                 marks = "*" * (statistic and value_of(found, "pvalue") < LEVEL)
                 number = printed.get((layout.printed or "", cell_name(row_labels + labels)))

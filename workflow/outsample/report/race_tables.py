@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outsample.comparison.verdict import is_well_sized, name_of
-from outsample.inference.settings import TEST_IDS
+from outsample.comparison.verdict import is_well_sized
+from outsample.inference.catalogue import TESTS, answering
+from outsample.inference.declaration import Question
 from outsample.periods import label, parse_period
 from outsample.report.lookup import value_of
 from outsample.report.study import Comparison, Results, key_of
@@ -44,10 +45,8 @@ def _columns(panel: list[Comparison]) -> list[list[str]]:
 
 def set_pvalue(results: Results, comparison: Comparison, model: str) -> float:
     found = (
-        results.measures.value(
-            key_of(comparison), model=model, test=f"mcs_{rule}", quantity="pvalue"
-        )
-        for rule in ("range", "max", "min")
+        results.measures.value(key_of(comparison), model=model, test=test.id, quantity="pvalue")
+        for test in answering(Question.SET)
     )
     return next((pvalue for pvalue in found if not math.isnan(pvalue)), math.nan)
 
@@ -123,7 +122,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
         for c in panel
         for m in measures.all(key_of(c), {"model": model, "quantity": "pvalue"})
     }
-    for test, method in sorted(found, key=lambda pair: (TEST_IDS.index(pair[0]), pair[1])):
+    for test, method in sorted(found, key=lambda pair: (TESTS[pair[0]].place, pair[1])):
         cells = []
         for c in panel:
             where, level = (
@@ -149,7 +148,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
                 )
             )
         yield Row(
-            [*([results.model_label(model)] if model else []), name_of(test), _METHODS[method]],
+            [*([results.model_label(model)] if model else []), TESTS[test].name, _METHODS[method]],
             cells,
         )
 

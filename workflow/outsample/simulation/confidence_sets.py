@@ -3,7 +3,9 @@
 import numpy as np
 
 from outsample.config.designs import InSample, Losses
-from outsample.inference import battery_many, mcs
+from outsample.inference.battery import run_battery
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Scope
 from outsample.inference.race import Race
 from outsample.inference.regression_mcs import CRITERIA, regression_sets
 from outsample.inference.resampling import Blocks
@@ -16,7 +18,11 @@ def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Ge
     """`coverage` is the least MCS p-value among the truly best models."""
     records, means = Records([]), mean_losses(experiment)
     best, names = means <= means.min() + 1e-12, tuple(range(experiment.models))
-    settings = Settings(bootstrap=experiment.bootstrap, block_length=experiment.block_length)
+    settings = Settings(
+        tests=list(experiment.tests),
+        bootstrap=experiment.bootstrap,
+        block_length=experiment.block_length,
+    )
     slots, family = np.arange(experiment.observations), names[: experiment.benchmarks]
     for seed in rng.integers(2**63, size=reps):
         race = Race(
@@ -29,22 +35,15 @@ def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Ge
             reps=draws,
             seed=int(seed),
         )
+        results = run_battery(race)[0]
         for test in experiment.tests:
-            if test == "minmax":
-                result = next(battery_many.minmax(race, test))
-                records.add(Cell(), test, "bootstrap", "pvalue", [result.pvalue])
-                records.add(
-                    Cell(),
-                    "best_pair",
-                    "asymptotic",
-                    "pvalue",
-                    [result.details["best_pair_pvalue"]],
-                )
+            own = [result for result in results if result.test == test]
+            if TESTS[test].scope is Scope.JOINT:
+                records.add(Cell(), test, "bootstrap", "pvalue", [own[0].pvalue])
+                best_pair = own[0].details["best_pair_pvalue"]
+                records.add(Cell(), "best_pair", "asymptotic", "pvalue", [best_pair])
                 continue
-            rule = test.removeprefix("mcs_")
-            pvalues = mcs.confidence_set(
-                race.means, race.deviations, rule, race.noise[race.distinct]
-            )[1][race.rank]
+            pvalues = np.array([result.pvalue for result in own])
             records.add(Cell(), test, "bootstrap", "coverage", [pvalues[best].min()])
             for level in experiment.levels:
                 records.add(

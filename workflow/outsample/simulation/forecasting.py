@@ -9,16 +9,14 @@ import numpy as np
 
 from outsample.config.designs import CriticalValues, Forecasting
 from outsample.inference import limit, wild
-from outsample.inference.battery_nested import statistic_of
+from outsample.inference.catalogue import batched
 from outsample.inference.cones import directions, restrictions
 from outsample.inference.nested import NestedErrors, maximum_critical_value
-from outsample.inference.recursive_bootstrap import recursive_draws, resampled_rows
 from outsample.inference.regressions import Regressions
-from outsample.inference.resampling import Blocks, share_at_least
+from outsample.inference.resampling import Resampling, share_at_least
 from outsample.linear.batched import batch_sizes
 from outsample.linear.design import LinearModel, Schedule
 from outsample.simulation.processes import draw_var
-from outsample.simulation.pvalues import asymptotic, resampled
 from outsample.simulation.records import Cell, Records
 
 _DIRECTIONS = 256
@@ -80,7 +78,7 @@ class Batch:
 
     def cells(
         self, data: Regressions, only: list[Cell] | None = None
-    ) -> Iterator[tuple[Cell, Regressions, NestedErrors]]:
+    ) -> Iterator[tuple[Cell, NestedErrors]]:
         """A smaller P takes the first forecasts of the largest."""
         for scheme, schedule in self.schedules.items():
             cells = [
@@ -94,45 +92,42 @@ class Batch:
             if counts:
                 errors = data.on(schedule.take(slice(max(counts.values())))).errors()
             for cell, count in counts.items():
-                found = NestedErrors(errors[:count], data.horizon, data.horizon - 1, self._cone)
-                yield cell, data.on(schedule.take(slice(count))), found
+                yield (
+                    cell,
+                    NestedErrors(
+                        errors[:count],
+                        data.horizon,
+                        data.horizon - 1,
+                        self._cone,
+                        regressions=data.on(schedule.take(slice(count))),
+                    ),
+                )
 
 
 def simulate_forecasting(
     experiment: Forecasting, reps: int, draws: int, rng: np.random.Generator
 ) -> Records:
     records = Records(list(experiment.models)[1:])
+    resampling = Resampling(experiment.block_length, draws, True, rng)
+    drawn = experiment.tests.get("bootstrap", [])
     for window, samples in product(experiment.windows, batch_sizes(reps)):
         batch = Batch.draw(experiment, window, samples, rng)
         cells = list(batch.cells(batch.data))
-        for cell, data, errors in cells:
+        for cell, errors in cells:
             for test in experiment.tests.get("asymptotic", []):
-                sphere = directions(len(data.models) - 1, _DIRECTIONS, rng)
-                records.add_test(cell, test, "asymptotic", *asymptotic(test, data, errors, sphere))
+                sphere = directions(len(experiment.models) - 1, _DIRECTIONS, rng)
+                statistic, pvalue = batched(test).statistics(errors), batched(test).asymptotic
+                assert pvalue is not None
+                records.add_test(cell, test, "asymptotic", statistic, pvalue(errors, sphere))
             if experiment.densities:
-                records.add(cell, "dm", "", "difference", errors.moments("dm").mean)
+                records.add(cell, "dm", "", "difference", errors.moments(False).mean)
             for test in experiment.tests.get("simulated_limit", []):
-                statistic = errors.statistic(test)
-                records.add_test(
-                    cell, test, "simulated_limit", statistic, _limit_pvalues(test, data, statistic)
-                )
-            for test in experiment.tests.get("bootstrap", []):
-                if test in ("reality_check", "spa"):
-                    blocks = Blocks.draw(
-                        len(errors.errors), experiment.block_length, draws, True, rng
-                    )
-                    records.add_test(
-                        cell, test, "bootstrap", *resampled(test, errors.errors, blocks)
-                    )
-                elif test == "spa_cs":
-                    records.add_test(
-                        cell, test, "bootstrap", *_recursive(experiment, data, errors, draws, rng)
-                    )
-        tests: list[str] = [
-            t for t in experiment.tests.get("bootstrap", []) if not t.startswith(("reality", "spa"))
-        ]
-        if tests:
-            _wild(batch, cells, tests, draws, rng, records)
+                records.add_test(cell, test, "simulated_limit", *_by_limit(test, errors))
+            for test in drawn:
+                if resampled := batched(test).resampled:
+                    records.add_test(cell, test, "bootstrap", *resampled(errors, resampling))
+        if refitted := [test for test in drawn if batched(test).wild]:
+            _wild(batch, cells, refitted, draws, rng, records)
     return records
 
 
@@ -144,7 +139,10 @@ def critical_values(experiment: CriticalValues, *_: object) -> Records:
     return records
 
 
-def _limit_pvalues(test: str, data: Regressions, statistics: np.ndarray) -> np.ndarray:
+def _by_limit(test: str, errors: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
+    data, limit_draws = errors.regressions, batched(test).limit
+    assert data is not None and limit_draws is not None
+    statistics = batched(test).statistics(errors)
     scheme, ratio = data.schedule.scheme, len(data.schedule.origins) / data.first_window
     pvalues = np.empty(statistics.shape)
     for m, (name, model) in enumerate(list(data.models.items())[1:]):
@@ -155,29 +153,14 @@ def _limit_pvalues(test: str, data: Regressions, statistics: np.ndarray) -> np.n
                 weights = limit.limit_weights(
                     data.sample(b).only(list(data.models)), name, data.horizon - 1
                 )
-                null = limit.limit_draws(weights, scheme, ratio, test == "clark_west")
+                null = limit_draws(weights, scheme, ratio)
             pvalues[b, m] = share_at_least(null, statistics[b, m])
-    return pvalues
-
-
-def _recursive(
-    experiment: Forecasting,
-    data: Regressions,
-    errors: NestedErrors,
-    draws: int,
-    rng: np.random.Generator,
-) -> tuple[np.ndarray, np.ndarray]:
-    statistics = np.sqrt(len(errors.errors)) * errors.moments("dm").mean.max(axis=1)
-    pvalues = np.empty(len(statistics))
-    for b, statistic in enumerate(statistics):
-        blocks = Blocks.draw(len(resampled_rows(data)), experiment.block_length, draws, False, rng)
-        pvalues[b] = share_at_least(recursive_draws(data.sample(b), blocks), statistic)
     return statistics, pvalues
 
 
 def _wild(
     batch: Batch,
-    cells: list[tuple[Cell, Regressions, NestedErrors]],
+    cells: list[tuple[Cell, NestedErrors]],
     tests: list[str],
     draws: int,
     rng: np.random.Generator,
@@ -189,17 +172,15 @@ def _wild(
     Its p-value is then only a lower bound, and every decision is what all the draws would give.
     """
     observed = {
-        (cell, test): statistic_of(test, data, errors)
-        for cell, data, errors in cells
-        for test in tests
+        (cell, test): batched(test).statistics(errors) for cell, errors in cells for test in tests
     }
     exceeded = {key: np.zeros(statistics.shape) for key, statistics in observed.items()}
     level = max(batch.experiment.levels)
     for b in range(batch.data.y.shape[1]):
-        undecided = {cell: list(tests) for cell, _, _ in cells}
-        for cell, data, errors in _wild_draws(batch, cells, b, undecided, draws, rng):
+        undecided = {cell: list(tests) for cell, _ in cells}
+        for cell, errors in _wild_draws(batch, cells, b, undecided, draws, rng):
             for test in undecided[cell]:
-                null = statistic_of(test, data, errors)
+                null = batched(test).statistics(errors)
                 exceeded[cell, test][b] += np.round(
                     len(null) * share_at_least(null, observed[cell, test][b])
                 )
@@ -212,20 +193,21 @@ def _wild(
 
 def _wild_draws(
     batch: Batch,
-    cells: list[tuple[Cell, Regressions, NestedErrors]],
+    cells: list[tuple[Cell, NestedErrors]],
     sample: int,
     undecided: dict[Cell, list[str]],
     draws: int,
     rng: np.random.Generator,
-) -> Iterator[tuple[Cell, Regressions, NestedErrors]]:
+) -> Iterator[tuple[Cell, NestedErrors]]:
     if batch.experiment.nested_bootstrap == "model_based":
         for drawn in wild.NullModel.fit(batch.data.sample(sample)).samples(draws, rng):
             yield from batch.cells(drawn, [cell for cell, tests in undecided.items() if tests])
             if not any(undecided.values()):
                 return
         return
-    for cell, data, errors in cells:
-        for found in wild.FixedRegressors.fit(data.sample(sample)).errors(draws, rng):
-            yield cell, data, replace(errors, errors=found)
+    for cell, errors in cells:
+        assert errors.regressions is not None
+        for found in wild.FixedRegressors.fit(errors.regressions.sample(sample)).errors(draws, rng):
+            yield cell, replace(errors, errors=found)
             if not undecided[cell]:
                 break

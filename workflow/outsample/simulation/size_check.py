@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from outsample.inference import limit, wild
-from outsample.inference.battery_nested import NOT_REGRESSIONS, SMALL_SET, NestedSet, statistic_of
+from outsample.inference.catalogue import TESTS, batched
 from outsample.inference.cones import directions
-from outsample.inference.nested import JOINT_TESTS, PAIR_TESTS
+from outsample.inference.declaration import Scope
+from outsample.inference.nested_set import NOT_REGRESSIONS, SMALL_SET, NestedSet
 from outsample.inference.race import Race
 from outsample.inference.regressions import Regressions
-from outsample.inference.resampling import Blocks
+from outsample.inference.resampling import Resampling
 from outsample.inference.results import Result
-from outsample.simulation.pvalues import asymptotic, resampled
 
 # (test, model or "", p-value method) -> the rejection rate and its standard error
 Sizes = dict[tuple[str, Hashable, str], tuple[float, float]]
 _PREDICTOR_ORDER = 4
-_RESAMPLED = ("reality_check", "spa")
+_DRAWS, _DIRECTIONS = 199, 64
 
 
 def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes, str | None]:
@@ -36,19 +36,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
         return {}, f"it needs squared loss and at most {SMALL_SET} nested {NOT_REGRESSIONS}"
     if why := wild.why_no_null_model(data):
         return {}, why
-    joint = [
-        *JOINT_TESTS,
-        *_RESAMPLED * (len(race.nesting) == len(race.rivals)),
-    ] * nested.all_refitted
-    rows = [
-        r
-        for r in results
-        if not np.isnan(r.pvalue)
-        and (
-            r.test in joint
-            or (r.test in (*PAIR_TESTS, "ccs") and nested.refitted_position(r.model) is not None)
-        )
-    ]
+    rows = [result for result in results if _can_be_sized(nested, result)]
     if not rows:
         return {}, None
     pvalues = _simulate(nested, data, sorted({(r.test, r.pvalue_method) for r in rows}), reps)
@@ -60,7 +48,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
             < race.settings.level
         )
         # The pooled critical value is itself estimated, which doubles the variance.
-        pooled = r.pvalue_method == "bootstrap" and r.test not in _RESAMPLED
+        pooled = _is_wild(r.test, r.pvalue_method)
         sizes[r.test, r.model, r.pvalue_method] = (
             float(rate),
             np.sqrt((1 + pooled) * rate * (1 - rate) / reps),
@@ -68,45 +56,50 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
     return sizes, None
 
 
+def _can_be_sized(nested: NestedSet, result: Result) -> bool:
+    test, race = TESTS[result.test], nested.race
+    if np.isnan(result.pvalue) or not (test.batched and test.batched.size_checked):
+        return False
+    if test.scope is Scope.PAIR:
+        return nested.refitted_position(result.model) is not None
+    return nested.all_refitted and (test.nested or len(race.nesting) == len(race.rivals))
+
+
+def _is_wild(test: str, method: str) -> bool:
+    return method == "bootstrap" and bool(batched(test).wild)
+
+
 def _simulate(
     nested: NestedSet, data: Regressions, wanted: list[tuple[str, str]], reps: int
 ) -> dict[tuple[str, str], np.ndarray]:
     race, rng = nested.race, nested.race.rng("size")
+    resampling = Resampling(race.block_length, _DRAWS, race.settings.bootstrap == "stationary", rng)
     pvalues: dict[tuple[str, str], list[np.ndarray]] = {key: [] for key in wanted}
-    draws: dict[str, list[np.ndarray]] = {
-        t: [] for t, m in wanted if m == "bootstrap" and t not in _RESAMPLED
-    }
+    draws: dict[str, list[np.ndarray]] = {t: [] for t, method in wanted if _is_wild(t, method)}
     for samples in wild.NullModel.fit(data, _PREDICTOR_ORDER).samples(reps, rng, signs=True):
-        errors = replace(nested.errors, errors=samples.errors())
+        errors = replace(nested.errors, errors=samples.errors(), regressions=samples)
         for (test, method), found in pvalues.items():
-            if test in _RESAMPLED:
-                stationary = race.settings.bootstrap == "stationary"
-                found.append(
-                    resampled(
-                        test,
-                        errors.errors,
-                        Blocks.draw(race.n, race.block_length, 199, stationary, rng),
-                    )[1]
-                )
-            elif method == "asymptotic":
-                found.append(
-                    asymptotic(test, samples, errors, directions(len(data.models) - 1, 64, rng))[1]
-                )
+            how = batched(test)
+            if how.resampled:
+                found.append(how.resampled(errors, resampling)[1])
+            elif how.asymptotic and method == "asymptotic":
+                sphere = directions(len(data.models) - 1, _DIRECTIONS, rng)
+                found.append(how.asymptotic(errors, sphere))
             else:
-                found.append(statistic_of(test, samples, errors))
+                found.append(how.statistics(errors))
         if draws:
             drawn, drawn_errors = _one_bootstrap_draw(race, samples, rng)
-            errors = replace(errors, errors=drawn_errors)
+            errors = replace(errors, errors=drawn_errors, regressions=drawn)
             for test, found in draws.items():
-                found.append(statistic_of(test, drawn, errors))
+                found.append(batched(test).statistics(errors))
     joined = {key: np.concatenate(parts) for key, parts in pvalues.items()}
     for (test, method), statistics in joined.items():
-        if method == "simulated_limit":
+        if method == "simulated_limit" and (limit_draws := batched(test).limit):
             scheme, ratio = data.schedule.scheme, race.n / data.first_window
             weights = [limit.limit_weights(data, name, race.lags) for name in list(data.models)[1:]]
-            nulls = [limit.limit_draws(w, scheme, ratio, test == "clark_west") for w in weights]
+            nulls = [limit_draws(w, scheme, ratio) for w in weights]
             joined[test, method] = np.column_stack(list(map(_tail_shares, nulls, statistics.T)))
-        elif method == "bootstrap" and test in draws:
+        elif _is_wild(test, method):
             joined[test, method] = _tail_shares(np.concatenate(draws[test]), statistics)
     return joined
 

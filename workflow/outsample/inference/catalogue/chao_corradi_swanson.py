@@ -1,0 +1,77 @@
+"""Chao, Corradi and Swanson's test that the benchmark's errors ignore the extra regressors."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import needs
+from outsample.inference.declaration import Batched, Reference, Scope, Test
+from outsample.inference.nested import NestedErrors
+from outsample.inference.nested_set import NOT_REGRESSIONS
+from outsample.inference.race import Race
+from outsample.inference.refitted import with_other_pvalues
+from outsample.inference.results import Result
+from outsample.inference.variance import Moments, wald
+
+
+def result_from(sample: Moments, name: object) -> Result:
+    if not (sample.variance > 0).all():
+        return CCS.undefined(sample.n, "a moment has zero variance", name)
+    statistic, rank = (part[0] for part in wald(sample))
+    reduced = f"The covariance is singular: rank reduced to {rank}."
+    note = reduced if rank < sample.mean.size else ""
+    pvalue = special.chdtrc(rank, statistic)
+    return Result(CCS.id, statistic, pvalue, CCS.method, sample.n, name, note, {"df": rank})
+
+
+def _rows(test: Test, race: Race) -> Iterator[Result]:
+    data = race.regressions
+    for name in (race.names[column] for column in race.nesting):
+        if data is None or name not in data.models:
+            yield test.undefined(race.n, f"it needs {NOT_REGRESSIONS}", name)
+            continue
+        pair = data.only([race.benchmark, name])
+        try:
+            errors = race.values[:, [race.base]]
+            yield result_from(pair.ccs(pair.models[name], errors, race.lags), name)
+        except np.linalg.LinAlgError:
+            yield test.undefined(race.n, "the regressors are collinear", name)
+
+
+def _walds(samples: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
+    """The statistics and their ranks, [sample, model]."""
+    data = samples.regressions
+    assert data is not None
+    rivals = list(data.models.values())[1:]
+    found = np.array([wald(data.ccs(m, samples.errors[:, 0], samples.lags)) for m in rivals])
+    return found[:, 0].T, found[:, 1].T
+
+
+def _pvalues(samples: NestedErrors, _: np.ndarray) -> np.ndarray:
+    statistics, ranks = samples.once(_walds)
+    return special.chdtrc(ranks, statistics)
+
+
+CCS = Test(
+    id="ccs",
+    name="Chao-Corradi-Swanson",
+    place=40,
+    scope=Scope.PAIR,
+    method="asymptotic",
+    reference=Reference(
+        "pair",
+        "E e₀Z = 0 for the extra regressors Z",
+        "n m′S⁻¹m, where m is the mean of e₀Z",
+        "Chi-squared",
+    ),
+    run=lambda test, trial: with_other_pvalues(test, trial, _rows(test, trial.race)),
+    needs=(*needs.NESTED, needs.regressions),
+    nested=True,
+    batched=Batched(
+        statistic=lambda samples: samples.once(_walds)[0],
+        asymptotic=_pvalues,
+        wild=("model_based",),
+    ),
+)
+TESTS = (CCS,)

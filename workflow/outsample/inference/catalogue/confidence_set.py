@@ -1,0 +1,47 @@
+"""Hansen, Lunde and Nason's model confidence set, by each rule of elimination."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from outsample.inference import gains, mcs
+from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _declare(rule: str, rank: int, statistic: str, *cautions: Caution) -> Test:
+    def rows(test: Test, trial: Trial) -> Iterator[Result]:
+        race = trial.race
+        noise = race.noise[race.distinct] / np.sqrt(race.n)
+        statistics, pvalues = mcs.confidence_set(race.means, race.deviations, rule, noise)
+        return gains.member_rows(test, race, statistics, pvalues, race.bootstrap_note)
+
+    return Test(
+        id=f"mcs_{rule}",
+        name=f"MCS ({rule})",
+        place=170 + 10 * rank,
+        scope=Scope.SET,
+        method="bootstrap",
+        reference=Reference("many", mcs.EQUALLY_GOOD, statistic, "Block bootstrap"),
+        run=rows,
+        cautions=cautions,
+        answers={Question.SET: rank},
+    )
+
+
+TESTS = (
+    _declare("range", 1, "The largest tᵢⱼ over pairs. The worse of that pair leaves"),
+    _declare("max", 2, "The largest tᵢ. against the survivors' average. That model leaves"),
+    _declare(
+        "min",
+        3,
+        "−min tᵢ., though the model with the largest tᵢ. leaves. "
+        "[Why](replication.md#hansen-lunde-and-nason)",
+        Caution(
+            "Always",
+            "this rule exists to reproduce the published tables; use mcs_range",
+            lambda *_: True,
+        ),
+    ),
+)

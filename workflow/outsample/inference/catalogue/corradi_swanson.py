@@ -1,0 +1,78 @@
+"""Corradi and Swanson's reality check, whose bootstrap refits each regression recursively."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from outsample.inference import needs, superiority
+from outsample.inference.declaration import Batched, Caution, Reference, Scope, Test
+from outsample.inference.nested import NestedErrors
+from outsample.inference.nested_set import SMALL_SET
+from outsample.inference.recursive_bootstrap import recursive_draws, resampled_rows
+from outsample.inference.resampling import Resampling, share_at_least
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _needs_few_recursive(trial: Trial) -> str | None:
+    race = trial.race
+    assert race.regressions is not None
+    if race.scheme == "recursive" and len(race.regressions.models) <= SMALL_SET + 1:
+        return None
+    return f"for at most {SMALL_SET} regressions on a recursive window"
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    assert race.regressions is not None
+    kept = {race.rank[race.column[name]]: name for name in race.regressions.models}
+    rivals = [name for rank, name in sorted(kept.items()) if rank != race.rank[race.base]]
+    if not rivals:
+        yield test.undefined(race.n, "every regression is a copy of the benchmark")
+        return
+    data = race.regressions.only([race.benchmark, *rivals])
+    means = race.means[race.rank[[race.column[name] for name in data.models]]]
+    statistic = np.sqrt(race.n) * (means[0] - means[1:].min())
+    draws = recursive_draws(data, race.draw_blocks(len(resampled_rows(data))))
+    note = f"Squared loss; the {len(rivals)} regressions with fixed lags. {race.bootstrap_note}"
+    yield test.result(race, statistic, float(share_at_least(draws, statistic)), note=note)
+
+
+def _in_each_sample(samples: NestedErrors, how: Resampling) -> tuple[np.ndarray, np.ndarray]:
+    data, circular = samples.regressions, replace(how, stationary=False)
+    assert data is not None
+    statistics = np.sqrt(len(samples.errors)) * samples.moments(False).mean.max(axis=1)
+    pvalues = np.empty(len(statistics))
+    for b, statistic in enumerate(statistics):
+        blocks = circular.blocks(len(resampled_rows(data)))
+        pvalues[b] = share_at_least(recursive_draws(data.sample(b), blocks), statistic)
+    return statistics, pvalues
+
+
+TESTS = (
+    Test(
+        id="spa_cs",
+        name="Corradi-Swanson",
+        place=150,
+        scope=Scope.JOINT,
+        method="bootstrap",
+        reference=Reference(
+            "many",
+            superiority.NONE_BETTER,
+            "√n maxᵢ d̄ᵢ",
+            "Pairs are resampled, and each regression is refitted recursively with a recentred "
+            "score",
+        ),
+        run=_rows,
+        needs=(needs.benchmark, needs.squared_errors, needs.regressions, _needs_few_recursive),
+        cautions=(
+            Caution(
+                "Some model nests the benchmark",
+                "its size is erratic on nested models",
+                lambda trial, _: len(trial.race.nesting) > 0,
+            ),
+        ),
+        batched=Batched(resampled=_in_each_sample, schemes=("recursive",), size_checked=False),
+    ),
+)

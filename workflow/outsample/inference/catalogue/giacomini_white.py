@@ -1,0 +1,56 @@
+"""Giacomini and White's test of whether a loss differential can be predicted from its past."""
+
+from collections.abc import Iterator
+
+from scipy import special
+
+from outsample.inference import gains, needs, pairwise
+from outsample.inference.declaration import Caution, Reference, Scope, Test
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    d, variance = trial.once(gains.with_variances)
+    for column in race.rivals:
+        name = race.names[column]
+        statistic, rank, n = pairwise.giacomini_white(
+            d[:, column], race.slots, race.horizon, race.lags
+        )
+        why = race.why_degenerate(column, variance[column])
+        if why or not rank:
+            yield test.undefined(n, why or "too few loss differentials lie a horizon apart", name)
+            continue
+        better = "model" if d[:, column].mean() > 0 else "benchmark"
+        note = f"Two-sided; the {better} has the lower mean loss."
+        if rank < 2:
+            note += " The covariance is singular: rank reduced to 1."
+        pvalue = special.chdtrc(rank, statistic)
+        yield Result(test.id, statistic, pvalue, test.method, n, name, note)
+
+
+TESTS = (
+    Test(
+        id="giacomini_white",
+        name="Giacomini-White",
+        place=50,
+        scope=Scope.PAIR,
+        method="asymptotic",
+        reference=Reference(
+            "pair",
+            "E[d(t) given what is known at t − h] = 0",
+            "n z̄′W⁻¹z̄, with z = (1, d(t − h)) d(t) and W uncentred",
+            "Chi-squared with 2",
+        ),
+        run=_rows,
+        needs=(needs.benchmark,),
+        cautions=(
+            Caution(
+                "A recursive window",
+                "its theory needs a rolling or fixed window",
+                lambda trial, _: trial.race.scheme == "recursive",
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,51 @@
+"""White's reality check: sqrt(n) times the largest mean gain over the benchmark."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from outsample.inference import cautions, gains, needs, superiority
+from outsample.inference.declaration import Batched, Question, Reference, Scope, Test
+from outsample.inference.resampling import share_at_least
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    _, gain, deviations = gains.resampled(race)
+    statistic, draws = superiority.reality_check(gain, deviations, race.n)
+    if statistic > 0 and np.ptp(draws) <= np.sqrt(race.n) * race.noise.max():
+        yield test.undefined(race.n, gains.NO_VARIANCE)
+        return
+    critical = float(np.quantile(draws, 1 - race.settings.level))
+    pvalue = float(share_at_least(draws, statistic))
+    yield test.result(race, statistic, pvalue, note=race.bootstrap_note, critical_value=critical)
+
+
+def _in_sample(gain: np.ndarray, deviations: np.ndarray, n: int) -> tuple[float, float]:
+    statistic, draws = superiority.reality_check(gain, deviations, n)
+    return statistic, float(share_at_least(draws, statistic))
+
+
+TESTS = (
+    Test(
+        id="reality_check",
+        name="reality check",
+        place=130,
+        scope=Scope.JOINT,
+        method="bootstrap",
+        reference=Reference(
+            "many",
+            superiority.NONE_BETTER,
+            "√n maxᵢ d̄ᵢ",
+            "Block bootstrap, with every mean recentred on zero",
+        ),
+        run=_rows,
+        needs=(needs.benchmark,),
+        cautions=(cautions.ALL_NEST,),
+        answers={Question.ANY_ACCURACY: 2},
+        batched=Batched(resampled=partial(gains.in_each_sample, _in_sample)),
+    ),
+)

@@ -1,0 +1,35 @@
+"""Romano and Wolf's step-down search for the models that beat the benchmark."""
+
+from collections.abc import Iterator
+
+from outsample.inference import cautions, gains, needs, superiority
+from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    ranks, t, draws = trial.once(gains.studentised)
+    return gains.rival_rows(test, race, ranks, t, superiority.stepm(t, draws), race.bootstrap_note)
+
+
+TESTS = (
+    Test(
+        id="stepm",
+        name="StepM",
+        place=160,
+        scope=Scope.STEP_DOWN,
+        method="bootstrap",
+        reference=Reference(
+            "many",
+            "Model i does not beat the benchmark",
+            "tᵢ",
+            "Block bootstrap, stepping down to bound the chance of any false rejection",
+        ),
+        run=_rows,
+        needs=(needs.benchmark,),
+        cautions=(cautions.ALL_NEST,),
+        answers={Question.WHICH: 1},
+    ),
+)

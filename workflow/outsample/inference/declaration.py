@@ -1,0 +1,131 @@
+"""All that is known of a test, in one place. Other code asks this, and never inspects the id."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from outsample.inference.nested import NestedErrors
+from outsample.inference.race import Race
+from outsample.inference.resampling import Resampling
+from outsample.inference.results import Result
+from outsample.linear.design import Scheme
+
+if TYPE_CHECKING:
+    from outsample.inference.nested_set import NestedSet
+    from outsample.inference.trial import Trial
+
+WILD_BOOTSTRAPS = ("fixed_regressor", "model_based")
+
+
+class Scope(Enum):
+    """What a row of results is about."""
+
+    PAIR = auto()  # One model against the benchmark, as if no other had been tried.
+    JOINT = auto()  # All the models at once.
+    STEP_DOWN = auto()  # One model against the benchmark, allowing for the others.
+    SET = auto()  # One model's place in a confidence set, so a rejection counts against it.
+
+
+class Question(Enum):
+    """What a verdict asks."""
+
+    ACCURACY = auto()  # Does this one model beat the benchmark?
+    ANY_ACCURACY = auto()
+    WHICH = auto()
+    CONTENT = auto()  # Does this one nesting model have extra predictive content?
+    ANY_CONTENT = auto()
+    FAMILY = auto()
+    SET = auto()
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The test's row in docs/tests.md, under the heading `section`."""
+
+    section: str
+    null: str
+    statistic: str
+    pvalue: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning for the results that meet `applies`, which `where` puts into words."""
+
+    where: str
+    text: str
+    applies: Callable[["Trial", Result], bool]
+
+
+@dataclass(frozen=True)
+class Batched:
+    """The test on many samples of nested regressions at once, for bootstraps and simulations.
+
+    Statistics and p-values are [sample], or [sample, model] for a pairwise test. `asymptotic` also
+    takes directions on the unit sphere, `limit` the arguments of `limit.limit_draws`, and
+    `resampled` returns both the statistics and their p-values.
+    """
+
+    statistic: Callable[[NestedErrors], np.ndarray] | None = None
+    asymptotic: Callable[[NestedErrors, np.ndarray], np.ndarray] | None = None
+    wild: tuple[str, ...] = ()
+    limit: Callable[[np.ndarray, Scheme, float], np.ndarray] | None = None
+    resampled: Callable[[NestedErrors, Resampling], tuple[np.ndarray, np.ndarray]] | None = None
+    schemes: tuple[Scheme, ...] = ("rolling", "recursive", "fixed")
+    why_undefined: Callable[["NestedSet"], str | None] = lambda nested: None
+    size_checked: bool = True
+
+    def statistics(self, samples: NestedErrors) -> np.ndarray:
+        assert self.statistic is not None
+        return self.statistic(samples)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Test:
+    """`place` orders the rows of tests.csv, and `method` is where its p-value first comes from.
+
+    Each of `needs` gives a reason if the test does not apply. `answers` has its rank among the
+    tests that can answer a question, lowest first, which is fixed before any p-value is seen.
+    A test that is `nested` covers only the models that nest the benchmark.
+    """
+
+    __test__ = False  # For pytest, which collects classes by this name.
+
+    id: str
+    name: str
+    place: int
+    scope: Scope
+    method: str
+    reference: Reference
+    run: Callable[["Test", "Trial"], Iterable[Result]] | None = None
+    needs: tuple[Callable[["Trial"], str | None], ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    answers: Mapping[Question, int] = field(default_factory=dict, compare=False)
+    nested: bool = False
+    batched: Batched | None = None
+
+    def why_left_out(self, trial: "Trial") -> str | None:
+        return next(filter(None, (need(trial) for need in self.needs)), None)
+
+    def cautioned(self, trial: "Trial", result: Result) -> Result:
+        if np.isnan(result.pvalue):
+            return result
+        found = [caution for caution in self.cautions if caution.applies(trial, result)]
+        return result.noting(*(f"Caution: {caution.text}." for caution in found))
+
+    def result(
+        self,
+        race: Race,
+        statistic: float,
+        pvalue: float,
+        model: object = "",
+        note: str = "",
+        **details: float,
+    ) -> Result:
+        return Result(self.id, statistic, pvalue, self.method, race.n, model, note, details)
+
+    def undefined(self, n: int, why: str, model: object = "") -> Result:
+        return Result(self.id, np.nan, np.nan, self.method, n, model, f"Undefined: {why}.")

@@ -1,0 +1,87 @@
+"""The rivals' gains over the benchmark, as the tests on losses share them."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from outsample.inference import superiority
+from outsample.inference.declaration import Test
+from outsample.inference.nested import NestedErrors
+from outsample.inference.pairwise import differentials
+from outsample.inference.race import Race
+from outsample.inference.resampling import Resampling
+from outsample.inference.results import Result
+from outsample.inference.variance import long_run_variance
+
+NO_VARIANCE = "the loss differentials have zero variance"
+
+
+def with_variances(race: Race) -> tuple[np.ndarray, np.ndarray]:
+    """Every column's loss differential, and its Bartlett long-run variance."""
+    d = race.losses[:, [race.base]] - race.losses
+    return d, long_run_variance(d, race.lags, race.slots)
+
+
+def resampled(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The distinct rivals' ranks, their gains over the benchmark and the gains' deviations."""
+    base, ranks = race.rank[race.base], np.unique(race.rank[race.rivals])
+    deviations = race.deviations[ranks]
+    np.subtract(race.deviations[base], deviations, out=deviations)
+    return ranks, race.means[base] - race.means[ranks], deviations
+
+
+def studentised(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The same for the rivals whose differential varies, as t-statistics."""
+    ranks, gain, deviations = resampled(race)
+    noise = np.maximum(race.noise[race.distinct[ranks]], race.noise[race.base])
+    varies = np.ptp(deviations, axis=1) > noise
+    if not varies.all():
+        ranks, gain, deviations = ranks[varies], gain[varies], deviations[varies]
+    return ranks, *superiority.studentise(gain, deviations)
+
+
+def constant_note(race: Race, ranks: np.ndarray) -> str:
+    """On the rivals that are not among `ranks`."""
+    left = int((~np.isin(race.rank[race.rivals], ranks)).sum())
+    return f"{left} with a constant differential left out." if left else ""
+
+
+def rival_rows(
+    test: Test, race: Race, ranks: np.ndarray, t: np.ndarray, pvalues: np.ndarray, note: str
+) -> Iterator[Result]:
+    """A row for each rival, from the results of the distinct ones at `ranks`."""
+    found = dict(zip(ranks, zip(t, pvalues, strict=True), strict=True))
+    for column in race.rivals:
+        name = race.names[column]
+        if race.rank[column] in found:
+            statistic, pvalue = found[race.rank[column]]
+            yield test.result(race, statistic, pvalue, name, note)
+        else:
+            yield test.undefined(race.n, str(race.why_degenerate(column, 0)), name)
+
+
+def member_rows(
+    test: Test, race: Race, statistics: np.ndarray, pvalues: np.ndarray, note: str
+) -> Iterator[Result]:
+    """A row for each model, from the confidence set of the distinct ones."""
+    copies = np.bincount(race.rank)
+    for name, rank in zip(race.names, race.rank, strict=True):
+        result = test.result(race, statistics[rank], pvalues[rank], name, note)
+        if copies[rank] > 1:
+            result = result.noting("Its losses equal another model's; the two count as one.")
+        if np.isinf(statistics[rank]):
+            result = result.noting("Left at a loss differential with zero variance.")
+        yield result
+
+
+def in_each_sample(
+    test: Callable[[np.ndarray, np.ndarray, int], tuple[float, float]],
+    samples: NestedErrors,
+    resampling: Resampling,
+) -> tuple[np.ndarray, np.ndarray]:
+    """`test` turns gains, their deviations and n into a statistic and a p-value."""
+    d = differentials(samples.errors, adjusted=False).transpose(0, 2, 1)
+    n, count, models = d.shape
+    deviations = resampling.blocks(n).deviations(d.reshape(n, -1)).reshape(count, models, -1)
+    found = np.array([test(*pair, n) for pair in zip(d.mean(axis=0), deviations, strict=True)])
+    return found[:, 0], found[:, 1]

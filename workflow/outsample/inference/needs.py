@@ -1,0 +1,33 @@
+"""Conditions that several tests share. Each gives the reason why it is not met, if it is not."""
+
+from outsample.inference.nested_set import NOT_REGRESSIONS, SMALL_SET
+from outsample.inference.trial import Trial
+
+
+def benchmark(trial: Trial) -> str | None:
+    return "no benchmark was named" if trial.race.benchmark is None else None
+
+
+def nesting_model(trial: Trial) -> str | None:
+    return None if len(trial.race.nesting) else "no model is known to nest the benchmark"
+
+
+def squared_errors(trial: Trial) -> str | None:
+    if trial.race.has_squared_errors:
+        return None
+    return "for squared loss only, computed from the forecasts"
+
+
+def few_nesting_models(trial: Trial) -> str | None:
+    if len(trial.race.nesting) <= SMALL_SET:
+        return None
+    return f"for at most {SMALL_SET} nesting models"
+
+
+def regressions(trial: Trial) -> str | None:
+    race = trial.race
+    refitted = race.regressions.models if race.regressions else {}
+    return None if race.benchmark in refitted and len(refitted) > 1 else f"for {NOT_REGRESSIONS}"
+
+
+NESTED = (benchmark, nesting_model, squared_errors)

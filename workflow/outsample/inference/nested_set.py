@@ -1,0 +1,119 @@
+"""The models of a race that nest its benchmark."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from outsample.inference import cones, wild
+from outsample.inference.nested import NestedErrors
+from outsample.inference.pairwise import differentials
+from outsample.inference.race import Race
+from outsample.inference.regressions import Regressions
+from outsample.inference.variance import long_run_variance, representatives
+
+# Beyond this many models a set is not small: covariances are not inverted, models not refitted.
+SMALL_SET = 30
+NONE_VARIES = "no model's loss differential with the benchmark varies"
+NOT_REGRESSIONS = "regressions with fixed lags on the scored variable, and their regressors"
+_BOOTSTRAP_NAMES = {"fixed_regressor": "Fixed-regressor", "model_based": "Model-based"}
+
+
+@dataclass(frozen=True)
+class NestedSet:
+    """The distinct models that nest the benchmark and differ from it."""
+
+    race: Race
+
+    @cached_property
+    def _stand_ins(self) -> dict[int, int]:
+        """Each usable column, and the one that stands for its copies, best first."""
+        race = self.race
+        errors = race.values[:, [race.base, *race.nesting]]
+        variance = np.minimum(
+            *(
+                long_run_variance(differentials(errors, a), race.lags, race.slots)
+                for a in (False, True)
+            )
+        )
+        copies = race.nesting[representatives(errors[:, 1:])]
+        usable = [
+            (int(column), int(copy))
+            for column, copy, v in zip(race.nesting, copies, variance, strict=True)
+            if not race.why_degenerate(column, v)
+        ]
+        return dict(sorted(usable, key=lambda pair: race.rank[pair[1]]))
+
+    @cached_property
+    def columns(self) -> list[int]:
+        return list(dict.fromkeys(self._stand_ins.values()))
+
+    def position(self, name: object) -> int | None:
+        stand_in = self._stand_ins.get(self.race.column[name])
+        return None if stand_in is None else self.columns.index(stand_in)
+
+    @cached_property
+    def _ordering(self) -> list[tuple[int, int]]:
+        pairs = [(self.position(small), self.position(large)) for small, large in self.race.nested]
+        return [(a, b) for a, b in pairs if a is not None and b is not None and a != b]
+
+    @cached_property
+    def is_chain(self) -> bool:
+        names, nested = [self.race.names[c] for c in self.race.nesting], self.race.nested
+        return all(
+            (a, b) in nested or (b, a) in nested for i, a in enumerate(names) for b in names[:i]
+        )
+
+    @cached_property
+    def errors(self) -> NestedErrors:
+        race, size = self.race, len(self.columns)
+        cone = cones.restrictions(size, self._ordering) if size <= SMALL_SET else None
+        values = race.values[:, [race.base, *self.columns]]
+        diagonal = race.settings.qlr_weights == "diagonal"
+        return NestedErrors(values, race.horizon, race.lags, cone, diagonal, race.slots)
+
+    @cached_property
+    def regressions(self) -> Regressions | None:
+        """The benchmark and those models of the set that can be refitted, if they are few."""
+        race, known = self.race, self.race.regressions
+        if known is None or race.benchmark not in known.models:
+            return None
+        names = [race.names[c] for c in self.columns if race.names[c] in known.models]
+        return known.only([race.benchmark, *names]) if 0 < len(names) <= SMALL_SET else None
+
+    @property
+    def all_refitted(self) -> bool:
+        return self.regressions is not None and len(self.regressions.models) > len(self.columns)
+
+    def refitted_position(self, name: object) -> int | None:
+        position = self.position(name)
+        if self.regressions is None or position is None:
+            return None
+        models, stand_in = list(self.regressions.models), self.race.names[self.columns[position]]
+        return models.index(stand_in) - 1 if stand_in in models else None
+
+    def why_too_many(self) -> str | None:
+        if len(self.columns) < self.race.n - 1:
+            return None
+        return f"{self.race.n} forecasts are too few for {len(self.columns)} models"
+
+    def why_no_bootstrap(self) -> str | None:
+        if self.regressions is None:
+            return f"a bootstrap needs at most {SMALL_SET} {NOT_REGRESSIONS}"
+        if self.race.settings.nested_bootstrap == "model_based":
+            return wild.why_no_null_model(self.regressions)
+        return None
+
+    @property
+    def notes(self) -> list[str]:
+        """Which models a joint test covers."""
+        count, size = len(self.race.nesting), len(self.columns)
+        notes = [f"Squared loss; {count} nesting model{'s' * (count > 1)}."]
+        if size < count:
+            notes.append(f"Rank reduced to {size}: copies and constant differentials are left out.")
+        return notes
+
+    @property
+    def bootstrap_note(self) -> str:
+        kind = _BOOTSTRAP_NAMES[self.race.settings.nested_bootstrap]
+        return f"{kind} wild bootstrap, {self.race.reps} draws."

@@ -1,0 +1,75 @@
+"""A race with the tests that are wanted of it, and the work that those tests share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from outsample.inference import wild
+from outsample.inference.declaration import Scope, Test
+from outsample.inference.nested_set import NestedSet
+from outsample.inference.race import Race
+from outsample.inference.regressions import Regressions
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Trial:
+    race: Race
+    wanted: tuple[Test, ...] = ()
+    _done: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, work: Callable[[Race], T]) -> T:
+        if work not in self._done:
+            self._done[work] = work(self.race)
+        return self._done[work]
+
+    @cached_property
+    def nested(self) -> NestedSet:
+        return NestedSet(self.race)
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        return {test.id: why for test in self.wanted if (why := test.why_left_out(self))}
+
+    @property
+    def tests(self) -> list[Test]:
+        return [test for test in self.wanted if test.id not in self.left_out]
+
+    @cached_property
+    def can_refit(self) -> bool:
+        race = self.race
+        if race.regressions is None or not (race.has_squared_errors and len(race.nesting)):
+            return False
+        return self.nested.regressions is not None
+
+    @cached_property
+    def wild_draws(self) -> dict[str, np.ndarray]:
+        """Draws of each statistic that the refitted models allow, all from the same samples."""
+        race, nested = self.race, self.nested
+        if not self.can_refit or nested.why_no_bootstrap():
+            return {}
+        drawn = {
+            test.id: test.batched
+            for test in self.tests
+            if test.batched
+            and race.settings.nested_bootstrap in test.batched.wild
+            and (test.scope is Scope.PAIR or nested.all_refitted)
+            and not test.batched.why_undefined(nested)
+        }
+        found: dict[str, list[np.ndarray]] = {test: [] for test in drawn}
+        for data, errors in self._wild_samples() if drawn else ():
+            samples = replace(nested.errors, errors=errors, regressions=data)
+            for test, batched in drawn.items():
+                found[test].append(batched.statistics(samples))
+        return {test: np.concatenate(parts) for test, parts in found.items()}
+
+    def _wild_samples(self) -> Iterator[tuple[Regressions, np.ndarray]]:
+        race, data, rng = self.race, self.nested.regressions, self.race.rng("wild")
+        assert data is not None
+        if race.settings.nested_bootstrap == "model_based":
+            return ((s, s.errors()) for s in wild.NullModel.fit(data).samples(race.reps, rng))
+        return ((data, e) for e in wild.FixedRegressors.fit(data).errors(race.reps, rng))
