@@ -20,7 +20,7 @@ run:
   - taylor_rules
 
 # What `snakemake simulations` runs, from workflow/studies/simulations/.
-simulate: [clark_west, hubrich_west, granziera_hubrich_moon, hansen_lunde_nason, pincheira]
+simulate: [calibration, clark_west, hubrich_west, granziera_hubrich_moon, hansen_lunde_nason, pincheira]
 effort: quick
 
 studies:

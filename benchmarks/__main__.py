@@ -12,6 +12,7 @@ if __name__ == "__main__":
 
     parts = {
         "mcs": resampling.against_peers,
+        "calibrated": resampling.calibrated,
         "arima": estimation.arima,
         "ols": estimation.least_squares,
         "product": resampling.product_rate,

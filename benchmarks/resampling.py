@@ -112,6 +112,24 @@ def against_peers() -> None:
         )
 
 
+def by_variance(function: str, variance: str, n: int, m: int) -> Work:
+    import outsample
+
+    x, options = losses(n, m), {"reps": REPS, "seed": SEED, "horizon": 4, "variance": variance}
+    if function == "model_confidence_set":
+        return lambda: outsample.model_confidence_set(x, **options).pvalues.min()
+    return lambda: bool(getattr(outsample, function)(x[:, 0], x[:, 1:], **options))
+
+
+def calibrated() -> None:
+    """Each beside the bootstrap test that it replaces, with the default block length."""
+    for n, m in ((120, 18), (500, 500)):
+        for function in ("spa", "stepm", "model_confidence_set"):
+            new, old = (measure(by_variance, function, v, n, m) for v in ("ewc", "bootstrap"))
+            work = f"Calibrated `{function}`, n={n}, m={m}"
+            report(work, "Our bootstrap", new, old, 1, "Another test")
+
+
 def _means(bare: bool) -> Work:
     from outsample.inference.resampling import Blocks
 

@@ -3,6 +3,7 @@ package.
 """
 
 import numpy as np
+from scipy import stats
 from scipy.optimize import nnls
 
 
@@ -72,3 +73,51 @@ def one_step_errors(y, x, columns, window, rolling):
             for t in range(window, len(y))
         ]
     )
+
+
+def cosine_terms(d, terms):
+    n, t = len(d), np.arange(1, len(d) + 1)
+    waves = [np.sqrt(2 / n) * np.cos(np.pi * j * (t - 0.5) / n) @ d for j in range(1, terms + 1)]
+    return np.array([np.sqrt(n) * d.mean(axis=0), *waves])
+
+
+def _rotation_pvalue(z, statistic, units, two_sided=False):
+    draws = [u @ z[: len(u)] / np.linalg.norm(z, axis=0) for u in units]
+    largest = np.max(np.abs(draws) if two_sided else draws, axis=1)
+    return (1 + np.sum(largest >= statistic)) / (len(units) + 1)
+
+
+def rotation_step_down(d, terms, units):
+    z = cosine_terms(d, terms)
+    t = z[0] / np.sqrt(np.mean(z[1:] ** 2, axis=0))
+    alive = [i for i in np.argsort(-t) if t[i] > stats.t.ppf(0.05, terms)]
+    pvalues, running = np.ones(len(t)), 0.0
+    while alive:
+        top = z[0, alive[0]] / np.linalg.norm(z[:, alive[0]])
+        running = max(running, _rotation_pvalue(z[:, alive], top, units))
+        pvalues[alive.pop(0)] = running
+    return t, pvalues
+
+
+def rotation_set(losses, terms, units):
+    z = cosine_terms(losses, terms)
+    alive, pvalues, running = list(range(z.shape[1])), np.ones(z.shape[1]), 0.0
+    while len(alive) > 1:
+        pairs = [(i, j) for i in alive for j in alive if i != j]
+        differences = np.column_stack([z[:, i] - z[:, j] for i, j in pairs])
+        c = differences[0] / np.linalg.norm(differences, axis=0)
+        running = max(running, _rotation_pvalue(differences, c.max(), units, two_sided=True))
+        worst = pairs[c.argmax()][0]
+        pvalues[worst] = running
+        alive.remove(worst)
+    return pvalues
+
+
+def quadratic_spectral(x, bandwidth):
+    centred, total = x - x.mean(), np.var(x)
+    for lag in range(1, len(x)):
+        ratio = lag / bandwidth
+        a = 6 * np.pi * ratio / 5
+        weight = 25 / (12 * np.pi**2 * ratio**2) * (np.sin(a) / a - np.cos(a))
+        total += 2 * weight * (centred[lag:] @ centred[:-lag]) / len(x)
+    return total

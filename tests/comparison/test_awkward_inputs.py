@@ -71,20 +71,25 @@ def test_a_copy_of_the_best_of_many_benchmarks_is_not_significant(rng):
     assert outsample.minmax(losses, losses[:, losses.mean(axis=0).argmin()]).pvalue == 1
 
 
-@given(st.integers(0, 1000), st.integers(1, 6), st.sampled_from(["range", "max", "min"]))
-def test_a_confidence_set_always_holds_a_best_model(seed, models, rule):
+@given(
+    st.integers(0, 1000),
+    st.integers(1, 6),
+    st.sampled_from([{"rule": "range"}, {"rule": "max"}, {"rule": "min"}, {"variance": "ewc"}]),
+)
+def test_a_confidence_set_always_holds_a_best_model(seed, models, options):
     rng = np.random.default_rng(seed)
     losses = rng.integers(0, 3, size=(12, models)) * rng.integers(0, 2, size=models) + rng.integers(
         0, 3, size=models
     )
-    found = outsample.model_confidence_set(losses, rule=rule, reps=50)
+    found = outsample.model_confidence_set(losses, reps=50, **options)
     assert (found.pvalues[losses.mean(axis=0) == losses.mean(axis=0).min()] == 1).any()
     assert found.included and found.pvalues.between(0, 1).all()
 
 
-def test_stepm_copes_with_every_model_winning(rng):
+@pytest.mark.parametrize("variance", ["bootstrap", "ewc"])
+def test_stepm_copes_with_every_model_winning(rng, variance):
     losses = pd.DataFrame(rng.random((80, 3)), columns=list("abc"))
-    assert outsample.stepm(rng.random(80) + 5, losses).superior == list("abc")
+    assert outsample.stepm(rng.random(80) + 5, losses, variance=variance).superior == list("abc")
 
 
 def test_a_long_horizon_keeps_a_positive_variance_or_says_why_not():
@@ -131,7 +136,8 @@ def test_ragged_ends_and_gaps_are_reported_and_absent_rows_count_as_gaps():
     )
     np.testing.assert_array_equal(results(frame.dropna(), horizon=3)["pvalue"], found["pvalue"])
     closed_up = results(frame.dropna().reset_index(drop=True), horizon=3)
-    assert (closed_up.loc["dm", "statistic"] != found.loc["dm", "statistic"]).all()
+    for test in ("dm", "dm_ewc", "clark_west_ewc", "max_t_ewc", "spa_ewc", "stepm_ewc"):
+        assert (closed_up.loc[test, "statistic"] != found.loc[test, "statistic"]).all()
 
 
 def test_pandas_inputs_are_matched_by_date_and_keep_their_labels():
@@ -203,7 +209,8 @@ def test_regressions_get_every_test_and_every_kind_of_p_value(nested_bootstrap):
         y, frame, models, window=60, own_lags=1, reps=200, nested_bootstrap=nested_bootstrap
     )
     tests = found.tests
-    assert set(tests["test"]) == set(CHOICES) - {"minmax"} and tests["pvalue"].notna().all()
+    assert set(found.left_out) == {"minmax", "uniform_spa", "average_spa"}
+    assert {*tests["test"], *found.left_out} == set(CHOICES) and tests["pvalue"].notna().all()
     strong = tests[(tests["test"] == "clark_west") & (tests["model"] == "two")]
     assert (
         list(strong["pvalue_method"]) == ["asymptotic", "bootstrap", "simulated_limit"]

@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import traceback
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -88,8 +89,10 @@ def test_a_vintage_date_that_is_ignored_is_noticed(server):
 
 def test_requests_are_throttled_and_waits_double(server, monkeypatch):
     waits = []
-    monkeypatch.setattr(fred.time, "sleep", waits.append)
-    monkeypatch.setattr(fred.time, "monotonic", lambda: 1000.0)
+    # Only the client's clock is replaced, as other threads sleep too.
+    clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: 1000.0)
+    monkeypatch.setattr(fred, "time", clock)
+    monkeypatch.setattr("tenacity.nap.time", clock)
     server.faults[:] = [429, 429]
     client(server, pause=1, attempts=3).series("A", None)
     assert waits == [0, 2, 1, 4, 1]

@@ -187,7 +187,8 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 
 
 def test_every_real_file_is_read_whole(reference):
-    files = sorted(reference.glob("*/*.[cx]*"))
+    folders = ("fred_md", "fred_series", "papers", "surveys", "vintages")
+    files = sorted(path for folder in folders for path in (reference / folder).glob("*.[cx]*"))
     assert len(files) > 20
     for path in files:
         table = read_table(path, ReadOptions(sheet="Monthly" if "Predictor" in path.name else None))

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from outsample.comparison.regressions import _race
 from outsample.comparison.samples import Options
-from outsample.config.designs import Losses, Process, resolve_design
+from outsample.config.designs import Losses, resolve_design
+from outsample.config.processes import Process
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
 from outsample.inference.battery import run_battery
@@ -71,12 +72,12 @@ def test_a_simulated_sample_gets_the_p_values_of_real_data():
         "power_2_4",
         windows=[80],
         forecasts=[40],
-        tests={"asymptotic": ["max_t", "qlr_d", "chi2_adj", "ccs"]},
+        tests={"asymptotic": ["max_t", "qlr_d", "chi2_adj", "ccs", "dm_ewc", "clark_west_ewc"]},
     )
     batched = simulate_forecasting(spec, 3, 0, np.random.default_rng(1)).joined()
     data = Batch.draw(spec, 80, 3, np.random.default_rng(1)).data.sample(2)
     models = {name: list(model.predictors) for name, model in spec.models.items()}
-    race, _ = _race(
+    race = _race(
         data.y,
         pd.DataFrame(data.series),
         models,
@@ -84,9 +85,9 @@ def test_a_simulated_sample_gets_the_p_values_of_real_data():
         77,
         "recursive",
         Options(horizon=4, tests=spec.tests["asymptotic"], reps=20),
-    )
+    ).race
     singles = [r for r in run_battery(race)[0] if r.pvalue_method == "asymptotic"]
-    assert len(singles) == 6
+    assert len(singles) == 12
     for r in singles:
         key = "recursive", "80", "40", r.model, r.test, "asymptotic"
         assert batched[*key, "statistic"][2] == pytest.approx(r.statistic, rel=1e-7)
@@ -250,7 +251,7 @@ def test_the_size_check_on_a_papers_data_finds_the_papers_sizes(
             {key: list(model.predictors) for key, model in spec.models.items()},
         )
         options = Options(tests=[*printed, "max_f"], reps=20, seed=b, block_length=2)
-        race, _ = _race(data.y, pd.DataFrame(data.series), models, 1, window, scheme, options)
+        race = _race(data.y, pd.DataFrame(data.series), models, 1, window, scheme, options).race
         found.append(check_sizes(race, run_battery(race)[0], 128)[0])
     for test, rate in (printed | {"max_f": 0.1}).items():
         method = "bootstrap" if test in ("reality_check", "max_f") else "asymptotic"

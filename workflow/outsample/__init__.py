@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         spa,
         stepm,
     )
+    from outsample.comparison.horizons import average_spa, uniform_spa
     from outsample.comparison.outcome import Comparison
     from outsample.comparison.regressions import (
         compare_regressions,
@@ -40,6 +41,7 @@ __all__ = [
     "InputError",
     "Result",
     "SuperiorSet",
+    "average_spa",
     "chao_corradi_swanson",
     "chi_squared",
     "clark_west",
@@ -58,12 +60,14 @@ __all__ = [
     "regression_confidence_set",
     "spa",
     "stepm",
+    "uniform_spa",
 ]
 _HOMES = (
     "errors",
     "inference.results",
     "comparison.outcome",
     "comparison.functions",
+    "comparison.horizons",
     "comparison.tables",
     "comparison.regressions",
 )

@@ -72,12 +72,17 @@ def compare(
         bool, _flag("--nested-chain", "Each also nests the column before it.")
     ] = False,
     family: Annotated[str | None, _option("The benchmark family, for MinMax.", "COL,COL")] = None,
+    exclude: Annotated[
+        list[str] | None, _option("Dates to leave out of the scoring.", "2020-03:2020-12")
+    ] = None,
     hac_lags: Annotated[int | None, _option("Bartlett lags. Default: H - 1.", "N")] = None,
     bootstrap: Annotated[str | None, _option("Default: stationary.", "stationary|block")] = None,
     block_length: Annotated[
         float | None, _option("Default: estimated, and at least H.", "L")
     ] = None,
-    reps: Annotated[int | None, _option("Bootstrap draws. Default: 1000.", "B")] = None,
+    reps: Annotated[
+        int | None, _option("Bootstrap and rotation draws. Default: 1000.", "B")
+    ] = None,
     seed: Annotated[int | None, _option("Default: 0.", "S")] = None,
     tests: Annotated[str | None, _option("Default: all that apply.", "ID,ID")] = None,
     level: Annotated[float | None, _option("The significance level. Default: 0.10.", "A")] = None,

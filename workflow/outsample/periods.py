@@ -21,6 +21,12 @@ def ordinal(text: str) -> int:
     return parse_period(text)[0]
 
 
+def months(text: str) -> tuple[int, int]:
+    """The ordinals of the period's first and last months."""
+    period, per_year = parse_period(text)
+    return period * 12 // per_year, (period + 1) * 12 // per_year - 1
+
+
 def label(period: int, per_year: int) -> str:
     years, within = divmod(int(period), per_year)
     suffix = {12: f"-{within + 1:02d}", 4: f"Q{within + 1}", 1: ""}[per_year]

@@ -59,12 +59,15 @@ models:
 samples:
   1985-2004: &gdp {start: 1985Q1, end: 2004Q4, targets: gdp, windows: [rolling, recursive], benchmark: ar}
   since 2005: {<<: *gdp, start: 2005Q1, end: null}
+  # The index enters with four lags, so the swings of 2020 reach the forecasts for 2021 too.
+  since 2005 without 2020-21: {<<: *gdp, start: 2005Q1, end: null, exclude: [{start: 2020, end: 2021}]}
   1964-2004: &stocks
     {start: 1964-01, end: 2004-12, targets: stocks, windows: [rolling monthly, recursive monthly], benchmark: constant}
   from 2005-01: {<<: *stocks, start: 2005-01, end: null}
 
 inference:
-  tests: [dm, clark_west, ccs, mcs_range]
+  # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
+  tests: [dm, clark_west, ccs, mcs_range, clark_west_ewc, mcs_ewc]
   nested_bootstrap: model_based
 
 claims:
@@ -73,6 +76,11 @@ claims:
     below: 0.10
     paper_sample: 1985-2004
     later_sample: since 2005
+  - text: The same, without the pandemic's forecasts
+    select: *adjusted
+    below: 0.10
+    paper_sample: 1985-2004
+    later_sample: since 2005 without 2020-21
   - text: With normal critical values, the dividend-price ratio shows none for stock returns
     select: *adjusted
     above: 0.10
@@ -108,4 +116,8 @@ tables:
     title: Table 4 since 2005
     printed: null
     caption: The same in the data since the paper.
-    rows: [*schemes, {Excess stock return: {sample: from 2005-01}, GDP growth: {sample: since 2005}}]
+    rows:
+      - *schemes
+      - Excess stock return: {sample: from 2005-01}
+        GDP growth: {sample: since 2005}
+        GDP growth without 2020-21: {sample: since 2005 without 2020-21}

@@ -49,7 +49,8 @@ samples:
 featured: {sample: 1972-1983, horizon: 4}
 
 inference:
-  tests: [dm_hln, clark_west, max_t, max_f, qlr_i, qlr_d, mcs_range]
+  # The paper's tests, for its table, then the calibrated ones, for the verdicts.
+  tests: [dm_hln, clark_west, max_t, max_f, qlr_i, qlr_d, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc]
 
 claims:
   - text: Since the Great Moderation the predictors add nothing one quarter ahead (bootstrap p of max-t and both QLRs 0.10 or more)

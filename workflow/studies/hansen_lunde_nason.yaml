@@ -150,18 +150,19 @@ samples:
   1970-1983 authors: {<<: *early, targets: authors, models: authors, benchmark: their_NoChange.A}
 
 inference:
-  tests: [dm_hln, spa, mcs_range, mcs_min]
+  # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
+  tests: [dm_hln, spa, mcs_range, mcs_min, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc]
   bootstrap: block
   block_length: 12
 
 claims:
-  - text: After 1984 the past year's inflation is in the 90% confidence set, for CPI and PCE (range rule)
-    select: {model: last_year, test: mcs_range, quantity: pvalue}
+  - text: After 1984 the past year's inflation is in the 90% confidence set, for CPI and PCE (calibrated)
+    select: {model: last_year, test: mcs_ewc, quantity: pvalue}
     above: 0.10
     paper_sample: 1984-1996
     later_sample: since 1996
   - text: The past month's inflation is not in the 75% set
-    select: {model: last_month, test: mcs_range, quantity: pvalue}
+    select: {model: last_month, test: mcs_ewc, quantity: pvalue}
     below: 0.25
     paper_sample: 1984-1996
     later_sample: since 1996

@@ -48,7 +48,9 @@ samples:
 featured: {sample: 1970-1983}
 
 inference:
-  tests: [dm, dm_hln, clark_west, max_t, chi2_adj, chi2_unadj, reality_check, mcs_range]
+  # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
+  tests:
+    [dm, dm_hln, clark_west, max_t, chi2_adj, chi2_unadj, reality_check, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc]
   block_length: 2
 
 describe:

@@ -64,7 +64,8 @@ samples:
   since 2009: {start: 2009-01, targets: us}
 
 inference:
-  tests: [dm_hln, minmax, mcs_range]
+  # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
+  tests: [dm_hln, minmax, mcs_range, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc]
 
 claims:
   - text: In the US the seasonal family beats the traditional one a month ahead (MinMax p below 0.10)

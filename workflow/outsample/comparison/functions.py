@@ -3,6 +3,9 @@
 Time runs down the rows. Pandas inputs are matched by index and keep their labels. Rows with a
 missing value are left out, and the result's `note` says so. `horizon` is the number of steps ahead;
 long-run variances use Bartlett weights and `hac_lags` lags, by default `horizon - 1`.
+
+The defaults are the published tests, which reject too often at long horizons and in short samples.
+`variance="ewc"` gives the calibrated ones, on equal-weighted cosine variances.
 """
 
 from collections.abc import Hashable, Iterable
@@ -24,6 +27,27 @@ from outsample.linear.design import Scheme
 
 Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 Bootstrap = Literal["stationary", "block"]
+Kernel = Literal["bartlett", "ewc"]
+Resampled = Literal["bootstrap", "ewc"]
+
+
+def _by_variance(variance: str, default: str, test: str, calibrated: str, **unused: bool) -> str:
+    """The test to run. `unused` marks the given arguments that only the published one takes."""
+    if variance not in (default, "ewc"):
+        raise InputError(f"`variance` must be {default} or ewc, not '{variance}'.")
+    if variance == default:
+        return test
+    for name in (name for name, given in unused.items() if given):
+        raise InputError(f"`{name}` does not go with variance='ewc'.")
+    return calibrated
+
+
+def _by_draws(
+    variance: str, test: str, calibrated: str, options: dict[str, Any], **more: bool
+) -> str:
+    given = {"block_length": options["block_length"] is not None}
+    given["bootstrap"] = options["bootstrap"] != "stationary"
+    return _by_variance(variance, "bootstrap", test, calibrated, **given, **more)
 
 
 class _Benchmark:
@@ -82,6 +106,7 @@ def diebold_mariano(
     horizon: int = 1,
     hac_lags: int | None = None,
     small_sample: bool = False,
+    variance: Kernel = "bartlett",
 ) -> Result:
     """Test two series of losses. Positive favours the model; the p-value is one-sided.
 
@@ -89,6 +114,7 @@ def diebold_mariano(
     two-sided p-value.
     """
     test = "dm_hln" if small_sample else "dm"
+    test = _by_variance(variance, "bartlett", test, "dm_ewc", small_sample=small_sample)
     return _on_losses(test, benchmark, model, True, horizon=horizon, hac_lags=hac_lags)[0]
 
 
@@ -119,13 +145,21 @@ def fluctuation(
 
 
 def clark_west(
-    actual: Data, benchmark: Data, forecast: Data, *, horizon: int = 1, hac_lags: int | None = None
+    actual: Data,
+    benchmark: Data,
+    forecast: Data,
+    *,
+    horizon: int = 1,
+    hac_lags: int | None = None,
+    variance: Kernel = "bartlett",
 ) -> Result:
     """Test the forecasts of a model that nests the benchmark, under squared loss.
 
-    Positive favours the model. `details` has the paper's decomposition of the MSPEs.
+    Positive favours the model. `details` has the paper's decomposition of the MSPEs, unless
+    `variance` is "ewc".
     """
-    return _on_nested("clark_west", actual, benchmark, forecast, horizon=horizon, hac_lags=hac_lags)
+    test = _by_variance(variance, "bartlett", "clark_west", "clark_west_ewc")
+    return _on_nested(test, actual, benchmark, forecast, horizon=horizon, hac_lags=hac_lags)
 
 
 def max_t(
@@ -137,15 +171,19 @@ def max_t(
     hac_lags: int | None = None,
     adjusted: bool = True,
     level: float = 0.10,
+    variance: Kernel = "bartlett",
+    reps: int = 1000,
+    seed: int = 0,
 ) -> Result:
     """Hubrich and West's largest t among models that nest the benchmark, under squared loss.
 
-    `details` has the critical value at `level`.
+    `details` has the critical value at `level`. With `variance="ewc"` it has none, and the p-value
+    comes from `reps` rotations.
     """
     test = "max_t" if adjusted else "max_t_unadj"
-    return _on_nested(
-        test, actual, benchmark, forecasts, horizon=horizon, hac_lags=hac_lags, level=level
-    )
+    test = _by_variance(variance, "bartlett", test, "max_t_ewc", adjusted=not adjusted)
+    options = {"horizon": horizon, "hac_lags": hac_lags, "level": level, "reps": reps, "seed": seed}
+    return _on_nested(test, actual, benchmark, forecasts, **options)
 
 
 def max_f(
@@ -247,10 +285,12 @@ def spa(
     seed: int = 0,
     bootstrap: Bootstrap = "stationary",
     block_length: float | None = None,
+    variance: Resampled = "bootstrap",
 ) -> Result:
     """Hansen's studentised test on losses. `details` has the lower and upper p-values too."""
     options = _resampling(horizon, reps, seed, bootstrap, block_length)
-    return _on_losses("spa", benchmark, models, False, **options)[0]
+    test = _by_draws(variance, "spa", "spa_ewc", options)
+    return _on_losses(test, benchmark, models, False, **options)[0]
 
 
 def stepm(
@@ -263,11 +303,13 @@ def stepm(
     seed: int = 0,
     bootstrap: Bootstrap = "stationary",
     block_length: float | None = None,
+    variance: Resampled = "bootstrap",
 ) -> SuperiorSet:
     """Romano and Wolf's set of the models whose losses are lower than the benchmark's."""
     options = _resampling(horizon, reps, seed, bootstrap, block_length)
-    results = _on_losses("stepm", benchmark, models, False, level=level, **options)
-    return SuperiorSet("stepm", tuple(results), level)
+    test = _by_draws(variance, "stepm", "stepm_ewc", options)
+    results = _on_losses(test, benchmark, models, False, level=level, **options)
+    return SuperiorSet(test, tuple(results), level)
 
 
 def minmax(
@@ -302,6 +344,7 @@ def model_confidence_set(
     seed: int = 0,
     bootstrap: Bootstrap = "stationary",
     block_length: float | None = None,
+    variance: Resampled = "bootstrap",
 ) -> ConfidenceSet:
     """The models, one per column of `losses`, that hold the best with confidence 1 - `level`.
 
@@ -312,8 +355,9 @@ def model_confidence_set(
     (frame,) = aligned(losses=losses)
     sample = sample_of(list(frame.columns), frame.to_numpy(), frame.index)
     options = _resampling(horizon, reps, seed, bootstrap, block_length) | {"level": level}
-    results = _run(sample, f"mcs_{rule}", options, supplied=True)
-    return ConfidenceSet(f"mcs_{rule}", tuple(results), level)
+    test = _by_draws(variance, f"mcs_{rule}", "mcs_ewc", options, rule=rule != "range")
+    results = _run(sample, test, options, supplied=True)
+    return ConfidenceSet(test, tuple(results), level)
 
 
 def _resampling(*values: Any) -> dict[str, Any]:

@@ -19,7 +19,7 @@ _INTERVAL = re.compile(r".+-(lo|hi)-[\d.]+")
 
 @dataclass(frozen=True)
 class Block:
-    """values[row, model] are errors, or supplied losses."""
+    """values[row, model] are errors, or supplied losses. `times` is None if rows are undated."""
 
     target: str
     window: str
@@ -28,6 +28,9 @@ class Block:
     values: np.ndarray
     labels: np.ndarray
     slots: np.ndarray
+    times: pd.Index | None
+    excluded: np.ndarray | None = None
+    note: str = ""
 
 
 def _counters(table: Table, column: str) -> np.ndarray | None:
@@ -41,16 +44,16 @@ def _counters(table: Table, column: str) -> np.ndarray | None:
     return counts if counts.min() < 1000 else None
 
 
-def _timing(table: Table, columns: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """A label and a calendar slot for each row."""
+def _timing(table: Table, columns: list[str]) -> tuple[np.ndarray, np.ndarray, pd.Index | None]:
+    """A label, a calendar slot and a time for each row."""
     if not columns:
-        return np.array([f"row {line}" for line in table.lines]), np.arange(len(table.lines))
+        return np.array([f"row {line}" for line in table.lines]), np.arange(len(table.lines)), None
     if len(columns) == 1 and (counts := _counters(table, columns[0])) is not None:
-        return counts, counts
+        return counts, counts, pd.Index(counts)
     dates = table.dates(*columns)
     periods = to_periods(dates)
-    labels = dates.astype(str) if per_year(periods) == 365 else periods.astype(str)
-    return np.asarray(labels), calendar_slots(dates)
+    times = dates if per_year(periods) == 365 else periods
+    return np.asarray(times.astype(str)), calendar_slots(dates), times
 
 
 def _texts(table: Table, *names: str) -> np.ndarray:
@@ -89,7 +92,7 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
     if counts is not None and (np.abs(np.diff(counts)) == 1).all():
         time = [first]
         notes.append(f"Column '{first}' counts the periods and is not a forecast.")
-    labels, slots = _timing(table, time)
+    labels, slots, times = _timing(table, time)
     named_actual = table.find("target") in (table.find(actual or ""), "") and actual
     targets = _texts(table, "unique_id") if named_actual else _texts(table, "target", "unique_id")
     keys = pd.DataFrame({"target": targets, "window": _texts(table, "window")})
@@ -146,18 +149,23 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
         if is_long:
             assert outcomes is not None
             _check_outcomes(table, rows, slots, outcomes)
-            kept, position, place = np.unique(slots[rows], return_index=True, return_inverse=True)
+            _, position, place = np.unique(slots[rows], return_index=True, return_inverse=True)
             column, names = pd.factorize(models[rows])
-            wide = np.full((len(kept), len(names)), np.nan)
+            wide = np.full((len(position), len(names)), np.nan)
             wide[place, column] = values[rows, 0]
-            yield Block(
-                target, window, horizon or None, list(names), wide, labels[rows][position], kept
-            )
+            own, rows = wide, rows[position]
         else:
-            target = target or actual or ""
-            yield Block(
-                target, window, horizon or None, names, values[rows], labels[rows], slots[rows]
-            )
+            own, target = values[rows], target or actual or ""
+        yield Block(
+            target=target,
+            window=window,
+            horizon=horizon or None,
+            names=list(names),
+            values=own,
+            labels=labels[rows],
+            slots=slots[rows],
+            times=None if times is None else times[rows],
+        )
 
 
 def _check_outcomes(

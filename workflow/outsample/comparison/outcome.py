@@ -1,7 +1,9 @@
 """The outcome of comparing forecasts: a verdict, and the rows of tests.csv."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from types import MappingProxyType
 from typing import Any
 
@@ -9,8 +11,10 @@ import numpy as np
 import pandas as pd
 
 from outsample.columns import KEYS, TEST_COLUMNS
-from outsample.comparison.verdict import verdict
-from outsample.inference.battery import run_battery
+from outsample.comparison.samples import Sample
+from outsample.comparison.verdict import across_horizons, verdict
+from outsample.inference.battery import run_across, run_battery, tests_across
+from outsample.inference.horizons import Horizons
 from outsample.inference.race import Race
 from outsample.inference.results import Result
 
@@ -53,7 +57,9 @@ class Comparison:
 
     @property
     def tests(self) -> pd.DataFrame:
-        return pd.DataFrame(self._rows, columns=TEST_COLUMNS)
+        tests = pd.DataFrame(self._rows, columns=TEST_COLUMNS)
+        # The tests across horizons have none, which must not turn the others into floats.
+        return tests.astype({"horizon": "Int64"}) if tests["horizon"].isna().any() else tests
 
     @property
     def accuracy(self) -> pd.DataFrame:
@@ -65,12 +71,21 @@ class Comparison:
         return "\n".join([self.verdict, *self.notes, *left_out])
 
 
-def run_races(races: Iterable[tuple[Key, Race, str]], notes: Iterable[str] = ()) -> Comparison:
-    """Each race comes with its key and a note on its sample."""
-    races, notes = list(races), list(notes)
-    rows, scores, verdicts = [], [], []
+@dataclass(frozen=True)
+class Entry:
+    """A race with its key and its sample. `origins` place its forecasts' origins, if known."""
+
+    key: Key
+    race: Race
+    sample: Sample
+    origins: np.ndarray | None = None
+
+
+def run_races(entries: Sequence[Entry], notes: Iterable[str] = ()) -> Comparison:
+    rows, scores, verdicts, notes = [], [], [], list(notes)
     left_out: dict[str, str] = {}
-    for key, race, note in races:
+    for entry in entries:
+        key, race, note = entry.key, entry.race, entry.sample.note
         results, omitted = run_battery(race)
         left_out |= omitted
         rows += result_rows(key, results, note)
@@ -82,15 +97,55 @@ def run_races(races: Iterable[tuple[Key, Race, str]], notes: Iterable[str] = ())
         scores += [
             (*key, *score) for score in zip(race.names, race.losses.mean(0), rmse, strict=True)
         ]
-        parts = filter(None, (key[0], key[2], f"horizon {key[3]}"))
-        prefix = f"{', '.join(parts)}: " * (len(races) > 1)
-        verdicts.append(f"{prefix}{verdict(race, results)}")
-        notes += [prefix + note] * bool(note)
+        prefix = f"{heading(key[0], key[2], horizon=key[3])}: " if len(entries) > 1 else ""
+        verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
+        notes += [prefix + note] if note else []
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[entry.key[0], entry.key[2]].append(entry)
+    for (target, window), group in groups.items():
+        settings = group[0].race.settings
+        if why := _why_not_across(group):
+            left_out |= {test.id: why for test in tests_across(settings)}
+        elif tests_across(settings):
+            span, results = _across(sorted(group, key=lambda entry: entry.key[3]))
+            rows += result_rows((target, span, window, None), results)
+            if sentence := across_horizons(results, settings.level):
+                verdicts.append(f"{heading(target, window, horizon=None)}: {sentence}")
     return Comparison(
         "\n".join(verdicts),
         MappingProxyType(left_out),
         tuple(notes),
         tuple(rows),
         tuple(scores),
-        tuple(race for _, race, _ in races),
+        tuple(entry.race for entry in entries),
     )
+
+
+def heading(*parts: str, horizon: Any) -> str:
+    which = "all horizons" if pd.isna(horizon) else f"horizon {horizon}"
+    return ", ".join(filter(None, (*parts, which)))
+
+
+def _why_not_across(group: list[Entry]) -> str | None:
+    if len(group) < 2:
+        return "for two or more horizons"
+    if any(entry.origins is None for entry in group):
+        return "matching the horizons by origin needs dates"
+    if len({entry.race.benchmark for entry in group}) > 1:
+        return "the horizons have different benchmarks; name one"
+    if len(set.intersection(*(set(entry.race.names) for entry in group))) < 2:
+        return "no rival forecasts at every horizon"
+    return None
+
+
+def _across(group: list[Entry]) -> tuple[str, list[Result]]:
+    """The span of the dates forecast, and the results."""
+    origins = [np.asarray(entry.origins) for entry in group]
+    joined = Horizons.join([e.race for e in group], [e.key[3] for e in group], origins)
+    common = reduce(np.intersect1d, origins)
+    if not len(common):
+        return "", run_across(joined)
+    first = group[0].sample.dates[np.searchsorted(origins[0], common[0])]
+    last = group[-1].sample.dates[np.searchsorted(origins[-1], common[-1])]
+    return f"{first} to {last}", run_across(joined)

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from outsample.comparison.functions import Bootstrap, Data
-from outsample.comparison.outcome import Comparison, run_races
+from outsample.comparison.outcome import Comparison, Entry, run_races
 from outsample.comparison.samples import Options, Sample, aligned, options_from, sample_of
 from outsample.errors import InputError, suggest
 from outsample.inference.battery import run_battery
-from outsample.inference.race import MIN_ROWS, Race, random_stream
+from outsample.inference.race import MIN_ROWS, random_stream
 from outsample.inference.regression_mcs import CRITERIA, regression_sets
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks
@@ -48,7 +48,7 @@ def _race(
     window: int,
     scheme: Scheme,
     options: Options,
-) -> tuple[Race, Sample]:
+) -> Entry:
     sample, columns = _data(y, predictors, models)
     if (np.diff(sample.slots) > 1).any():
         raise InputError(f"The regressions need data without gaps. {sample.note}")
@@ -79,9 +79,11 @@ def _race(
     nested = frozenset(
         (a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b])
     )
-    forecasts = Sample(tuple(models), np.column_stack(errors), origins, sample.span, sample.note)
+    dates = sample.dates[origins + horizon]
+    forecasts = Sample(tuple(models), np.column_stack(errors), origins, dates, sample.note)
     facts = {"nested": nested, "scheme": scheme, "regressions": data}
-    return forecasts.race(options, benchmark=next(iter(models)), **facts), sample
+    race = forecasts.race(options, benchmark=next(iter(models)), **facts)
+    return Entry((str(sample.names[0]), sample.span, scheme, horizon), race, forecasts)
 
 
 def compare_regressions(
@@ -100,9 +102,8 @@ def compare_regressions(
     constant and `own_lags` lags of y. Row t holds what is known at t. `window` is the number of
     pairs in the first estimation sample. `options` are as for `compare`.
     """
-    race, sample = _race(y, predictors, models, own_lags, window, scheme, options_from(options))
     return run_races(
-        [((str(sample.names[0]), sample.span, scheme, race.horizon), race, sample.note)]
+        [_race(y, predictors, models, own_lags, window, scheme, options_from(options))]
     )
 
 
@@ -111,11 +112,11 @@ def corradi_swanson(
 ) -> Result:
     """The reality check by the recursive block bootstrap. Arguments as in `compare_regressions`."""
     settings = options_from(options | {"tests": ["spa_cs"]})
-    race, sample = _race(y, predictors, models, own_lags, window, "recursive", settings)
-    results, left_out = run_battery(race)
+    entry = _race(y, predictors, models, own_lags, window, "recursive", settings)
+    results, left_out = run_battery(entry.race)
     if left_out:
         raise InputError(f"spa_cs cannot be run: it is {left_out['spa_cs']}.")
-    return results[0].noting(sample.note)
+    return results[0].noting(entry.sample.note)
 
 
 def regression_confidence_set(
@@ -156,7 +157,9 @@ def regression_confidence_set(
         if n < 2 * fit.shape[1] or variance < 1e-12 * outcome.var():
             raise InputError(f"Model '{name}' fits the {n} rows exactly, or has too few of them.")
     # The squared residuals are what the criteria average, so they set the automatic block length.
-    race = Sample(tuple(models), squares, np.arange(n), "", "").race(options, supplied=True)
+    race = Sample(tuple(models), squares, np.arange(n), sample.dates, "").race(
+        options, supplied=True
+    )
     rng = random_stream(seed, "regression")
     blocks = Blocks.draw(n, race.block_length, reps, bootstrap == "stationary", rng)
     found = pd.DataFrame(regression_sets(outcome, x, list(columns.values()), blocks))
@@ -173,6 +176,7 @@ def regression_confidence_set(
                 name,
                 race.bootstrap_note,
                 dict(row[["q", "k_star"]]),
+                reps,
             ).noting(sample.note, joined)
             for name, (_, row) in zip(models, found.iterrows(), strict=True)
         ]

@@ -26,13 +26,20 @@ def options_from(given: dict[str, Any]) -> Options:
 
 @dataclass(frozen=True)
 class Sample:
-    """The rows in which every column has a value, and a note on those left out."""
+    """The rows in which every column has a value, and a note on those left out.
+
+    `dates` name the rows, and `slots` place them on the calendar.
+    """
 
     names: tuple[Hashable, ...]
     values: np.ndarray
     slots: np.ndarray
-    span: str
+    dates: Any
     note: str
+
+    @property
+    def span(self) -> str:
+        return f"{self.dates[0]} to {self.dates[-1]}"
 
     def race(self, options: Options, **facts: Any) -> Race:
         facts = {"horizon": options.horizon, "reps": options.reps, "seed": options.seed} | facts
@@ -128,7 +135,9 @@ def common_sample(
     if len(before):
         listed = ", ".join(str(labels[row]) for row in before[:5]) + ", ..." * (len(before) > 5)
         notes.append(f"There is a gap after {listed}.")
-    return Sample(tuple(names), np.ascontiguousarray(values), slots[rows], span, " ".join(notes))
+    return Sample(
+        tuple(names), np.ascontiguousarray(values), slots[rows], labels[rows], " ".join(notes)
+    )
 
 
 def sample_of(names: Sequence[Hashable], values: np.ndarray, index: pd.Index) -> Sample:

@@ -1,19 +1,20 @@
 """Every applicable test on a table of forecasts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from outsample.comparison.exclusions import Span, excluded, spans_from
 from outsample.comparison.layouts import Block, blocks
-from outsample.comparison.outcome import Comparison, Key, run_races
+from outsample.comparison.outcome import Comparison, Entry, run_races
 from outsample.comparison.samples import Options, common_sample, nested_pairs, options_from
 from outsample.data.specs import ReadOptions
 from outsample.data.table import fold, read_table, table_from_frame
 from outsample.errors import InputError, suggest
-from outsample.inference.race import Race
 from outsample.schema import validated
 
 
@@ -27,12 +28,14 @@ def compare(
     nested: bool = False,
     nested_chain: bool = False,
     family: Sequence[str] | None = None,
+    exclude: Any = None,
     **options: Any,
 ) -> Comparison:
     """Run every test that a table of forecasts allows. The twin of `outsample compare`.
 
     `frame` is a data frame or a file: wide, with a column per model; long, as forecasts.parquet;
     or statsforecast's cross-validation frame. The benchmark is the first model unless named.
+    `exclude` leaves dates forecast out of the scoring: "2020-03:2020-12", or a list of such spans.
     `options` are `reps`, `seed`, the keys of a study's `inference` section (`tests`, `hac_lags`,
     `bootstrap`, `block_length`, `loss`, `level`, ...) and those that settle an ambiguous file.
     """
@@ -53,6 +56,7 @@ def compare(
     if not chosen:
         listed = ", ".join(map(str, sorted({block.horizon or 0 for block in found})))
         raise InputError(f"{table.name} has no forecasts at horizon {horizon}, only at {listed}.")
+    chosen = _without(spans_from(exclude), chosen, table.name)
     nesting = "chain" if nested_chain else "independent" if nested else None
     members = family.split(",") if isinstance(family, str) else list(family or ())
     races = []
@@ -63,6 +67,21 @@ def compare(
             part = f", {block.target} {block.window} horizon {block.horizon}" * (len(found) > 1)
             raise InputError(f"{table.name}{part}: {error}") from None
     return run_races(races, notes)
+
+
+def _without(spans: list[Span], chosen: list[Block], name: str) -> list[Block]:
+    if not spans:
+        return chosen
+    kept, used = [], set()
+    for block in chosen:
+        if block.times is None:
+            raise InputError(f"`exclude` needs dates, and {name} has none.")
+        used |= {span for span in spans if excluded([span], block.times, block.times)[0].any()}
+        rows, note = excluded(spans, block.times, block.times)
+        kept.append(replace(block, excluded=rows, note=note))
+    for start, end in (span for span in spans if span not in used):
+        raise InputError(f"`exclude`: {name} has no forecast from {start} to {end}.")
+    return kept
 
 
 def _model(name: object, names: list[str]) -> str:
@@ -79,7 +98,7 @@ def _race(
     benchmark: str | None,
     nesting: str | None,
     members: list[str],
-) -> tuple[Key, Race, str]:
+) -> Entry:
     if len(block.names) < 2:
         raise InputError("there is only one model, and nothing to compare it with.")
     family = tuple(dict.fromkeys(_model(name, block.names) for name in members))
@@ -92,9 +111,14 @@ def _race(
     step = max(int(np.gcd.reduce(np.diff(block.slots))), 1) if len(block.slots) > 1 else 1
     overlap = -(-horizon // step)
     if step > 1:
-        note = f"Forecasts are {step} periods apart, so each overlaps {overlap - 1} others. "
-    sample = common_sample(block.names, block.values, block.labels, block.slots // step)
+        note = f"Forecasts are {step} periods apart, so each overlaps {overlap - 1} others."
+    rows = slice(None) if block.excluded is None else ~block.excluded
+    sample = common_sample(
+        block.names, block.values[rows], block.labels[rows], block.slots[rows] // step
+    )
+    sample = replace(sample, note=" ".join(filter(None, (note, block.note, sample.note))))
     nested = nested_pairs(nesting, base, rivals) if nesting else frozenset()
     facts = {"supplied": supplied, "benchmark": base, "nested": nested, "family": family}
     race = sample.race(options, horizon=overlap, **facts)
-    return (block.target, sample.span, block.window, horizon), race, (note + sample.note).strip()
+    origins = None if block.times is None else sample.slots * step + block.slots[0] % step - horizon
+    return Entry((block.target, sample.span, block.window, horizon), race, sample, origins)

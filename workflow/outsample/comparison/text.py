@@ -4,18 +4,18 @@ import math
 import re
 
 from outsample.columns import KEYS
-from outsample.comparison.outcome import Comparison
-
-
-def _number(value: float, form: str) -> str:
-    return "-" if math.isnan(value) else format(value, form)
+from outsample.comparison.outcome import Comparison, heading
+from outsample.comparison.wording import p_number
+from outsample.inference.declaration import DRAWN
 
 
 def as_text(comparison: Comparison) -> str:
     """The verdict, then a table for each block. Notes are numbered, so each is said once."""
     notes: dict[str, int] = {}
     lines = [str(comparison)]
-    for (target, sample, window, horizon), tests in comparison.tests.groupby(KEYS, sort=False):
+    for (target, sample, window, horizon), tests in comparison.tests.groupby(
+        KEYS, sort=False, dropna=False
+    ):
         rows = [["test", "model", "statistic", "p-value", "method", "n", "notes"]]
         for row in tests.itertuples():
             numbers = [
@@ -23,7 +23,9 @@ def as_text(comparison: Comparison) -> str:
                 for note in re.split(r"(?<=\.) (?=[A-Z\d])", row.note)
                 if note
             ]
-            statistic, pvalue = _number(row.statistic, ".4g"), _number(row.pvalue, ".3f")
+            statistic = "-" if math.isnan(row.statistic) else f"{row.statistic:.4g}"
+            draws = comparison._races[0].reps if row.pvalue_method in DRAWN else None
+            pvalue = "-" if math.isnan(row.pvalue) else p_number(row.pvalue, draws).replace(" ", "")
             rows.append(
                 [
                     row.test,
@@ -36,7 +38,7 @@ def as_text(comparison: Comparison) -> str:
                 ]
             )
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines += ["", ", ".join(filter(None, (target, sample, window, f"horizon {horizon}")))]
+        lines += ["", heading(target, sample, window, horizon=horizon)]
         lines += [
             "  ".join(
                 f"{cell:{side}{width}}"

@@ -2,18 +2,17 @@
 
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from outsample.config.exhibits import Layout, Plot
+from outsample.config.exhibits import Layout, Plot, Selector
 from outsample.config.grids import expand
-from outsample.config.resolve import check_selector, known, selectors, split_lag
+from outsample.config.processes import Correlation, Estimated, Process, Regression, Shocks
+from outsample.config.resolve import check_selector, known, selectors
 from outsample.errors import InputError
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Test
 from outsample.inference.settings import Share, TestId
-from outsample.linear.batched import largest_root
-from outsample.schema import Count, Names, Positive, Section, validated
+from outsample.schema import Count, Positive, Section, validated
 
 RATE_KEYS = [
     "experiment",
@@ -28,7 +27,6 @@ RATE_KEYS = [
     "term",
     "quantity",
 ]
-Correlation = Annotated[float, Field(ge=0, lt=1)]
 
 
 class Effort(Section):
@@ -38,76 +36,6 @@ class Effort(Section):
     """For `effort: quick`."""
     paper: Positive
     """For `effort: paper`."""
-
-
-class Process(Section):
-    """A stationary VAR. `errors` and `moving_average` shape the first variable's error."""
-
-    equations: dict[str, dict[str, float]] = Field(min_length=1)
-    """For each variable, coefficients such as `{constant: 1, y(-1): 0.5, x(-2): 0.1}`."""
-    covariance: list[list[float]] | None = None
-    """Of the shocks, in the order of the equations. By default, the identity."""
-    target: Names | None = None
-    """The variables whose sum is forecast. By default, the first."""
-    errors: Literal["normal", "t", "garch", "multiplicative"] = "normal"
-    """`t` is for all shocks. `multiplicative` scales by the second variable's deviation."""
-    degrees_of_freedom: Annotated[float, Field(gt=2)] = 6
-    """For `t` errors."""
-    garch: tuple[Correlation, Correlation] = (0.1, 0.85)
-    """The weights on the last squared error and on the last variance."""
-    moving_average: list[float] = Field(default_factory=list)
-    """Coefficients on the error's lags."""
-
-    def coefficients(self) -> np.ndarray:
-        """[lag - 1, equation, variable]"""
-        names = list(self.equations)
-        terms = [
-            (i, *split_lag(term), value)
-            for i, equation in enumerate(self.equations.values())
-            for term, value in equation.items()
-            if term != "constant"
-        ]
-        found = np.zeros((max([1, *(lag for _, _, lag, _ in terms)]), len(names), len(names)))
-        for i, name, lag, value in terms:
-            known(name, names, "variable", f"equations.{names[i]}")
-            if lag < 1:
-                raise ValueError(f"'{name}' needs a lag, as in {name}(-1)")
-            found[lag - 1, i, names.index(name)] = value
-        return found
-
-    @model_validator(mode="after")
-    def _well_defined(self) -> Self:
-        size = len(self.equations)
-        if largest_root(self.coefficients()) >= 1 or sum(self.garch) >= 1:
-            raise ValueError("the process is not stationary")
-        if self.covariance is not None:
-            matrix = np.array(self.covariance)
-            if (
-                matrix.shape != (size, size)
-                or (matrix != matrix.T).any()
-                or np.linalg.eigvalsh(matrix)[0] <= 0
-            ):
-                raise ValueError(
-                    f"`covariance` must be {size} by {size}, symmetric and positive definite"
-                )
-        for name in self.target or []:
-            known(name, self.equations, "variable", "target")
-        if self.errors == "multiplicative" and (
-            size < 2 or np.delete(self.coefficients()[:, 1], 1, axis=1).any()
-        ):
-            raise ValueError(
-                "`multiplicative` needs a second variable that follows its own autoregression"
-            )
-        return self
-
-
-class Regression(Section):
-    """A direct regression with a constant."""
-
-    lags: Count = 0
-    """Lags of the target."""
-    predictors: dict[str, Positive] = Field(default_factory=dict)
-    """Lags of other variables."""
 
 
 class _Experiment(Section):
@@ -141,8 +69,8 @@ class Forecasting(_Experiment):
     """Values of R."""
     forecasts: list[Positive] = Field(min_length=1)
     """Values of P. Their places in this list, from 1, are the results' `place` column."""
-    tests: dict[Literal["asymptotic", "bootstrap", "simulated_limit"], list[TestId]] = Field(
-        min_length=1
+    tests: dict[Literal["asymptotic", "bootstrap", "rotation", "simulated_limit"], list[TestId]] = (
+        Field(min_length=1)
     )
     """The tests, by kind of p-value."""
     nested_bootstrap: Literal["fixed_regressor", "model_based"] = "fixed_regressor"
@@ -250,8 +178,54 @@ class CriticalValues(_Experiment):
     """Nothing is drawn."""
 
 
+class Calibration(_Experiment):
+    """The size and power of the tests as a study runs them, with their default settings.
+
+    A calibrated test's power is set beside that of the test it replaces, adjusted to its size.
+    """
+
+    kind: Literal["calibration"]
+    shocks: Shocks | None = None
+    """Errors that are drawn directly."""
+    regressions: Estimated | None = None
+    """Or errors from estimated regressions."""
+    horizon: Positive = 1
+    """Steps ahead."""
+    shorter_horizons: list[Positive] = Field(default_factory=list)
+    """Further horizons, for the tests across horizons. They need `shocks`."""
+    forecasts: list[Annotated[int, Field(ge=8)]] = Field(min_length=1)
+    """Values of n. The tests are undefined below twice the horizon, and such a cell is blank."""
+    tests: list[TestId] = Field(min_length=1)
+    """The tests. For MinMax, every other model from the first is the benchmark family."""
+    block_length: Annotated[float, Field(ge=1)] | None = None  # type: ignore[assignment]
+    """For the block bootstraps. By default it is estimated, as in a study."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.shocks is None) == (self.regressions is None):
+            raise ValueError("give either `shocks` or `regressions`")
+        if self.shorter_horizons and (
+            self.shocks is None or max(self.shorter_horizons) >= self.horizon
+        ):
+            raise ValueError("`shorter_horizons` need `shocks`, and must be below `horizon`")
+        return self
+
+
+class Goal(Section):
+    """A bound on some of a design's rates. Its page names every cell that misses."""
+
+    text: str
+    """The goal, in words."""
+    select: Selector
+    """The rates that it bounds."""
+    at_most: float | None = None
+    """The upper bound."""
+    at_least: float | None = None
+    """The lower bound."""
+
+
 Experiment = Annotated[
-    Forecasting | Losses | InSample | CriticalValues, Field(discriminator="kind")
+    Forecasting | Losses | InSample | CriticalValues | Calibration, Field(discriminator="kind")
 ]
 
 
@@ -270,6 +244,8 @@ class Design(Section):
     """Tables, by file name. Without any, the page lists every rate."""
     figures: dict[str, Plot] = Field(default_factory=dict)
     """Figures, by file name."""
+    goals: list[Goal] = Field(default_factory=list)
+    """Bounds that the rates should keep."""
 
 
 def resolve_design(raw: dict[str, Any], path: str) -> tuple[Design, dict[str, list[str]]]:
@@ -290,4 +266,6 @@ def resolve_design(raw: dict[str, Any], path: str) -> tuple[Design, dict[str, li
     for key, layout in (*design.tables.items(), *design.figures.items()):
         for selector in selectors(layout):
             check_selector(selector, allowed, f"{path}.{key}")
+    for index, goal in enumerate(design.goals):
+        check_selector(goal.select, allowed, f"{path}.goals.{index}")
     return design, {str(entry): grids.get(str(entry), [str(entry)]) for entry in raw["experiments"]}

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
+from pydantic import Field
+
 from outsample.config.catalogue import Catalogue
 from outsample.config.dataset import Dataset
 from outsample.config.exhibits import Layout, Plot, Selector, SeriesPlot
@@ -16,7 +18,7 @@ from outsample.errors import InputError, suggest
 from outsample.inference.catalogue import TESTS
 from outsample.inference.settings import Settings
 from outsample.models import specs
-from outsample.periods import label, ordinal, parse_period
+from outsample.periods import label, months, ordinal, parse_period
 from outsample.schema import Section, validated
 
 
@@ -30,6 +32,7 @@ class Contest(Section):
     start: str
     end: str | None
     dates: str
+    exclude: list[tuple[str, str]] = Field(default_factory=list)
     models: list[str]
     benchmark: str
     family: list[str]
@@ -207,6 +210,7 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
             start=sample.start,
             end=sample.end,
             dates=sample.dates,
+            exclude=[(span.start, span.end or span.start) for span in sample.exclude],
             models=models,
             benchmark=benchmark,
             family=[name for name in models if study.models[name].family == study.benchmark_family],
@@ -225,6 +229,13 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
             raise InputError(f"{path}: {contest.start} and {period} have different frequencies.")
     if contest.end and ordinal(contest.end) < ordinal(contest.start):
         raise InputError(f"{path}: it ends in {contest.end}, before it starts.")
+    for start, end in contest.exclude:
+        if months(end)[1] < months(start)[0]:
+            raise InputError(f"{path}.exclude: {end} is before {start}.")
+        if months(end)[1] < months(contest.start)[0] or (
+            contest.end and months(start)[0] > months(contest.end)[1]
+        ):
+            raise InputError(f"{path}.exclude: {start} to {end} is outside the sample.")
     first = label(contest.first_origin, year)
     elapsed = contest.first_origin - ordinal(window.start) + 1 if window.start else 0
     if window.scheme == "fixed" and elapsed < (window.size or 0):

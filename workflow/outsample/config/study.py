@@ -24,6 +24,15 @@ class Target(Section):
     """Its units, for the figures."""
 
 
+class Span(Section):
+    """A stretch of time. A year or quarter stands for all its periods."""
+
+    start: Period
+    """The first period."""
+    end: Period | None = None
+    """The last. By default, the first."""
+
+
 class Sample(Section):
     """An evaluation period, and what is compared in it. Forecasts are made for these alone."""
 
@@ -33,6 +42,8 @@ class Sample(Section):
     """The last. By default the end of the data, and forecasts go on beyond it."""
     dates: Literal["forecast", "origin", "within"] = "forecast"
     """Whether `start` and `end` are dates forecast, origins, or bound all periods forecast."""
+    exclude: list[Span] = Field(default_factory=list)
+    """Stretches that are not scored, dated as `dates` says. The models still learn from them."""
     targets: Names | None = None
     """By default, all."""
     windows: Names | None = None

@@ -1,8 +1,16 @@
 """Cautions that several tests share."""
 
+from collections.abc import Hashable
+
+import numpy as np
+
 from outsample.inference.declaration import Caution
+from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
+
+TOO_OFTEN = "rejects too often"
+_SIGNIFICANT = 1.645
 
 
 def is_normal(result: Result) -> bool:
@@ -15,12 +23,12 @@ def _nests(trial: Trial, result: Result) -> bool:
 
 NESTS = Caution(
     "The model nests the benchmark",
-    "rejects too rarely when the model nests the benchmark; use clark_west",
+    "rejects too rarely when the model nests the benchmark; use clark_west_ewc",
     _nests,
 )
 ALL_NEST = Caution(
     "Every model nests the benchmark",
-    "rejects too rarely when every model nests the benchmark; use max_t",
+    "rejects too rarely when every model nests the benchmark; use max_t_ewc",
     lambda trial, _: len(trial.race.nesting) == len(trial.race.rivals),
 )
 UNADJUSTED = Caution(
@@ -30,6 +38,53 @@ UNADJUSTED = Caution(
 )
 FEW_PER_STEP = Caution(
     "Asymptotic, beyond one step with under 50 forecasts per step",
-    "rejects too often at this horizon with so few forecasts",
-    lambda trial, result: is_normal(result) and 1 < trial.race.horizon > trial.race.n / 50,
+    f"{TOO_OFTEN} at this horizon with so few forecasts; use max_t_ewc",
+    lambda trial, result: is_normal(result) and _few_per_step(trial.race, 50),
 )
+
+
+def _few_per_step(race: Race, least: float) -> bool:
+    return race.horizon > 1 and race.n < least * race.horizon
+
+
+def _persistent(race: Race) -> dict[Hashable, bool]:
+    """By model, and under "" for all: is its differential correlated beyond the overlap?"""
+    d = race.losses - race.losses[:, [race.distinct[0] if race.benchmark is None else race.base]]
+    d -= d.mean(axis=0)
+    squares = np.einsum("ti,ti->i", d, d)
+    later = np.flatnonzero(np.isin(race.slots - race.overlap, race.slots))
+    earlier = np.searchsorted(race.slots, race.slots[later] - race.overlap)
+    varies = squares > race.n * race.noise**2
+    correlations = np.einsum("ti,ti->i", d[later], d[earlier]) / np.where(varies, squares, np.inf)
+    bound = _SIGNIFICANT * np.sqrt(race.overlap / race.n)
+    found: dict[Hashable, bool] = dict(zip(race.names, correlations > bound, strict=True))
+    # The median of many is steadier than one correlation, so less of it is telling.
+    typical = np.median(correlations[varies]) if varies.any() else 0.0
+    return found | {"": bool(typical > bound / min(np.sqrt(max(varies.sum(), 1)), 2))}
+
+
+def oversized(
+    instead: str, *, per_step: float = np.inf, per_model: float = 0, pairwise: bool = False
+) -> Caution:
+    """Where the design `calibration` finds a size above 0.15 at a nominal 0.10.
+
+    That is beyond one step with under `per_step` forecasts per step; with five or more models and
+    under `per_model` forecasts per model; and with persistent differentials.
+    """
+
+    def applies(trial: Trial, result: Result) -> bool:
+        race, models = trial.race, len(trial.race.names)
+        if result.test in trial.refitted and not is_normal(result):
+            return False  # A p-value that refits the models has its own size check.
+        crowded = models >= 5 and race.n < per_model * models
+        if crowded or _few_per_step(race, per_step):
+            return True
+        return trial.once(_persistent)[result.model if pairwise else ""]
+
+    cases = ["Beyond one step"]
+    if per_step < np.inf:
+        cases[0] += f" with under {per_step} forecasts per step"
+    if per_model:
+        cases.append(f"five or more models with under {per_model} forecasts each")
+    cases.append("persistent loss differentials")
+    return Caution("; ".join(cases), f"{TOO_OFTEN} in samples like this; use {instead}", applies)

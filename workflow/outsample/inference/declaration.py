@@ -1,12 +1,13 @@
 """All that is known of a test, in one place. Other code asks this, and never inspects the id."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from outsample.inference.horizons import Horizons
 from outsample.inference.nested import NestedErrors
 from outsample.inference.race import Race
 from outsample.inference.resampling import Resampling
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from outsample.inference.nested_set import NestedSet
     from outsample.inference.trial import Trial
 
+# The methods whose p-values are shares of the user's number of draws.
+DRAWN = ("bootstrap", "rotation")
 WILD_BOOTSTRAPS = ("fixed_regressor", "model_based")
 
 
@@ -39,6 +42,8 @@ class Question(Enum):
     ANY_CONTENT = auto()
     FAMILY = auto()
     SET = auto()
+    ON_AVERAGE = auto()  # Is any model better on average over the horizons?
+    AT_EVERY_HORIZON = auto()
 
 
 @dataclass(frozen=True)
@@ -89,7 +94,8 @@ class Test:
 
     Each of `needs` gives a reason if the test does not apply. `answers` has its rank among the
     tests that can answer a question, lowest first, which is fixed before any p-value is seen.
-    A test that is `nested` covers only the models that nest the benchmark.
+    A test that is `nested` covers only the models that nest the benchmark. One that `replaces`
+    another is its calibrated form. `run` takes one race, and `run_across` all its horizons.
     """
 
     __test__ = False  # For pytest, which collects classes by this name.
@@ -101,10 +107,12 @@ class Test:
     method: str
     reference: Reference
     run: Callable[["Test", "Trial"], Iterable[Result]] | None = None
+    run_across: Callable[["Test", Horizons], Iterable[Result]] | None = None
     needs: tuple[Callable[["Trial"], str | None], ...] = ()
     cautions: tuple[Caution, ...] = ()
     answers: Mapping[Question, int] = field(default_factory=dict, compare=False)
     nested: bool = False
+    replaces: str | None = None
     batched: Batched | None = None
 
     def why_left_out(self, trial: "Trial") -> str | None:
@@ -113,19 +121,23 @@ class Test:
     def cautioned(self, trial: "Trial", result: Result) -> Result:
         if np.isnan(result.pvalue):
             return result
-        found = [caution for caution in self.cautions if caution.applies(trial, result)]
-        return result.noting(*(f"Caution: {caution.text}." for caution in found))
+        found = tuple(c.text for c in self.cautions if c.applies(trial, result))
+        if not found:
+            return result
+        note = " ".join([result.note, *(f"Caution: {text}." for text in found)]).strip()
+        return replace(result, note=note, cautions=found)
 
     def result(
         self,
-        race: Race,
+        race: Race | Horizons,
         statistic: float,
         pvalue: float,
         model: object = "",
         note: str = "",
         **details: float,
     ) -> Result:
-        return Result(self.id, statistic, pvalue, self.method, race.n, model, note, details)
+        draws = race.reps if self.method in DRAWN else None
+        return Result(self.id, statistic, pvalue, self.method, race.n, model, note, details, draws)
 
     def undefined(self, n: int, why: str, model: object = "") -> Result:
         return Result(self.id, np.nan, np.nan, self.method, n, model, f"Undefined: {why}.")

@@ -26,18 +26,29 @@ def confidence_set(
     """
     if rule == "range":
         centred = deviations - deviations[0]
-        precision = centred @ centred.T
-        order, statistics = _range_order(means, centred, precision, noise)
-        exceeded = _range_exceedances(centred.T.take(order, axis=1), precision, order, statistics)
-    else:
-        sign = 1.0 if rule == "max" else -1.0
-        order, statistics, precision = _average_order(means, deviations, sign, noise)
-        exceeded = _average_exceedances(
-            sign * deviations.T.take(order, axis=1), precision, statistics
-        )
-    reps = deviations.shape[1]
-    raw = np.where(statistics > 0, exceeded / reps, 1.0)
-    leaving, pvalues = np.empty(len(means)), np.empty(len(means))
+        return by_range(means, centred, centred, noise)
+    sign = 1.0 if rule == "max" else -1.0
+    order, statistics, precision = _average_order(means, deviations, sign, noise)
+    exceeded = _average_exceedances(sign * deviations.T.take(order, axis=1), precision, statistics)
+    return _by_model(order, statistics, exceeded / deviations.shape[1])
+
+
+def by_range(
+    means: np.ndarray, scales: np.ndarray, draws: np.ndarray, noise: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A pair's standard error is the root mean square of the difference of its rows of `scales`."""
+    scales = np.ascontiguousarray(scales)
+    precision = scales @ scales.T
+    order, statistics = _range_order(means, scales, precision, noise)
+    exceeded = _range_exceedances(draws.T.take(order, axis=1), precision, order, statistics)
+    return _by_model(order, statistics, exceeded / draws.shape[1])
+
+
+def _by_model(
+    order: np.ndarray, statistics: np.ndarray, shares: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    raw = np.where(statistics > 0, shares, 1.0)
+    leaving, pvalues = np.empty(len(order)), np.empty(len(order))
     leaving[order], pvalues[order] = statistics, np.maximum.accumulate(raw[::-1])[::-1]
     return leaving, pvalues
 

@@ -44,6 +44,14 @@ class NestedErrors:
             self._moments[adjusted] = moments(d, self.lags, self.slots)
         return self._moments[adjusted]
 
+    @property
+    def calendar(self) -> np.ndarray:
+        return np.arange(len(self.errors)) if self.slots is None else self.slots
+
+    @property
+    def overlap(self) -> int:
+        return max(self.horizon, self.lags + 1)
+
     @cached_property
     def mspe(self) -> np.ndarray:
         return np.atleast_2d(np.square(self.errors[:, 1:]).mean(axis=0).T)

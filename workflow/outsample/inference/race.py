@@ -67,6 +67,11 @@ class Race:
         return self.horizon - 1 if self.settings.hac_lags is None else self.settings.hac_lags
 
     @property
+    def overlap(self) -> int:
+        """The periods over which errors are taken to be dependent. `hac_lags` can only add."""
+        return max(self.horizon, self.lags + 1)
+
+    @property
     def has_squared_errors(self) -> bool:
         return not self.supplied and self.settings.loss == "squared"
 

@@ -27,7 +27,7 @@ def joint_rows(test: Test, trial: Trial, asymptotic: Asymptotic | None = None) -
         yield asymptotic(test, nested, statistic).noting(*nested.notes)
     if (draws := trial.wild_draws.get(test.id)) is not None:
         pvalue = float(share_at_least(draws, statistic))
-        result = Result(test.id, statistic, pvalue, "bootstrap", race.n)
+        result = Result(test.id, statistic, pvalue, "bootstrap", race.n, draws=race.reps)
         yield result.noting(*nested.notes, nested.bootstrap_note)
     elif not asymptotic:
         why = f"No p-value: it has only a bootstrap, which needs {NOT_REGRESSIONS}."
@@ -49,7 +49,9 @@ def with_other_pvalues(test: Test, trial: Trial, results: Iterable[Result]) -> I
         if (draws := trial.wild_draws.get(test.id)) is not None:
             pvalue = float(share_at_least(draws[:, position], result.statistic))
             note = nested.bootstrap_note
-            yield replace(plain, pvalue=pvalue, pvalue_method="bootstrap", note=note)
+            yield replace(
+                plain, pvalue=pvalue, pvalue_method="bootstrap", note=note, draws=race.reps
+            )
         if test.batched.limit:
             weights = limit.limit_weights(data, list(data.models)[position + 1], race.lags)
             null = test.batched.limit(weights, data.schedule.scheme, race.n / data.first_window)

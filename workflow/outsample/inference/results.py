@@ -9,7 +9,11 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Result:
-    """One row of tests.csv. An undefined test has a NaN `pvalue` and says why in `note`."""
+    """One row of tests.csv. An undefined test has a NaN `pvalue` and says why in `note`.
+
+    `draws` is the number of resamples or rotations behind the p-value, if any. `cautions` are the
+    warnings in `note`.
+    """
 
     test: str
     statistic: float
@@ -19,6 +23,8 @@ class Result:
     model: Hashable = ""
     note: str = ""
     details: Mapping[str, float] = field(default_factory=dict)
+    draws: int | None = field(default=None, repr=False)
+    cautions: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         details = {key: float(value) for key, value in self.details.items()}
@@ -28,7 +34,7 @@ class Result:
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         shown = self.test, self.statistic, self.pvalue, self.pvalue_method, self.n, self.model
-        return Result, (*shown, self.note, dict(self.details))
+        return Result, (*shown, self.note, dict(self.details), self.draws, self.cautions)
 
     def noting(self, *notes: str) -> "Result":
         if not any(notes):

@@ -40,6 +40,11 @@ class Trial:
         return [test for test in self.wanted if test.id not in self.left_out]
 
     @cached_property
+    def refitted(self) -> set[str]:
+        """The tests that may have further p-values from refitting the models."""
+        return {test.id for test in self.wanted if test.batched and test.batched.wild}
+
+    @cached_property
     def can_refit(self) -> bool:
         race = self.race
         if race.regressions is None or not (race.has_squared_errors and len(race.nesting)):

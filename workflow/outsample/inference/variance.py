@@ -53,6 +53,18 @@ def long_run_variance(x: np.ndarray, lags: int, slots: np.ndarray) -> np.ndarray
     return np.square(moving_sums(x - x.mean(axis=0), lags, slots)).sum(axis=0)
 
 
+def quadratic_spectral_variance(x: np.ndarray, bandwidth: float, slots: np.ndarray) -> np.ndarray:
+    """Andrews' (1991) long-run variance of each column, with divisor n and every lag weighted."""
+    span = slots[-1] - slots[0] + 1
+    calendar = np.zeros((span, x.shape[1]))
+    calendar[slots - slots[0]] = x - x.mean(axis=0)
+    power = np.abs(np.fft.rfft(calendar, 2 * span, axis=0)) ** 2
+    products = np.fft.irfft(power, axis=0)[:span]
+    a = 1.2 * np.pi * np.arange(1, span) / bandwidth
+    weights = 3 * (np.sin(a) / a - np.cos(a)) / a**2
+    return np.maximum(products[0] + 2 * weights @ products[1:], 0.0) / len(x)
+
+
 def moments(x: np.ndarray, lags: int, slots: np.ndarray | None = None) -> Moments:
     """For x[t, i] or x[t, i, sample]."""
     slots = np.arange(len(x)) if slots is None else slots

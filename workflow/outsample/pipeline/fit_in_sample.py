@@ -101,10 +101,12 @@ def _estimates(
             estimates[others] /= speed
             slopes[others] /= speed
             slopes[others, rho] = estimates[others] / speed
-        t = estimates / np.sqrt(np.diag(slopes @ fit.cov_params() @ slopes.T))
-        for term, estimate, ratio in zip(["constant", *terms], estimates, t, strict=True):
+        errors = np.sqrt(np.diag(slopes @ fit.cov_params() @ slopes.T))
+        for term, estimate, error in zip(["constant", *terms], estimates, errors, strict=True):
+            ratio = estimate / error
             for quantity, value in (
                 ("estimate", estimate),
+                ("standard_error", error),
                 ("t", ratio),
                 ("absolute_t", abs(ratio)),
             ):

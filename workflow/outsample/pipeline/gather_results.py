@@ -14,6 +14,7 @@ def run(job: dict[str, Any]) -> None:
         write_text(folder / f"{name}.csv", "".join([",".join(columns) + "\n", *parts]))
     merged: dict[str, Any] = {
         "comparisons": [],
+        "across_horizons": [],
         "regressions": [],
         "events": [],
         "notes": [],

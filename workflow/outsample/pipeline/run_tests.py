@@ -1,6 +1,8 @@
 """Job: every test on one target of a study."""
 
+from collections import defaultdict
 from collections.abc import Hashable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +10,20 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from outsample.columns import KEYS
+from outsample.comparison.exclusions import excluded
+from outsample.comparison.leading import pairwise_leaders, preferred_rows, supported
 from outsample.comparison.outcome import Key, result_rows
 from outsample.comparison.samples import common_sample
-from outsample.comparison.verdict import verdict
+from outsample.comparison.verdict import across_horizons, verdict
 from outsample.config.resolve import Contest
 from outsample.data.dates import period_index
 from outsample.data.sources import Loader
 from outsample.errors import InputError
-from outsample.inference.battery import run_battery
+from outsample.inference.battery import run_across, run_battery, tests_across
+from outsample.inference.cautions import TOO_OFTEN
+from outsample.inference.declaration import Question
+from outsample.inference.horizons import Horizons
 from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.regressions import Regressions
@@ -35,9 +43,10 @@ def run(job: dict[str, Any]) -> None:
     contests = [Contest.model_validate(contest) for contest in job["contests"]]
     tests: list[Any] = []
     measures: list[Any] = []
-    comparisons = []
+    comparisons, across = [], []
     total = sum(len(contest.horizons) for contest in contests)
     for one, data in spec.targets(Loader(spec.data)):
+        races: dict[str, list[Race]] = defaultdict(list)
         for horizon in one.horizons:
             rows = read_forecasts(
                 Path(job["forecasts"]),
@@ -52,12 +61,36 @@ def run(job: dict[str, Any]) -> None:
                 if contest.window == one.window_name and horizon in contest.horizons:
                     key = one.target, contest.sample, contest.window, horizon
                     record = dict(zip(("target", "sample", "window", "horizon"), key, strict=True))
-                    record |= _evaluate(job, spec, one, data, contest, key, errors, tests, measures)
+                    record |= _evaluate(
+                        job,
+                        spec,
+                        one,
+                        data,
+                        contest,
+                        key,
+                        errors,
+                        tests,
+                        measures,
+                        races[contest.sample],
+                    )
                     comparisons.append(record)
                     progress(len(comparisons), total)
+        for sample, own in races.items():
+            if len(own) > 1 and tests_across(own[0].settings):
+                whole = one.target, sample, one.window_name, ""
+                horizons = [race.horizon for race in own]
+                joined = Horizons.join(own, horizons, [race.slots - race.horizon for race in own])
+                results = run_across(joined)
+                tests += result_rows(whole, results)
+                measures += result_measures(whole, results)
+                sentence = across_horizons(results, joined.settings.level, job["labels"])
+                across.append(
+                    dict(zip(KEYS[:3], whole, strict=False))
+                    | {"horizons": horizons, "n": joined.n, "verdict": sentence}
+                )
     write_rows(Path(job["tests"]), tests)
     write_rows(Path(job["measures"]), measures)
-    write_json(Path(job["record"]), {"comparisons": comparisons})
+    write_json(Path(job["record"]), {"comparisons": comparisons, "across_horizons": across})
 
 
 def _evaluate(
@@ -70,6 +103,7 @@ def _evaluate(
     errors: pd.DataFrame,
     tests: list[Any],
     measures: list[Any],
+    races: list[Race],
 ) -> dict[str, Any]:
     """Adds the comparison's rows to `tests` and `measures`, and returns its entry in run.json."""
     horizon = key[3]
@@ -78,10 +112,14 @@ def _evaluate(
         first + horizon, 1 + (data.last if last is None else min(last + horizon, data.last))
     )
     labels = pd.PeriodIndex.from_ordinals(periods, freq=errors.index.freq)
+    behind = {"forecast": (0, 0), "origin": (horizon, horizon), "within": (horizon - 1, 0)}
+    unscored, note = excluded(contest.exclude, *(labels - lag for lag in behind[contest.dates]))
+    periods, labels = periods[~unscored], labels[~unscored]
     values = errors.reindex(labels)[contest.models].to_numpy()
     if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
         return {"not_run": f"only {complete} dates have an outcome and every model's forecast"}
     sample = common_sample(contest.models, values, labels, periods)
+    sample = replace(sample, note=f"{note} {sample.note}".strip())
     nested = _nested_pairs(spec, contest, one.year)
     regressions = (
         None if spec.release else _regressions(spec, one, data, contest, horizon, sample.slots)
@@ -104,6 +142,7 @@ def _evaluate(
         )
     except InputError as error:
         raise InputError(f"sample '{contest.sample}': {error}") from None
+    races.append(replace(race, regressions=None))  # A copy, without the draws.
     results, left_out = run_battery(race)
     tests += result_rows(key, results, sample.note)
     measures += [*_accuracy(key, race), *result_measures(key, results)]
@@ -113,13 +152,19 @@ def _evaluate(
         measures.append(
             measure(key, "size_standard_error", error_of_size, model, test, method=method)
         )
-    alone = race.names[race.nesting[0]] if len(race.nesting) == 1 else ""
-    joint = {
-        (test, method): size
-        for (test, model, method), (size, _) in sizes.items()
-        if model in ("", alone)
-    }
-    found = verdict(race, results, job["labels"], joint)
+    rates = {test: size for test, (size, _) in sizes.items()}
+    for quantity, shown in (
+        ("starred_pvalue", pairwise_leaders(results, race.settings.level, rates)),
+        ("set_pvalue", preferred_rows(results, Question.SET)),
+    ):
+        measures += [
+            measure(
+                key, quantity, supported(r.pvalue, r.draws), r.model, r.test, "", r.pvalue_method
+            )
+            for r in shown
+        ]
+    found = verdict(race, results, sample.dates, job["labels"], rates)
+    decisive = found.decisive
     return {
         "n": race.n,
         "span": sample.span,
@@ -129,7 +174,11 @@ def _evaluate(
         "nesting": [race.names[column] for column in race.nesting],
         "verdict": [found.winner, found.significance, found.confidence_set],
         "significant": found.significant,
-        "decisive_test": found.decisive.test if found.decisive else None,
+        "few_dates": found.few_dates,
+        "decisive_test": decisive and decisive.test,
+        "decisive_method": decisive and decisive.pvalue_method,
+        "decisive_pvalue": decisive and supported(decisive.pvalue, decisive.draws),
+        "oversized": sorted({r.test for r in results if TOO_OFTEN in " ".join(r.cautions)}),
         "left_out": left_out,
         "size_check": why_unsized,
     }

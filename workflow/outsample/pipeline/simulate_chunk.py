@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from outsample.config.designs import Experiment
 from outsample.inference.race import random_stream
 from outsample.pipeline.progress import Progress
+from outsample.simulation.calibration import simulate_calibration
 from outsample.simulation.confidence_sets import simulate_in_sample, simulate_losses
 from outsample.simulation.forecasting import critical_values, simulate_forecasting
 from outsample.storage import atomic
@@ -17,6 +18,7 @@ from outsample.storage import atomic
 _SIMULATORS: dict[str, Any] = {
     "forecasting": simulate_forecasting,
     "losses": simulate_losses,
+    "calibration": simulate_calibration,
     "in_sample": simulate_in_sample,
     "critical_values": critical_values,
 }

@@ -14,8 +14,9 @@ from outsample.data.variables import between
 from outsample.pipeline.stored import latest_forecasts, read_forecasts, wide
 from outsample.report import race_tables
 from outsample.report.changes import result_changes
+from outsample.report.claims import claims_table
 from outsample.report.figures import Figure, over_time, plot
-from outsample.report.findings import claims_table, finding, notices
+from outsample.report.findings import finding, finding_across, notices
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
 from outsample.report.lookup import Measures
@@ -123,13 +124,17 @@ def _race_section(results: Results, target: str, forecasts: Path, folder: Path) 
         race_tables.accuracy_table(results, *panel) for panel in panels
     ]
     exhibits += target_figures(results, target, read, folder / "figures")
+    exhibits += filter(
+        None,
+        (race_tables.few_dates_table(results, target), race_tables.horizons_table(results, target)),
+    )
     exhibits += [table for panel in panels for table in race_tables.pvalue_tables(results, *panel)]
     exhibits += [
         table
         for panel in panels
         if (table := race_tables.current_forecasts(results, *panel, latest))
     ]
-    return Section(results.target_label(target), exhibits)
+    return Section(results.target_label(target), exhibits, finding_across(results, target))
 
 
 def _declared_figures(job: dict[str, Any], results: Results, folder: Path) -> list[Figure]:

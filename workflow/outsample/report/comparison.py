@@ -6,75 +6,79 @@ import numpy as np
 import pandas as pd
 
 from outsample.columns import KEYS, TEST_COLUMNS
-from outsample.comparison.outcome import Comparison, group_reasons
+from outsample.comparison.outcome import Comparison, group_reasons, heading
+from outsample.comparison.wording import p_number
+from outsample.inference.race import Race
 from outsample.report.figures import Figure, over_time
 from outsample.report.formats import write_csv, write_tables
 from outsample.report.pages import Section, write_page
 from outsample.report.table import Cell, Row, Table
 
 
+def _accuracy(accuracy: pd.DataFrame, number: int) -> Table:
+    rows = [
+        Row([str(r.model)], [Cell(r.mean_loss, 4), Cell(r.rmse, 4)]) for r in accuracy.itertuples()
+    ]
+    columns = [["Mean loss"], ["RMSE"]]
+    return Table(f"accuracy_{number}", "Accuracy", "Lower is better.", columns, rows, ["Model"])
+
+
+def _tests(tests: pd.DataFrame, name: str, draws: int) -> Table:
+    rows = [
+        Row(
+            [r.test, str(r.model), r.pvalue_method],
+            [Cell(r.statistic), Cell(r.pvalue), Cell(r.note, style="prose")],
+        )
+        for r in tests.itertuples()
+    ]
+    caption = (
+        "A positive statistic favours the model over the benchmark; for minmax, a negative one. "
+        f"With {draws} draws, a bootstrap's 0.000 means only that it is {p_number(0, draws)}."
+    )
+    columns = [["Statistic"], ["P-value"], ["Note"]]
+    return Table(name, "Tests", caption, columns, rows, ["Test", "Model", "P-value from"])
+
+
+def _cumulative_gains(race: Race, number: int, folder: Path) -> Figure:
+    best = sorted(race.rivals, key=lambda column: race.rank[column])[:5]
+    gains = np.cumsum(race.losses[:, [race.base]] - race.losses, axis=0)
+    lines = {
+        str(race.names[column]): pd.Series(gains[:, column], race.slots - race.slots[0] + 1)
+        for column in best
+    }
+    caption = (
+        "By period of the sample, for the best models. A line rises while its model beats the "
+        "benchmark."
+    )
+    figure = Figure(f"cumulative_loss_{number}", "Cumulative loss differences", caption)
+    return over_time(folder, figure, {"": lines}, "Cumulative gain", False, zero=True)
+
+
 def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
     notes = [("Note", note) for note in comparison.notes]
     notes += [("Left out", f"{group_reasons(comparison.left_out)}.")] * bool(comparison.left_out)
     sections = [Section("Notes", notes=notes)]
-    blocks = zip(
-        comparison.tests.groupby(KEYS, sort=False),
-        comparison.accuracy.groupby(KEYS, sort=False),
-        comparison._races,
-        strict=False,
+    every = comparison.tests
+    blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._races, strict=True)
+    by_key = dict(list(every.groupby(KEYS, sort=False)))
+    for number, ((key, accuracy), race) in enumerate(blocks, 1):
+        exhibits: list[Table | Figure] = [
+            _accuracy(accuracy, number),
+            _cumulative_gains(race, number, folder / "figures"),
+        ]
+        if key in by_key:
+            exhibits.append(_tests(by_key[key], f"tests_{number}", race.reps))
+        sections.append(Section(heading(*key[:3], horizon=key[3]), exhibits))
+    across = every[every["horizon"].isna()].groupby(KEYS[:3], sort=False)
+    for number, (key, tests) in enumerate(across, 1):
+        table = _tests(tests, f"all_horizons_{number}", comparison._races[0].reps)
+        sections.append(Section(heading(*key, horizon=None), [table]))
+    exhibits = [exhibit for section in sections for exhibit in section.exhibits]
+    write_tables(folder / "tables", [table for table in exhibits if isinstance(table, Table)])
+    write_csv(
+        folder / "tests.csv",
+        [TEST_COLUMNS, *every.astype(object).where(every.notna(), "").itertuples(index=False)],
     )
-    for number, ((key, tests), (_, accuracy), race) in enumerate(blocks, 1):
-        rows = [
-            Row([str(r.model)], [Cell(r.mean_loss, 4), Cell(r.rmse, 4)])
-            for r in accuracy.itertuples()
-        ]
-        scores = Table(
-            f"accuracy_{number}",
-            "Accuracy",
-            "Lower is better.",
-            [["Mean loss"], ["RMSE"]],
-            rows,
-            ["Model"],
-        )
-        rows = [
-            Row(
-                [r.test, str(r.model), r.pvalue_method],
-                [Cell(r.statistic), Cell(r.pvalue), Cell(r.note, style="prose")],
-            )
-            for r in tests.itertuples()
-        ]
-        caption = (
-            "A positive statistic favours the model over the benchmark; for minmax, a negative one."
-        )
-        results = Table(
-            f"tests_{number}",
-            "Tests",
-            caption,
-            [["Statistic"], ["P-value"], ["Note"]],
-            rows,
-            ["Test", "Model", "P-value from"],
-        )
-        write_tables(folder / "tables", [scores, results])
-        best = sorted(race.rivals, key=lambda column: race.rank[column])[:5]
-        gains = np.cumsum(race.losses[:, [race.base]] - race.losses, axis=0)
-        lines = {
-            str(race.names[column]): pd.Series(gains[:, column], race.slots - race.slots[0] + 1)
-            for column in best
-        }
-        caption = (
-            "By period of the sample, for the best models. A line rises while its model beats the "
-            "benchmark."
-        )
-        figure = Figure(f"cumulative_loss_{number}", "Cumulative loss differences", caption)
-        figure = over_time(
-            folder / "figures", figure, {"": lines}, "Cumulative gain", False, zero=True
-        )
-        sections.append(
-            Section(
-                ", ".join(filter(None, (*key[:3], f"horizon {key[3]}"))), [scores, figure, results]
-            )
-        )
-    write_csv(folder / "tests.csv", [TEST_COLUMNS, *comparison.tests.itertuples(index=False)])
     write_page(
         folder / "index.html",
         "Forecast comparison",

@@ -1,31 +1,60 @@
 """What a study found and what its reader must know, in sentences made from the results."""
 
-import math
 from collections import Counter, defaultdict
 
-from outsample.config.exhibits import Claim
-from outsample.report.lookup import value_of
+import numpy as np
+
+from outsample.comparison.wording import counted, listed
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import DRAWN
+from outsample.inference.multiple import holm
 from outsample.report.study import Results
-from outsample.report.table import Cell, Row, Table
 
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
 
 
-def _listed(items: list[str], most: int = 8) -> str:
-    return ", ".join(items[:most]) + f" and {len(items) - most} more" * (len(items) > most)
+def tally(results: Results) -> str:
+    """How often the benchmark is rejected, beside what chance and a correction make of that."""
+    tested = [c for c in results.comparisons if c["decisive_test"]]
+    if len(tested) < 2:
+        return ""
+    levels = np.array([results.contest(c).settings.level for c in tested])
+    rejected = np.array([c["significant"] for c in tested])
+    by_test = defaultdict(list)
+    for c in tested:
+        how = (
+            " by bootstrap"
+            if TESTS[c["decisive_test"]].nested and c["decisive_method"] == "bootstrap"
+            else ""
+        )
+        by_test[f"the {TESTS[c['decisive_test']].name} test{how}"].append(c["significant"])
+    which = f", by {next(iter(by_test))}"
+    if len(by_test) > 1:
+        which = f": {listed([f'{sum(own)} of {len(own)} by {t}' for t, own in by_test.items()])}"
+    text = (
+        f"The benchmark is rejected in {rejected.sum()} of the study's {len(tested)} comparisons"
+        f"{which}. If no model were better, chance would give about {levels.sum():.1f}."
+    )
+    if not rejected.any():
+        return text
+    draws = results.run["replications"]
+    survive = int(
+        (rejected & (holm(np.array([c["decisive_pvalue"] for c in tested])) < levels)).sum()
+    )
+    drawn = any(c["decisive_method"] in DRAWN for c in tested)
+    if not survive and drawn and len(tested) / (draws + 1) >= levels.max():
+        return f"{text} {draws} draws are too few to correct for that many comparisons."
+    return (
+        f"{text} After Holm's correction for the number of comparisons, "
+        f"{survive or 'none'} {'survive' if survive > 1 else 'survives'}."
+    )
 
 
 def finding(results: Results) -> str:
     if featured := results.featured:
         winner, significance, _ = featured["verdict"]
-        count, beaten = len(results.comparisons), sum(c["significant"] for c in results.comparisons)
-        tested = any(c["decisive_test"] for c in results.comparisons)
-        overall = f"The benchmark is rejected in {beaten} of the study's {count} comparisons." * (
-            count > 1 and tested
-        )
-        return " ".join(
-            filter(None, (f"{results.describe(featured)}: {winner}", significance, overall))
-        )
+        parts = winner, significance, featured["few_dates"], tally(results)
+        return f"{results.describe(featured)}: {' '.join(filter(None, parts))}"
     for record in results.run["regressions"]:
         if "not_run" not in record:
             best = "; ".join(f"{name}, {record['best'][key]}" for key, name in _CRITERIA.items())
@@ -40,6 +69,17 @@ def finding(results: Results) -> str:
     return "No comparison could be run on these data; the notes say why."
 
 
+def finding_across(results: Results, target: str) -> str:
+    """The one answer across horizons, in the featured sample and window if the target has them."""
+    featured = results.featured or {}
+    joined = [a for a in results.run["across_horizons"] if a["target"] == target and a["verdict"]]
+    if not joined:
+        return ""
+    a = max(joined, key=lambda a: [a[key] == featured[key] for key in ("window", "sample")])
+    horizons = listed([str(horizon) for horizon in a["horizons"]], 24)
+    return f"{a['sample']}, {a['window']} window, horizons {horizons} together: {a['verdict']}"
+
+
 def notices(results: Results) -> list[tuple[str, str]]:
     """Headings and sentences on everything that was skipped, substituted, filled or assumed."""
     run, found = results.run, []
@@ -47,7 +87,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
     for part, missing in run["not_run"].items():
         for how in dict.fromkeys(missing.values()):
             parts[how].append(part)
-    found += [("Not run", f"{_listed(names)}. {how}") for how, names in parts.items()]
+    found += [("Not run", f"{listed(names)}. {how}") for how, names in parts.items()]
     skipped = defaultdict(list)
     for record in (*run["comparisons"], *run["regressions"]):
         if "not_run" in record:
@@ -63,7 +103,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
         found.append(
             (
                 "Look-ahead",
-                f"The study allows two-sided variables ({_listed(run['two_sided'])}). They use "
+                f"The study allows two-sided variables ({listed(run['two_sided'])}). They use "
                 "data from after each origin, so these are not true forecasts.",
             )
         )
@@ -77,28 +117,28 @@ def notices(results: Results) -> list[tuple[str, str]]:
         )
     gaps = defaultdict(list)
     for series, periods in run["filled"].items():
-        gaps[_listed(periods)].append(series)
+        gaps[listed(periods)].append(series)
     for periods, series in gaps.items():
         found.append(
             (
                 "Gap filled",
-                f"No value for {periods} in {_listed(sorted(series))}. For estimation and as a "
+                f"No value for {periods} in {listed(sorted(series))}. For estimation and as a "
                 "predictor it was extrapolated from the year before. No forecast is scored against "
                 "a filled value.",
             )
         )
     found += [("Group", f"{name}: {source}.") for name, source in run["groups"].items()]
     files = sorted({path for path in run["sources"].values() if path.startswith("data/local/")})
-    found += [("Your files", f"{_listed(files)}.")] * bool(files)
+    found += [("Your files", f"{listed(files)}.")] * bool(files)
     events: dict[str, Counter[str]] = defaultdict(Counter)
     for event in run["events"]:
         events[event["event"]][results.model_label(event["model"])] += event["count"]
     for event, counts in events.items():
-        listed = _listed([f"{model} {count}" for model, count in counts.most_common()])
+        cases = listed([f"{model} {count}" for model, count in counts.most_common()])
         found.append(
             (
                 "Estimation",
-                f"In {counts.total()} case{'s' * (counts.total() > 1)} {event} ({listed}).",
+                f"In {counted(counts.total(), 'case')} {event} ({cases}).",
             )
         )
     samples = dict.fromkeys(
@@ -113,58 +153,3 @@ def notices(results: Results) -> list[tuple[str, str]]:
     unsized = dict.fromkeys(c["size_check"] for c in results.comparisons if c["size_check"])
     found += [("Size check", f"Not made for some comparisons: {why}.") for why in unsized]
     return found + [("File", note) for note in run["notes"]]
-
-
-def _holds(results: Results, claim: Claim, sample: str) -> tuple[bool | None, str]:
-    values = [
-        value_of(m) for m in results.measures.all(claim.select, {"sample": sample}) if m["value"]
-    ]
-    if not values:
-        return None, "not run"
-    low, high = (
-        -math.inf if claim.above is None else claim.above,
-        math.inf if claim.below is None else claim.below,
-    )
-    met = [low <= value < high for value in values]
-    holds = all(met) if claim.need == "all" else any(met)
-    evidence = (
-        ", ".join(f"{value:.3f}" for value in values)
-        if len(values) < 4
-        else f"{sum(met)} of {len(met)}"
-    )
-    return holds, f"{'Yes' if holds else 'No'} ({evidence})"
-
-
-def claims_table(results: Results) -> Table | None:
-    rows = []
-    for claim in results.study.claims:
-        (before, then), (after, now) = (
-            _holds(results, claim, s) for s in (claim.paper_sample, claim.later_sample)
-        )
-        answers = {
-            None: "Cannot say",
-            True: "Still holds" if before else "Holds in the later data",
-            False: "No longer holds" if before else "Does not hold",
-        }
-        rows.append(
-            Row(
-                [claim.text],
-                [
-                    Cell(f"{claim.paper_sample}: {then}"),
-                    Cell(f"{claim.later_sample}: {now}"),
-                    Cell(answers[after]),
-                ],
-            )
-        )
-    caption = (
-        "Each finding is checked on our numbers for the paper's sample and for the data since. In "
-        "parentheses are the numbers that it rests on, or how many of them bear it out."
-    )
-    columns = [["The paper's sample"], ["Since"], ["Answer"]]
-    return (
-        Table(
-            "beyond_the_paper", "Does the finding still hold?", caption, columns, rows, ["Finding"]
-        )
-        if rows
-        else None
-    )

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outsample.comparison.verdict import is_well_sized
-from outsample.inference.catalogue import TESTS, answering
-from outsample.inference.declaration import Question
+from outsample.columns import KEYS
+from outsample.comparison.leading import is_well_sized, supported
+from outsample.comparison.wording import listed, p_number
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import DRAWN
 from outsample.periods import label, parse_period
 from outsample.report.lookup import value_of
 from outsample.report.study import Comparison, Results, key_of
@@ -19,6 +21,7 @@ MOST_LISTED = 60
 _METHODS = {
     "asymptotic": "asymptotic",
     "bootstrap": "bootstrap",
+    "rotation": "rotation",
     "simulated_limit": "simulated limit",
 }
 
@@ -44,25 +47,45 @@ def _columns(panel: list[Comparison]) -> list[list[str]]:
 
 
 def set_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    found = (
-        results.measures.value(key_of(comparison), model=model, test=test.id, quantity="pvalue")
-        for test in answering(Question.SET)
-    )
-    return next((pvalue for pvalue in found if not math.isnan(pvalue)), math.nan)
+    return results.measures.value(key_of(comparison), model=model, quantity="set_pvalue")
 
 
 def _pair_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    order = [
-        ("clark_west", "bootstrap"),
-        ("clark_west", "asymptotic"),
-        ("dm_hln", "asymptotic"),
-        ("dm", "asymptotic"),
-    ]
-    found = (
-        results.measures.value(key_of(comparison), model=model, test=t, method=m, quantity="pvalue")
-        for t, m in order
-    )
-    return next((pvalue for pvalue in found if not math.isnan(pvalue)), math.nan)
+    return results.measures.value(key_of(comparison), model=model, quantity="starred_pvalue")
+
+
+def _sources(results: Results, panel: list[Comparison], quantity: str) -> list[tuple[str, str]]:
+    """The tests and methods behind a panel's stars or shading."""
+    rows = (m for c in panel for m in results.measures.all(key_of(c), {"quantity": quantity}))
+    return sorted({(m["test"], m["method"]) for m in rows}, key=lambda p: (TESTS[p[0]].place, p[1]))
+
+
+def _legend(results: Results, panel: list[Comparison]) -> str:
+    level, parts = results.contest(panel[0]).settings.level, []
+    if starring := _sources(results, panel, "starred_pvalue"):
+        names = [
+            f"the {TESTS[test].name} test{' by bootstrap' if method == 'bootstrap' else ''}"
+            for test, method in starring
+        ]
+        parts.append(
+            f"Stars: one-sided p below 10, 5 and 1%, by {listed(names)}; they do not allow for "
+            "trying many models."
+        )
+        if any(TESTS[test].nested for test, _ in starring):
+            parts.append(
+                "A model that nests the benchmark gets Clark-West, which can reject at a ratio "
+                "above 1."
+            )
+    if shading := _sources(results, panel, "set_pvalue"):
+        names = [TESTS[test].name for test, _ in shading]
+        parts.append(
+            f"Shaded: in the {100 - 100 * level:g}% model confidence set, by {listed(names)}."
+        )
+    used = {test for test, _ in (*starring, *shading)}
+    if doubtful := sorted({test for c in panel for test in c["oversized"]} & used):
+        names = [TESTS[test].name for test in doubtful]
+        parts.append(f"Caution: in some columns {listed(names)} can reject too often.")
+    return " ".join(parts)
 
 
 def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table:
@@ -94,11 +117,8 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
         f"The benchmark's row is its {score}; the others are relative to it, so below 1 is "
-        "better. Stars: one-sided p below 10, 5 and 1%, by Clark-West for a model that nests the "
-        "benchmark (it can reject at a ratio above 1) and by Diebold-Mariano otherwise; they do "
-        f"not allow for trying many models. Shaded: in the {100 - 100 * settings.level:g}% model "
-        "confidence set."
-    )
+        f"better. {_legend(results, panel)}"
+    ).strip()
     name, title = (
         safe_name("_".join(("accuracy", *key))),
         f"Relative {score}: {_heading(results, key)}",
@@ -115,6 +135,11 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     )
 
 
+def _calibrated_first(row: tuple[str, str]) -> tuple[bool, int, str]:
+    test, method = row
+    return not TESTS[test].replaces, TESTS[test].place, method
+
+
 def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterator[Row]:
     measures = results.measures
     found = {
@@ -122,7 +147,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
         for c in panel
         for m in measures.all(key_of(c), {"model": model, "quantity": "pvalue"})
     }
-    for test, method in sorted(found, key=lambda pair: (TESTS[pair[0]].place, pair[1])):
+    for test, method in sorted(found, key=_calibrated_first):
         cells = []
         for c in panel:
             where, level = (
@@ -137,7 +162,12 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
                 cells.append(Cell("n/a" if row else None, hint="Undefined; tests.csv says why."))
                 continue
             sized = not math.isnan(size)
-            marks = "*" * (value_of(row) < level) + "†" * (sized and not is_well_sized(size, level))
+            draws = results.run["replications"] if method in DRAWN else None
+            if sized:
+                doubtful = not is_well_sized(size, level)
+            else:
+                doubtful = test in c["oversized"] and method == TESTS[test].method
+            marks = "*" * (supported(value_of(row), draws) < level) + "†" * doubtful
             cells.append(
                 Cell(
                     value_of(row),
@@ -163,7 +193,11 @@ def pvalue_tables(
     ):
         rows = [row for model in chosen for row in _test_rows(results, panel, model)]
         sized = any(cell.aside for row in rows for cell in row.cells)
-        caption = "P-values; a star marks rejection at the study's level. "
+        draws = results.run["replications"]
+        caption = (
+            f"P-values; a star marks rejection at the study's level. With {draws} draws, a "
+            f"bootstrap's 0.000 means only that it is {p_number(0, draws)}. "
+        )
         if kind == "joint":
             caption += (
                 "The max, chi-squared and QLR tests cover the models that nest the benchmark; the "
@@ -180,6 +214,8 @@ def pvalue_tables(
                 "this one in which the benchmark is true. † marks a rate under half the level or "
                 "over 1.4 times it: do not lean on that test."
             )
+        if any(cell.style and not cell.aside for row in rows for cell in row.cells):
+            caption += " † with no bracket: the test rejects too often in samples of this shape."
         if rows:
             name, title = (
                 safe_name("_".join((kind, *key))),
@@ -198,6 +234,53 @@ def pvalue_tables(
                 "rejection",
                 folded=folded,
             )
+
+
+def horizons_table(results: Results, target: str) -> Table | None:
+    joined = [a for a in results.run["across_horizons"] if a["target"] == target]
+    tests = [test for test in TESTS.values() if test.run_across]
+    columns = [(a, test) for a in joined for test in tests]
+    models = list(results.study.models) if len(results.study.models) <= MOST_LISTED else []
+    rows = []
+    for model in ("", *models):
+        cells = []
+        for a, test in columns:
+            where = {key: a[key] for key in KEYS[:3]} | {"model": model, "test": test.id}
+            pvalue = results.measures.value(
+                where, quantity="pvalue_adjusted" if model else "pvalue"
+            )
+            cells.append(Cell(pvalue, 3, "*" * (pvalue < results.contest(a).settings.level)))
+        if any(cell.text for cell in cells):
+            rows.append(Row([results.model_label(model) if model else "Any model"], cells))
+    caption = (
+        "P-values of the hypothesis that the model is no better than the benchmark: at some "
+        "horizon (uniform), or on average over them. They allow for the number of models, and use "
+        "the origins that every horizon has. A star marks rejection at the study's level."
+    )
+    heads = [[f"{a['sample']}, {a['window']}", test.name] for a, test in columns]
+    title = f"All horizons at once: {results.target_label(target)}"
+    name = safe_name(f"horizons_{target}")
+    return (
+        Table(name, title, caption, heads, rows, ["Model"], marks="rejection", folded=True)
+        if rows
+        else None
+    )
+
+
+def few_dates_table(results: Results, target: str) -> Table | None:
+    rows = [
+        Row([results.describe(c)], [Cell(c["few_dates"].removeprefix("Caution: "), style="prose")])
+        for c in results.comparisons
+        if c["target"] == target and c["few_dates"]
+    ]
+    title = f"Results that rest on a few dates: {results.target_label(target)}"
+    caption = "A sample's `exclude` leaves dates out of every test."
+    name, columns = safe_name(f"few_dates_{target}"), [["Warning"]]
+    return (
+        Table(name, title, caption, columns, rows, ["Comparison"], folded=len(rows) > 4)
+        if rows
+        else None
+    )
 
 
 def current_forecasts(

@@ -4,11 +4,11 @@ import math
 from collections import Counter
 from pathlib import Path
 
-from outsample.config.designs import Design
+from outsample.config.designs import Design, Goal
 from outsample.report.figures import plot
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
-from outsample.report.lookup import Measures, value_of
+from outsample.report.lookup import Measure, Measures, value_of
 from outsample.report.pages import Section, write_page
 from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
@@ -28,15 +28,14 @@ _SHOWN = (
 )
 
 
+def _with_error(rate: Measure) -> list[Cell]:
+    error = value_of(rate, "deviation") / math.sqrt(value_of(rate, "replications"))
+    return [Cell(value_of(rate)), Cell(error)]
+
+
 def _every_rate(rates: Measures) -> Table:
     rows = [
-        Row(
-            [row[key] for key in _SHOWN],
-            [
-                Cell(value_of(row)),
-                Cell(value_of(row, "deviation") / math.sqrt(value_of(row, "replications"))),
-            ],
-        )
+        Row([row[key] for key in _SHOWN], _with_error(row))
         for row in rates.rows
         if not row["quantity"].startswith("density")
     ]
@@ -54,6 +53,23 @@ def _every_rate(rates: Measures) -> Table:
     )
 
 
+def _misses(number: int, goal: Goal, rates: Measures) -> Table:
+    low = -math.inf if goal.at_least is None else goal.at_least
+    high = math.inf if goal.at_most is None else goal.at_most
+    bounded = rates.all(goal.select)
+    missed = [row for row in bounded if not low <= round(value_of(row), 9) <= high]
+    keys = [key for key in _SHOWN if len({row[key] for row in bounded}) > 1] or ["experiment"]
+    return Table(
+        f"goal_{number}",
+        f"{goal.text}: met in {len(bounded) - len(missed)} of {len(bounded)} cells",
+        "The cells that miss. One within two standard errors of the bound may do so by chance.",
+        [["Value"], ["Standard error"]],
+        [Row([row[key] for key in keys], _with_error(row)) for row in missed],
+        [key.capitalize() for key in keys],
+        folded=len(missed) > 25,
+    )
+
+
 def simulation_report(
     name: str, design: Design, results: Path | None, folder: Path, navigation: dict[str, str]
 ) -> tuple[list[Table], list[Score]]:
@@ -63,7 +79,8 @@ def simulation_report(
     tables, scores = laid_out(design.tables, rates, published, "Run `snakemake simulations`.")
     if results is None:
         return [], scores
-    tables = tables or [_every_rate(rates)]
+    goals = [_misses(number, goal, rates) for number, goal in enumerate(design.goals, 1)]
+    tables = [*(table for table in goals if table.rows), *(tables or [_every_rate(rates)])]
     write_tables(folder / "tables", tables)
     figures = [
         figure
@@ -78,6 +95,7 @@ def simulation_report(
         f"Each cell rests on {' to '.join(map(str, dict.fromkeys((counts[0], counts[-1]))))} "
         "replications."
     )
+    finding += "".join(f" {table.title}." for table in goals)
     if scores:
         finding += (
             f" {sum(s.status == 'reproduced' for s in scores)} of the {len(scores)} printed cells "

@@ -9,14 +9,15 @@ import numpy as np
 
 from outsample.config.designs import CriticalValues, Forecasting
 from outsample.inference import limit, wild
-from outsample.inference.catalogue import batched
+from outsample.inference.catalogue import TESTS, batched
 from outsample.inference.cones import directions, restrictions
+from outsample.inference.declaration import DRAWN
 from outsample.inference.nested import NestedErrors, maximum_critical_value
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Resampling, share_at_least
 from outsample.linear.batched import batch_sizes
-from outsample.linear.design import LinearModel, Schedule
-from outsample.simulation.processes import draw_var
+from outsample.linear.design import Schedule
+from outsample.simulation.processes import target_and_predictors
 from outsample.simulation.records import Cell, Records
 
 _DIRECTIONS = 256
@@ -35,22 +36,11 @@ class Batch:
     def draw(
         cls, experiment: Forecasting, window: int, samples: int, rng: np.random.Generator
     ) -> "Batch":
-        models = {
-            name: LinearModel(m.lags, tuple(m.predictors.items()))
-            for name, m in experiment.models.items()
-        }
+        models = {name: model.linear for name, model in experiment.models.items()}
         depth, horizon = max(model.depth for model in models.values()), experiment.horizon
         length = depth + 1 + window + max(experiment.forecasts)
-        process = experiment.process
-        paths = dict(zip(process.equations, draw_var(process, length, samples, rng), strict=True))
-        y = sum(
-            (paths[name] for name in process.target or list(paths)[:1]), np.zeros((length, samples))
-        )
-        used = {
-            name: paths[name]
-            for name in paths
-            if any(name in m.predictors for m in experiment.models.values())
-        }
+        predictors = {name for model in experiment.models.values() for name in model.predictors}
+        y, used = target_and_predictors(experiment.process, predictors, length, samples, rng)
         origins = np.arange(depth + window, length - horizon)
         schedules: dict[str, Schedule] = {
             scheme: Schedule.build(scheme, origins, depth + horizon, window - horizon + 1)
@@ -109,7 +99,9 @@ def simulate_forecasting(
 ) -> Records:
     records = Records(list(experiment.models)[1:])
     resampling = Resampling(experiment.block_length, draws, True, rng)
-    drawn = experiment.tests.get("bootstrap", [])
+    drawn = [
+        test for method, tests in experiment.tests.items() if method in DRAWN for test in tests
+    ]
     for window, samples in product(experiment.windows, batch_sizes(reps)):
         batch = Batch.draw(experiment, window, samples, rng)
         cells = list(batch.cells(batch.data))
@@ -125,7 +117,8 @@ def simulate_forecasting(
                 records.add_test(cell, test, "simulated_limit", *_by_limit(test, errors))
             for test in drawn:
                 if resampled := batched(test).resampled:
-                    records.add_test(cell, test, "bootstrap", *resampled(errors, resampling))
+                    method = TESTS[test].method
+                    records.add_test(cell, test, method, *resampled(errors, resampling))
         if refitted := [test for test in drawn if batched(test).wild]:
             _wild(batch, cells, refitted, draws, rng, records)
     return records

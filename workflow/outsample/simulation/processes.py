@@ -1,12 +1,17 @@
 """Data-generating processes."""
 
+from collections.abc import Collection
+
 import numpy as np
 
-from outsample.config.designs import InSample, Losses, Process
+from outsample.config.designs import InSample, Losses
+from outsample.config.processes import Estimated, Process, Shocks
+from outsample.inference.regressions import Regressions
 from outsample.linear.batched import run_autoregression
-from outsample.linear.design import lagged
+from outsample.linear.design import Schedule, lagged
 
 BURN_IN = 200
+_POOR, _FREEDOM, _NEWS, _MEMORY = 2.5, 5, 0.1, 0.85
 
 
 def draw_var(process: Process, length: int, samples: int, rng: np.random.Generator) -> np.ndarray:
@@ -44,6 +49,74 @@ def draw_var(process: Process, length: int, samples: int, rng: np.random.Generat
     shocks[:, :lags] = 0.0
     run_autoregression(shocks, coefficients)
     return shocks[:, -length:] + mean[:, None, None]
+
+
+def target_and_predictors(
+    process: Process, used: Collection[str], length: int, samples: int, rng: np.random.Generator
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    paths = dict(zip(process.equations, draw_var(process, length, samples, rng), strict=True))
+    parts = (paths[name] for name in process.target or list(paths)[:1])
+    y = sum(parts, np.zeros((length, samples)))
+    return y, {name: path for name, path in paths.items() if name in used}
+
+
+def estimated_errors(
+    spec: Estimated, process: Process, horizon: int, n: int, samples: int, rng: np.random.Generator
+) -> np.ndarray:
+    """[origin, model, sample]"""
+    models = {name: model.linear for name, model in spec.models.items()}
+    start = horizon + max(model.depth for model in models.values())
+    origins = start + spec.window - 1 + np.arange(n)
+    used = {name for model in spec.models.values() for name in model.predictors}
+    y, series = target_and_predictors(process, used, origins[-1] + horizon + 1, samples, rng)
+    schedule = Schedule.build(spec.scheme, origins, start, spec.window)
+    return Regressions(y, series, dict(models.items()), schedule, horizon, "average").errors()
+
+
+def _shocks(spec: Shocks, length: int, samples: int, rng: np.random.Generator) -> np.ndarray:
+    """[t, model, sample]: the common shock plus each model's own."""
+    shape = (BURN_IN // 2 + length, 1 + spec.models + spec.poor, samples)
+    if spec.errors == "t":
+        shocks = rng.standard_t(_FREEDOM, shape) * np.sqrt(1 - 2 / _FREEDOM)
+    else:
+        shocks = rng.standard_normal(shape)
+    if spec.errors in ("garch", "own_garch"):
+        variance, drivers = np.ones(shape[1:]), slice(1 if spec.errors == "garch" else None)
+        for shock in shocks:
+            shock *= np.sqrt(variance)
+            variance = 1 - _NEWS - _MEMORY + _NEWS * shock[drivers] ** 2 + _MEMORY * variance
+    slopes = np.full((shape[1], 1), spec.autocorrelation, float)
+    if spec.own_autocorrelation is not None:
+        slopes[1:] = spec.own_autocorrelation
+        shocks[:, 1:] /= 2
+    if slopes.any():
+        shocks *= np.sqrt(1 - slopes**2)
+        for t in range(1, len(shocks)):
+            shocks[t] += slopes * shocks[t - 1]
+    return shocks[-length:, :1] + shocks[-length:, 1:]
+
+
+def shock_losses(
+    spec: Shocks, horizons: list[int], slots: np.ndarray, samples: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """[horizon, origin, model, sample] under the null, and with the first rival better."""
+    totals = _shocks(spec, slots[-1] + 1 + max(horizons), samples, rng).cumsum(axis=0)
+    errors = np.array([totals[slots + horizon] - totals[slots] for horizon in horizons])
+    rho, steps = spec.autocorrelation, np.array(horizons)[:, None, None]
+    if spec.loss == "squared":
+        null = errors**2
+        null[:, :, spec.models :] *= _POOR
+        better = null.copy()
+        memory = steps + 2 * rho**2 / (1 - rho**2)
+        better[:, :, 1] *= np.exp(-spec.gain * np.sqrt(memory / len(slots)))
+    else:
+        null = errors
+        null[:, :, spec.models :] += np.sqrt(steps[..., None]) * (_POOR - 1)
+        better = null.copy()
+        better[:, :, 1] -= spec.gain * steps * np.sqrt((1 + rho) / (1 - rho) / len(slots))
+    if spec.tied_at_last:
+        null[:-1] = better[:-1]
+    return null, better
 
 
 def mean_losses(experiment: Losses) -> np.ndarray:

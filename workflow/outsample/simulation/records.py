@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from outsample.config.designs import Experiment
+from outsample.config.designs import Calibration, Experiment
+from outsample.inference.catalogue import TESTS
 
 
 class Cell(NamedTuple):
@@ -47,10 +49,34 @@ def _row(base: dict[str, str], draws: np.ndarray, /, **own: Any) -> dict[str, An
     )
 
 
+def _size_and_power(
+    experiment: Calibration, found: Mapping[Key, np.ndarray]
+) -> Iterator[dict[str, Any]]:
+    """`unwarned_size` counts only the false rejections that carry no caution."""
+    cells: dict[tuple[str, str], dict[str, np.ndarray]] = defaultdict(dict)
+    for (_, _, forecasts, _, test, _, quantity), values in found.items():
+        cells[forecasts, test][quantity] = values
+    for ((forecasts, test), own), level in product(cells.items(), experiment.levels):
+        place = str(experiment.forecasts.index(int(forecasts)) + 1)
+        base = {"forecasts": forecasts, "place": place, "test": test, "method": TESTS[test].method}
+        row = partial(_row, base, level=level)
+        wrong, right = own["null_pvalue"] < level, own["pvalue"] < level
+        yield row(wrong, quantity="size")
+        yield row(wrong & (own["null_cautions"] == 0), quantity="unwarned_size")
+        yield row(right, quantity="power")
+        if old := cells.get((forecasts, TESTS[test].replaces or "")):
+            rival = old["statistic"] > np.quantile(old["null_statistic"], 1 - wrong.mean())
+            yield row(rival, quantity="adjusted_power_of_replaced")
+            yield row(right.astype(float) - rival, quantity="power_gap")
+
+
 def summarise(
     experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]
 ) -> Iterator[dict[str, Any]]:
     """Rows of rates.csv. `deviation` is across replications; `null` is from `size_from`."""
+    if isinstance(experiment, Calibration):
+        yield from _size_and_power(experiment, found)
+        return
     for key, values in found.items():
         base = dict(
             zip(

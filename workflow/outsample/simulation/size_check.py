@@ -74,16 +74,18 @@ def _simulate(
 ) -> dict[tuple[str, str], np.ndarray]:
     race, rng = nested.race, nested.race.rng("size")
     resampling = Resampling(race.block_length, _DRAWS, race.settings.bootstrap == "stationary", rng)
+    # The calibrated tests have a stream of their own, so that adding them moves no other's size.
+    apart = replace(resampling, rng=race.rng("calibrated size"))
     pvalues: dict[tuple[str, str], list[np.ndarray]] = {key: [] for key in wanted}
     draws: dict[str, list[np.ndarray]] = {t: [] for t, method in wanted if _is_wild(t, method)}
     for samples in wild.NullModel.fit(data, _PREDICTOR_ORDER).samples(reps, rng, signs=True):
         errors = replace(nested.errors, errors=samples.errors(), regressions=samples)
         for (test, method), found in pvalues.items():
-            how = batched(test)
+            how, stream = batched(test), apart if TESTS[test].replaces else resampling
             if how.resampled:
-                found.append(how.resampled(errors, resampling)[1])
+                found.append(how.resampled(errors, stream)[1])
             elif how.asymptotic and method == "asymptotic":
-                sphere = directions(len(data.models) - 1, _DIRECTIONS, rng)
+                sphere = directions(len(data.models) - 1, _DIRECTIONS, stream.rng)
                 found.append(how.asymptotic(errors, sphere))
             else:
                 found.append(how.statistics(errors))

@@ -14,7 +14,7 @@ def _declared() -> list[Test]:
 
 TESTS = {test.id: test for test in _declared()}
 # What `tests` may list. The others belong to the in-sample comparison of regressions.
-CHOICES = [test.id for test in TESTS.values() if test.run]
+CHOICES = [test.id for test in TESTS.values() if test.run or test.run_across]
 
 
 def chosen(ids: Collection[str] | None) -> list[Test]:

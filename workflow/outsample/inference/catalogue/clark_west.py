@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from outsample.inference import needs
+from outsample.inference import cautions, needs
 from outsample.inference.declaration import (
     WILD_BOOTSTRAPS,
     Batched,
@@ -58,6 +58,7 @@ TESTS = (
         reference=Reference("pair", "The benchmark is the true model", "√n f̄ / √V", "Normal"),
         run=lambda test, trial: with_other_pvalues(test, trial, _rows(test, trial.race)),
         needs=needs.NESTED,
+        cautions=(cautions.oversized("clark_west_ewc", per_step=25, pairwise=True),),
         answers={Question.CONTENT: 1},
         nested=True,
         batched=Batched(

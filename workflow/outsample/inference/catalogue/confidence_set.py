@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from outsample.inference import gains, mcs
+from outsample.inference.cautions import oversized
 from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
@@ -31,8 +32,18 @@ def _declare(rule: str, rank: int, statistic: str, *cautions: Caution) -> Test:
 
 
 TESTS = (
-    _declare("range", 1, "The largest tᵢⱼ over pairs. The worse of that pair leaves"),
-    _declare("max", 2, "The largest tᵢ. against the survivors' average. That model leaves"),
+    _declare(
+        "range",
+        1,
+        "The largest tᵢⱼ over pairs. The worse of that pair leaves",
+        oversized("mcs_ewc", per_model=10),
+    ),
+    _declare(
+        "max",
+        2,
+        "The largest tᵢ. against the survivors' average. That model leaves",
+        oversized("mcs_ewc", per_step=25),
+    ),
     _declare(
         "min",
         3,
@@ -40,7 +51,7 @@ TESTS = (
         "[Why](replication.md#hansen-lunde-and-nason)",
         Caution(
             "Always",
-            "this rule exists to reproduce the published tables; use mcs_range",
+            "this rule exists to reproduce the published tables; use mcs_ewc",
             lambda *_: True,
         ),
     ),

@@ -53,6 +53,7 @@ def _all_corrected(samples: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
     return small_sample_dm(samples.moments(False).t, len(samples.errors), samples.horizon)
 
 
+_CAUTIONS = (cautions.NESTS, cautions.oversized("dm_ewc", per_step=50, pairwise=True))
 TESTS = (
     Test(
         id="dm",
@@ -63,7 +64,7 @@ TESTS = (
         reference=Reference("pair", "E d ≤ 0", "√n d̄ / √V", "Normal"),
         run=_normal,
         needs=(needs.benchmark,),
-        cautions=(cautions.NESTS,),
+        cautions=_CAUTIONS,
         answers={Question.ACCURACY: 2},
         batched=Batched(
             statistic=lambda samples: samples.moments(False).t,
@@ -86,7 +87,7 @@ TESTS = (
         ),
         run=_corrected,
         needs=(needs.benchmark,),
-        cautions=(cautions.NESTS,),
+        cautions=_CAUTIONS,
         answers={Question.ACCURACY: 1},
         batched=Batched(
             statistic=lambda samples: _all_corrected(samples)[0],

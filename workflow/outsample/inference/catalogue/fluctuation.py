@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from outsample.inference import gains, needs, pairwise
+from outsample.inference import cautions, gains, needs, pairwise
 from outsample.inference.declaration import Reference, Scope, Test
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
@@ -43,5 +43,6 @@ TESTS = (
         ),
         run=_rows,
         needs=(needs.benchmark,),
+        cautions=(cautions.oversized("dm_ewc on samples chosen beforehand", pairwise=True),),
     ),
 )

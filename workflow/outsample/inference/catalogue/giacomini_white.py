@@ -51,6 +51,11 @@ TESTS = (
                 "its theory needs a rolling or fixed window",
                 lambda trial, _: trial.race.scheme == "recursive",
             ),
+            Caution(
+                "Beyond one step with at most 5 forecasts per step",
+                "it has next to no power at this horizon with so few forecasts; use dm_ewc",
+                lambda trial, _: 1 < trial.race.horizon >= trial.race.n / 5,
+            ),
         ),
     ),
 )

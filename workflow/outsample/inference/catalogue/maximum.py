@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from outsample.inference import cones, needs
+from outsample.inference import cautions, cones, needs
 from outsample.inference.adjustment import both_forms
 from outsample.inference.declaration import (
     WILD_BOOTSTRAPS,
@@ -58,6 +58,7 @@ def _max_t(adjusted: bool) -> Test:
         ),
         run=partial(joint_rows, asymptotic=normal_row),
         needs=needs.NESTED,
+        cautions=(cautions.oversized("max_t_ewc", per_step=50),),
         answers={Question.ANY_CONTENT: 1},
         nested=True,
         batched=Batched(statistic=statistic, asymptotic=pvalue, wild=WILD_BOOTSTRAPS),

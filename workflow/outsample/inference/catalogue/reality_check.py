@@ -44,7 +44,7 @@ TESTS = (
         ),
         run=_rows,
         needs=(needs.benchmark,),
-        cautions=(cautions.ALL_NEST,),
+        cautions=(cautions.ALL_NEST, cautions.oversized("spa_ewc", per_step=12)),
         answers={Question.ANY_ACCURACY: 2},
         batched=Batched(resampled=partial(gains.in_each_sample, _in_sample)),
     ),

@@ -45,7 +45,7 @@ TESTS = (
         ),
         run=_rows,
         needs=(needs.benchmark,),
-        cautions=(cautions.ALL_NEST,),
+        cautions=(cautions.ALL_NEST, cautions.oversized("spa_ewc", per_model=10)),
         answers={Question.ANY_ACCURACY: 1},
         batched=Batched(resampled=partial(gains.in_each_sample, _in_sample)),
     ),

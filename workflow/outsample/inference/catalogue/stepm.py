@@ -29,7 +29,7 @@ TESTS = (
         ),
         run=_rows,
         needs=(needs.benchmark,),
-        cautions=(cautions.ALL_NEST,),
+        cautions=(cautions.ALL_NEST, cautions.oversized("stepm_ewc", per_model=10)),
         answers={Question.WHICH: 1},
     ),
 )

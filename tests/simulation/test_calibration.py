@@ -1,0 +1,99 @@
+"""A small seeded version of the design `calibration`, and the same check through `compare`."""
+
+import numpy as np
+import outsample
+import pandas as pd
+import pytest
+from outsample.config.designs import Design, resolve_design
+from outsample.config.processes import Shocks
+from outsample.config.project import read_yaml
+from outsample.report.simulations import simulation_report
+from outsample.simulation.calibration import simulate_calibration
+from outsample.simulation.processes import shock_losses
+from outsample.simulation.records import summarise
+from outsample.storage import write_json
+from projects import ROOT
+
+DESIGN = resolve_design(read_yaml(ROOT / "workflow/studies/simulations/calibration.yaml"), "d")[0]
+
+
+def rates(rng, name, n, *tests, reps=400):
+    spec = DESIGN.experiments[name].model_copy(update={"forecasts": [n], "tests": list(tests)})
+    rows = summarise(spec, simulate_calibration(spec, reps, 199, rng).joined(), {})
+    return pd.DataFrame(rows).set_index(["test", "quantity"])["value"]
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "old", "new"),
+    [
+        ("many_normal_12", 120, "spa", "spa_ewc"),
+        ("many_t_4", 120, "mcs_range", "mcs_ewc"),
+        ("persistent_many_0.8_1", 120, "spa", "spa_ewc"),
+        ("poor_4", 40, "stepm", "stepm_ewc"),
+        ("persistent_pair_0.8_1", 120, "dm_hln", "dm_ewc"),
+        ("nested_rolling_12", 40, "clark_west", "clark_west_ewc"),
+    ],
+)
+def test_where_the_published_test_is_oversized_it_warns_and_the_calibrated_one_holds(
+    rng, name, n, old, new
+):
+    found = rates(rng, name, n, old, new)
+    assert found[new, "size"] <= 0.15 < found[old, "size"]
+    assert found[old, "unwarned_size"] <= 0.10
+    assert found[new, "power"] > 1.3 * found[new, "size"]
+
+
+def test_the_calibrated_spa_gives_up_no_power_in_the_default_studys_shape(rng):
+    found = rates(rng, "many_normal_12", 120, "spa", "spa_ewc", reps=600)
+    assert found["spa_ewc", "power_gap"] >= -0.05 and found["spa_ewc", "size"] >= 0.05
+
+
+@pytest.mark.parametrize(
+    ("name", "test"),
+    [
+        ("nested_recursive_12", "max_t_ewc"),
+        ("horizons_18_0", "average_spa"),
+        ("tied_at_last_2", "uniform_spa"),
+    ],
+)
+def test_the_other_tests_that_lead_a_verdict_hold_their_size(rng, name, test):
+    found = rates(rng, name, 120, test)
+    assert 0.04 <= found[test, "size"] <= 0.15 < found[test, "power"]
+
+
+def test_the_default_verdict_is_wrong_about_as_often_as_it_says(rng):
+    winners = drops = 0
+    for seed in range(100):
+        totals = (rng.normal(size=(132, 1)) + rng.normal(size=(132, 8))).cumsum(axis=0)
+        losses = pd.DataFrame((totals[12:] - totals[:-12]) ** 2).add_prefix("m")
+        verdict = outsample.compare(losses, losses=True, horizon=12, reps=199, seed=seed).verdict
+        winners += "no model is significantly" not in verdict
+        drops += "keeps 8 of 8" not in verdict
+    assert 2 <= winners <= 17 and drops <= 17
+
+
+@pytest.mark.parametrize("errors", ["normal", "t", "garch", "own_garch"])
+def test_the_drawn_models_are_equally_good_until_one_is_made_better(rng, errors):
+    spec = Shocks(models=3, poor=1, errors=errors, gain=2)
+    null, better = (
+        x[0].mean(axis=(0, 2)) for x in shock_losses(spec, [4], np.arange(64), 4000, rng)
+    )
+    np.testing.assert_allclose(null, [8, 8, 8, 20], rtol=0.04)
+    np.testing.assert_allclose(better / null, [1, np.exp(-0.5), 1, 1])
+
+
+def test_the_page_names_each_cell_that_misses_a_goal(tmp_path):
+    goal = {"text": "Small", "select": {"quantity": "size"}, "at_most": 0.15}
+    design = Design.model_validate(
+        {"experiments": {"e": DESIGN.experiments["gap_1"]}, "goals": [goal]}
+    )
+    blank = dict.fromkeys(["scheme", "window", "forecasts", "level", "method", "model", "term"], "")
+    rows = [
+        blank | {"experiment": "e", "test": test, "quantity": "size", "value": value}
+        for test, value in (("spa", 0.45), ("spa_ewc", 0.15))
+    ]
+    pd.DataFrame(rows).assign(deviation=0.5, replications=100).to_csv(tmp_path / "rates.csv")
+    write_json(tmp_path / "run.json", {"effort": "quick"})
+    misses = simulation_report("d", design, tmp_path, tmp_path / "page", {})[0][0]
+    assert misses.title == "Small: met in 1 of 2 cells"
+    assert misses.flat()[1:] == [["spa", 0.45, 0.05]]

@@ -1,0 +1,137 @@
+"""The schema of the processes that simulations draw from."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from outsample.config.resolve import known, split_lag
+from outsample.linear.batched import largest_root
+from outsample.linear.design import LinearModel
+from outsample.schema import Count, Names, Positive, Section
+
+Correlation = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Process(Section):
+    """A stationary VAR. `errors` and `moving_average` shape the first variable's error."""
+
+    equations: dict[str, dict[str, float]] = Field(min_length=1)
+    """For each variable, coefficients such as `{constant: 1, y(-1): 0.5, x(-2): 0.1}`."""
+    covariance: list[list[float]] | None = None
+    """Of the shocks, in the order of the equations. By default, the identity."""
+    target: Names | None = None
+    """The variables whose sum is forecast. By default, the first."""
+    errors: Literal["normal", "t", "garch", "multiplicative"] = "normal"
+    """`t` is for all shocks. `multiplicative` scales by the second variable's deviation."""
+    degrees_of_freedom: Annotated[float, Field(gt=2)] = 6
+    """For `t` errors."""
+    garch: tuple[Correlation, Correlation] = (0.1, 0.85)
+    """The weights on the last squared error and on the last variance."""
+    moving_average: list[float] = Field(default_factory=list)
+    """Coefficients on the error's lags."""
+
+    def coefficients(self) -> np.ndarray:
+        """[lag - 1, equation, variable]"""
+        names = list(self.equations)
+        terms = [
+            (i, *split_lag(term), value)
+            for i, equation in enumerate(self.equations.values())
+            for term, value in equation.items()
+            if term != "constant"
+        ]
+        found = np.zeros((max([1, *(lag for _, _, lag, _ in terms)]), len(names), len(names)))
+        for i, name, lag, value in terms:
+            known(name, names, "variable", f"equations.{names[i]}")
+            if lag < 1:
+                raise ValueError(f"'{name}' needs a lag, as in {name}(-1)")
+            found[lag - 1, i, names.index(name)] = value
+        return found
+
+    @model_validator(mode="after")
+    def _well_defined(self) -> Self:
+        size = len(self.equations)
+        if largest_root(self.coefficients()) >= 1 or sum(self.garch) >= 1:
+            raise ValueError("the process is not stationary")
+        if self.covariance is not None:
+            matrix = np.array(self.covariance)
+            if (
+                matrix.shape != (size, size)
+                or (matrix != matrix.T).any()
+                or np.linalg.eigvalsh(matrix)[0] <= 0
+            ):
+                raise ValueError(
+                    f"`covariance` must be {size} by {size}, symmetric and positive definite"
+                )
+        for name in self.target or []:
+            known(name, self.equations, "variable", "target")
+        if self.errors == "multiplicative" and (
+            size < 2 or np.delete(self.coefficients()[:, 1], 1, axis=1).any()
+        ):
+            raise ValueError(
+                "`multiplicative` needs a second variable that follows its own autoregression"
+            )
+        return self
+
+
+class Regression(Section):
+    """A direct regression with a constant."""
+
+    lags: Count = 0
+    """Lags of the target."""
+    predictors: dict[str, Positive] = Field(default_factory=dict)
+    """Lags of other variables."""
+
+    @property
+    def linear(self) -> LinearModel:
+        return LinearModel(self.lags, tuple(self.predictors.items()))
+
+
+class Shocks(Section):
+    """Equally good models. An error is a common shock plus its own, summed over the horizon."""
+
+    models: Annotated[int, Field(ge=2)]
+    """How many, the benchmark included."""
+    poor: Count = 0
+    """Further models, with 2.5 times the mean loss."""
+    errors: Literal["normal", "t", "garch", "own_garch"] = "normal"
+    """`t` has 5 degrees of freedom. `garch` gives all shocks the common one's GARCH(0.1, 0.85)
+    variance; with `own_garch` each has its own, so that models differ for years at a time.
+    """
+    autocorrelation: Correlation = 0
+    """Each shock is an AR(1) with this coefficient."""
+    own_autocorrelation: Correlation | None = None
+    """If the models' own shocks differ in this, they are half the size of the common one."""
+    loss: Literal["squared", "linear"] = "squared"
+    """With `linear` the error is the loss, so differentials are as persistent as errors."""
+    missing: Annotated[float, Field(ge=0, le=0.5)] = 0
+    """A gap in the middle of the calendar, as a share of the forecasts."""
+    gain: Annotated[float, Field(gt=0)] = 2.5
+    """For power, the first rival's loss is lower by about this many times sqrt(h / n) of it."""
+    tied_at_last: bool = False
+    """For the tests across horizons: under the null it is better at every horizon but the last."""
+
+
+class Estimated(Section):
+    """Regressions that forecast the mean of a simulated VAR's target over the horizon."""
+
+    equal: Process
+    """A process under which no model is better than the first."""
+    better: Process
+    """One under which the second is."""
+    models: dict[str, Regression] = Field(min_length=2)
+    """The benchmark, then its rivals."""
+    scheme: Literal["rolling", "recursive", "fixed"] = "rolling"
+    """The window's scheme."""
+    window: Positive = 120
+    """The pairs in the first window."""
+
+    @model_validator(mode="after")
+    def _runnable(self) -> Self:
+        for name, model in self.models.items():
+            for predictor in model.predictors:
+                for process in (self.equal, self.better):
+                    known(predictor, process.equations, "variable", f"models.{name}.predictors")
+            if model.linear.size >= self.window:
+                raise ValueError(f"`window` is too short for the model '{name}'")
+        return self

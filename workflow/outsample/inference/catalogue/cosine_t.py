@@ -1,0 +1,98 @@
+"""The calibrated tests of one model: Student's t on an equal-weighted cosine variance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from outsample.inference import cautions, needs
+from outsample.inference.cosine import CosineT, cosine_t
+from outsample.inference.declaration import Batched, Question, Reference, Scope, Test
+from outsample.inference.nested import TRUE_BENCHMARK, NestedErrors
+from outsample.inference.pairwise import differentials
+from outsample.inference.race import Race
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+_STUDENT = "t with v degrees of freedom"
+
+
+def _rows(test: Test, race: Race, columns: np.ndarray, d: np.ndarray) -> Iterator[Result]:
+    found = cosine_t(d, race.slots, race.overlap)
+    t, pvalues = found.t, found.pvalue
+    for i, column in enumerate(columns):
+        name = race.names[column]
+        if why := race.why_degenerate(column, race.n * found.error[i] ** 2):
+            yield test.undefined(race.n, why, name)
+            continue
+        yield test.result(
+            race,
+            t[i],
+            pvalues[i],
+            name,
+            f"{found.degrees[i]} cosine terms.",
+            difference=found.mean[i],
+            standard_error=found.error[i],
+            degrees_of_freedom=found.degrees[i],
+            pvalue_two_sided=2 * min(pvalues[i], 1 - pvalues[i]),
+        )
+
+
+def _accuracy(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    return _rows(test, race, race.rivals, race.losses[:, [race.base]] - race.losses[:, race.rivals])
+
+
+def _content(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    f = differentials(race.values[:, [race.base, *race.nesting]], adjusted=True)
+    return _rows(test, race, race.nesting, f)
+
+
+def _batched(adjusted: bool) -> Batched:
+    def each(samples: NestedErrors) -> CosineT:
+        d = differentials(samples.errors, adjusted)
+        return cosine_t(d.reshape(len(d), -1), samples.calendar, samples.overlap)
+
+    def by_sample(samples: NestedErrors, values: np.ndarray) -> np.ndarray:
+        return values.reshape(samples.errors.shape[1] - 1, -1).T
+
+    return Batched(
+        statistic=lambda samples: by_sample(samples, samples.once(each).t),
+        asymptotic=lambda samples, _: by_sample(samples, samples.once(each).pvalue),
+        # Its null, equal accuracy in the sample, is not the size check's null.
+        size_checked=adjusted,
+    )
+
+
+TESTS = (
+    Test(
+        id="dm_ewc",
+        name="calibrated Diebold-Mariano",
+        place=300,
+        scope=Scope.PAIR,
+        method="asymptotic",
+        reference=Reference("calibrated", "E d ≤ 0", "z₀ / √(mean of z₁², …, zᵥ²)", _STUDENT),
+        run=_accuracy,
+        needs=(needs.benchmark,),
+        cautions=(cautions.NESTS,),
+        answers={Question.ACCURACY: 0},
+        replaces="dm_hln",
+        batched=_batched(adjusted=False),
+    ),
+    Test(
+        id="clark_west_ewc",
+        name="calibrated Clark-West",
+        place=310,
+        scope=Scope.PAIR,
+        method="asymptotic",
+        reference=Reference(
+            "calibrated", TRUE_BENCHMARK, "`dm_ewc` with f in place of d", _STUDENT
+        ),
+        run=_content,
+        needs=needs.NESTED,
+        answers={Question.CONTENT: 0},
+        nested=True,
+        replaces="clark_west",
+        batched=_batched(adjusted=True),
+    ),
+)

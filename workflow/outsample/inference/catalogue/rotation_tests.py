@@ -1,0 +1,147 @@
+"""The calibrated tests of many models: max-t, SPA, StepM and the confidence set, by rotation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from outsample.inference import cautions, gains, mcs, needs, superiority
+from outsample.inference.declaration import Batched, Question, Reference, Scope, Test
+from outsample.inference.nested import TRUE_BENCHMARK, NestedErrors
+from outsample.inference.nested_set import NONE_VARIES
+from outsample.inference.pairwise import differentials
+from outsample.inference.race import Race
+from outsample.inference.resampling import Resampling
+from outsample.inference.results import Result
+from outsample.inference.rotation import Rotated
+from outsample.inference.trial import Trial
+
+
+def _rotated(race: Race, d: np.ndarray) -> Rotated:
+    return Rotated.draw(d, race.slots, race.overlap, race.reps, race.rng("rotation"))
+
+
+def _against_benchmark(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray, Rotated | None]:
+    """For the distinct rivals whose differential varies: ranks, t and step-down p-values."""
+    ranks = np.unique(race.rank[race.rivals])
+    columns = race.distinct[ranks]
+    d = race.losses[:, [race.base]] - race.losses.take(columns, axis=1)
+    varies = np.ptp(d, axis=0) > 2 * np.maximum(race.noise[columns], race.noise[race.base])
+    if not varies.any():
+        return ranks[:0], np.empty(0), np.empty(0), None
+    rotated = _rotated(race, d if varies.all() else d[:, varies])
+    return ranks[varies], *rotated.step_down(), rotated
+
+
+def _spa(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    ranks, t, pvalues, rotated = trial.once(_against_benchmark)
+    if rotated is None:
+        yield test.undefined(race.n, gains.NO_VARIANCE)
+        return
+    result = test.result(race, t.max(), pvalues.min(), degrees_of_freedom=rotated.degrees)
+    yield result.noting(gains.constant_note(race, ranks), rotated.note)
+
+
+def _stepm(test: Test, trial: Trial) -> Iterator[Result]:
+    ranks, t, pvalues, rotated = trial.once(_against_benchmark)
+    return gains.rival_rows(test, trial.race, ranks, t, pvalues, rotated.note if rotated else "")
+
+
+def _confidence_set(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    if len(race.distinct) == 1:
+        return gains.member_rows(test, race, np.zeros(1), np.ones(1), "")
+    rotated = _rotated(race, race.excess[:, 1:])
+    return gains.member_rows(test, race, *rotated.confidence_set(), rotated.note)
+
+
+def _max_t(test: Test, trial: Trial) -> Iterator[Result]:
+    race, nested = trial.race, trial.nested
+    if not nested.columns:
+        yield test.undefined(race.n, NONE_VARIES)
+        return
+    rotated = _rotated(race, differentials(nested.errors.errors, adjusted=True))
+    t, pvalues = rotated.step_down()
+    result = test.result(race, t.max(), pvalues.min(), degrees_of_freedom=rotated.degrees)
+    yield result.noting(*nested.notes, rotated.note)
+
+
+def _max_t_of_each(samples: NestedErrors, how: Resampling) -> tuple[np.ndarray, np.ndarray]:
+    f = differentials(samples.errors, adjusted=True).transpose(2, 0, 1).copy()
+    found = [
+        Rotated.draw(one, samples.calendar, samples.overlap, how.reps, how.rng).step_down()
+        for one in f
+    ]
+    return np.array([t.max() for t, _ in found]), np.array([p.min() for _, p in found])
+
+
+TESTS = (
+    Test(
+        id="max_t_ewc",
+        name="calibrated max-t",
+        place=320,
+        scope=Scope.JOINT,
+        method="rotation",
+        reference=Reference(
+            "calibrated", TRUE_BENCHMARK, "`spa_ewc` with f in place of d", "Rotation"
+        ),
+        run=_max_t,
+        needs=needs.NESTED,
+        answers={Question.ANY_CONTENT: 0},
+        nested=True,
+        replaces="max_t",
+        batched=Batched(resampled=_max_t_of_each),
+    ),
+    Test(
+        id="spa_ewc",
+        name="calibrated SPA",
+        place=330,
+        scope=Scope.JOINT,
+        method="rotation",
+        reference=Reference(
+            "calibrated",
+            superiority.NONE_BETTER,
+            "maxᵢ tᵢ",
+            "Rotation, over the models whose t is above its 5% quantile",
+        ),
+        run=_spa,
+        needs=(needs.benchmark,),
+        cautions=(cautions.ALL_NEST,),
+        answers={Question.ANY_ACCURACY: 0},
+        replaces="spa",
+    ),
+    Test(
+        id="stepm_ewc",
+        name="calibrated StepM",
+        place=340,
+        scope=Scope.STEP_DOWN,
+        method="rotation",
+        reference=Reference(
+            "calibrated",
+            "Model i does not beat the benchmark",
+            "tᵢ",
+            "The same, stepping down. The least of them is `spa_ewc`'s",
+        ),
+        run=_stepm,
+        needs=(needs.benchmark,),
+        cautions=(cautions.ALL_NEST,),
+        answers={Question.WHICH: 0},
+        replaces="stepm",
+    ),
+    Test(
+        id="mcs_ewc",
+        name="calibrated MCS",
+        place=350,
+        scope=Scope.SET,
+        method="rotation",
+        reference=Reference(
+            "calibrated",
+            mcs.EQUALLY_GOOD,
+            "The largest tᵢⱼ over pairs. The worse of that pair leaves",
+            "Rotation",
+        ),
+        run=_confidence_set,
+        answers={Question.SET: 0},
+        replaces="mcs_range",
+    ),
+)

@@ -1,0 +1,74 @@
+"""Rotation tests of many loss differentials, on their cosine terms z[term, model].
+
+Under the null the rows z(0..v) are nearly independent draws of one normal vector. So a rotation of
+those rows leaves their law unchanged, whatever the covariance and however many models there are:
+for a random unit vector u, u'z is a draw of z(0). A column's length is unchanged too, and may
+serve as its scale. Taking that length over w >= v terms steadies the scales, which adds power.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import cosine, mcs, superiority
+
+# A model whose t is below this quantile is plainly worse, and does not raise the bar for others.
+_SCREEN = 0.05
+
+
+@dataclass(frozen=True)
+class Rotated:
+    """z[0 to w, model], and draws[model, draw] of z(0) from the first `degrees` + 1 rows."""
+
+    z: np.ndarray
+    degrees: int
+    draws: np.ndarray
+
+    @classmethod
+    def draw(
+        cls, d: np.ndarray, slots: np.ndarray, horizon: int, reps: int, rng: np.random.Generator
+    ) -> "Rotated":
+        z, degrees = cosine.shared_terms(d, slots, horizon)
+        u = rng.standard_normal((degrees + 1, reps))
+        u /= np.sqrt(np.einsum("jb,jb->b", u, u))
+        return cls(z, degrees, z[: degrees + 1].T @ u)
+
+    @property
+    def note(self) -> str:
+        terms = f"{self.degrees} cosine term{'s' * (self.degrees > 1)}"
+        return f"Rotation of {terms}, {self.draws.shape[1]} draws."
+
+    def _pvalues(self, shares: np.ndarray) -> np.ndarray:
+        """The sample counts as one more draw, so that no p-value is zero."""
+        reps = self.draws.shape[1]
+        return (1 + np.round(shares * reps)) / (reps + 1)
+
+    def _as_t(self, cosines: np.ndarray) -> np.ndarray:
+        """From c = z(0) / |z| to z(0) / sqrt(mean of z(1..w)^2), which rises with it."""
+        rest = 1 - cosines**2
+        with np.errstate(divide="ignore"):
+            return cosines * np.sqrt((len(self.z) - 1) / np.where(rest > 1e-13, rest, 0.0))
+
+    def step_down(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each model's t, and its p-value for a mean above zero, allowing for the others."""
+        lengths = np.linalg.norm(self.z, axis=0)
+        cosines = self.z[0] / lengths
+        t, pvalues = self._as_t(cosines), np.ones(len(cosines))
+        kept = t > special.stdtrit(len(self.z) - 1, _SCREEN)
+        if kept.any():
+            draws = self.draws[kept] / lengths[kept, None]
+            pvalues[kept] = self._pvalues(superiority.stepm(cosines[kept], draws))
+        return t, pvalues
+
+    def confidence_set(self) -> tuple[np.ndarray, np.ndarray]:
+        """The range rule on (z(i) - z(j)) / |z(i) - z(j)|.
+
+        The columns are losses less the best model's, in order of merit. That model comes first
+        in what is returned.
+        """
+        terms = np.vstack([np.zeros(len(self.z)), self.z.T])
+        draws = np.vstack([np.zeros(self.draws.shape[1]), self.draws])
+        means = np.maximum.accumulate(terms[:, 0])
+        statistics, shares = mcs.by_range(means, terms, draws, np.zeros(len(terms)))
+        return self._as_t(statistics / np.sqrt(len(self.z))), self._pvalues(shares)

@@ -1,0 +1,108 @@
+"""Does a paper's finding still hold? An answer claims only what its numbers show."""
+
+import math
+from enum import Enum
+
+from scipy import special
+
+from outsample.columns import KEYS
+from outsample.comparison.wording import p_number
+from outsample.config.exhibits import Claim
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import DRAWN
+from outsample.report.lookup import Measure, value_of
+from outsample.report.study import Comparison, Results
+from outsample.report.table import Cell, Row, Table
+
+# The quantities that have a `standard_error` beside them.
+_ESTIMATES = ("estimate", "difference")
+
+
+class Support(Enum):
+    FOR = "Yes"
+    AGAINST = "No"
+    NEITHER = "Inconclusive"
+
+
+def _comparison(results: Results, measure: Measure) -> Comparison:
+    found = (c for c in results.comparisons if all(str(c[key]) == measure[key] for key in KEYS))
+    return next(found, {})
+
+
+def _is_doubtful(results: Results, measure: Measure, level: float) -> bool:
+    """Whether a rejection is by an oversized test, and its calibrated form does not agree."""
+    oversized = measure["test"] in _comparison(results, measure).get("oversized", ())
+    if not oversized or measure["method"] != TESTS[measure["test"]].method:
+        return False
+    same = {key: measure[key] for key in (*KEYS, "model", "quantity")}
+    calibrated = [test.id for test in TESTS.values() if test.replaces == measure["test"]]
+    return not results.measures.value(same, test=calibrated) < level
+
+
+def _weigh(results: Results, claim: Claim, measure: Measure) -> tuple[Support, str]:
+    """What one number says of the claim, and the number as it is shown."""
+    low = -math.inf if claim.above is None else claim.above
+    high = math.inf if claim.below is None else claim.below
+    value = value_of(measure)
+    if measure["quantity"] == "pvalue":
+        shown = p_number(value, results.run["replications"] if measure["method"] in DRAWN else None)
+        # Failing to reject shows nothing, and nor does a rejection by a test that is oversized.
+        bound = low if value < low else claim.below
+        later = measure["sample"] == claim.later_sample  # The paper is held only to its own test.
+        if value >= high or (later and bound is not None and _is_doubtful(results, measure, bound)):
+            return Support.NEITHER, shown
+        return Support.FOR if value >= low else Support.AGAINST, shown
+    shown, margin = f"{value:.3f}", 0.0
+    if measure["quantity"] in _ESTIMATES:
+        same = {key: measure[key] for key in (*KEYS, "model", "test", "term")}
+        error = results.measures.value(same, quantity="standard_error")
+        shown += f", standard error {error:.3f}"
+        margin = -special.ndtri(results.study.inference.level / 2) * error
+    if low <= value - margin and value + margin < high:
+        return Support.FOR, shown
+    outside = value + margin < low or value - margin >= high
+    return Support.AGAINST if outside else Support.NEITHER, shown
+
+
+def _support(results: Results, claim: Claim, sample: str) -> tuple[Support | None, str]:
+    measures = [m for m in results.measures.all(claim.select, {"sample": sample}) if m["value"]]
+    if not measures:
+        return None, f"{sample}: not run"
+    each, shown = zip(*(_weigh(results, claim, measure) for measure in measures), strict=True)
+    settling, other = Support.AGAINST, Support.FOR
+    if claim.need == "any":
+        settling, other = other, settling
+    support = other if set(each) == {other} else Support.NEITHER
+    if settling in each:
+        support = settling
+    evidence = ", ".join(shown) if len(each) < 4 else f"{each.count(Support.FOR)} of {len(each)}"
+    if any(_comparison(results, measure).get("few_dates") for measure in measures):
+        evidence += "; a few dates dominate"
+    return support, f"{sample}: {support.value} ({evidence})"
+
+
+def claims_table(results: Results) -> Table | None:
+    rows = []
+    for claim in results.study.claims:
+        before, then = _support(results, claim, claim.paper_sample)
+        after, now = _support(results, claim, claim.later_sample)
+        held = before is Support.FOR
+        answer = {
+            None: "Cannot say",
+            Support.FOR: "Still holds" if held else "Holds in the later data",
+            Support.AGAINST: "No longer holds" if held else "Does not hold",
+            Support.NEITHER: "Inconclusive",
+        }[after]
+        rows.append(Row([claim.text], [Cell(then), Cell(now), Cell(answer)]))
+    if not rows:
+        return None
+    caption = (
+        "Each finding is checked on our numbers for the paper's sample and for the data since. In "
+        "parentheses are the numbers that it rests on, or how many of them bear it out. "
+        "Inconclusive: a test that was to reject does not, only an oversized test rejects, or an "
+        f"estimate's {100 - 100 * results.study.inference.level:g}% interval spans the bound. A "
+        "finding of no effect holds when the test again finds none, which does not prove it."
+    )
+    columns = [["The paper's sample"], ["Since"], ["Answer"]]
+    title = "Does the finding still hold?"
+    return Table("beyond_the_paper", title, caption, columns, rows, ["Finding"])

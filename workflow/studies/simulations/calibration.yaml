@@ -1,0 +1,271 @@
+title: Do the tests keep their level?
+description: >-
+  How often each test rejects at a nominal 10% when no model is better, and when one is. The
+  calibrated tests, which lead the verdicts, stand beside the published ones with their default
+  settings. A forecast error is a common shock plus the model's own, summed over the horizon, or
+  comes from an estimated regression. For a confidence set, a rejection is dropping any of the good
+  models. Each calibrated test's power is set beside that of the test it replaces, given the
+  critical value that would make their sizes equal. No user could know that value.
+
+experiments:
+  pair:
+    for_each: {errors: [normal, t, garch, own_garch], h: &horizons [1, 4, 12, 24]}
+    labels: {process: "{errors}", models: 2, h: "{h}"}
+    <<: &races
+      kind: calibration
+      horizon: "{h}"
+      forecasts: [40, 120, 480]
+      replications: {quick: 100, paper: 1000}
+      draws: {quick: 199, paper: 199}
+    shocks: {models: 2, errors: "{errors}"}
+    tests: &of_a_pair [dm, dm_hln, dm_ewc, giacomini_white, fluctuation]
+  persistent_pair:
+    <<: *races
+    for_each: {rho: [0.5, 0.8], h: *horizons}
+    labels: {process: "AR({rho})", models: 2, h: "{h}"}
+    shocks: {models: 2, autocorrelation: "{rho}"}
+    tests: *of_a_pair
+  many:
+    <<: *races
+    for_each: {errors: [normal, t, garch, own_garch], h: *horizons}
+    labels: {process: "{errors}", models: 18, h: "{h}"}
+    shocks: {models: 18, errors: "{errors}"}
+    tests: &of_all
+      [reality_check, spa, spa_ewc, stepm, stepm_ewc, minmax, mcs_range, mcs_max, mcs_ewc]
+  persistent_many:
+    <<: *races
+    for_each: {rho: [0.5, 0.8], h: *horizons}
+    labels: {process: "AR({rho})", models: 18, h: "{h}"}
+    shocks: {models: 18, autocorrelation: "{rho}"}
+    tests: *of_all
+  few_or_very_many:
+    <<: *races
+    for_each: {m: [5, 100], h: *horizons}
+    labels: {process: normal, models: "{m}", h: "{h}"}
+    shocks: {models: "{m}"}
+    tests: &of_many [spa, spa_ewc, stepm, stepm_ewc, mcs_range, mcs_ewc]
+  poor:
+    <<: *races
+    for_each: {h: *horizons}
+    labels: {process: poor models, models: 5, h: "{h}"}
+    shocks: {models: 5, poor: 15}
+    tests: *of_many
+  # 40 forecasts are too few for this horizon, and 48 are the least that any test accepts.
+  shortest:
+    <<: *races
+    labels: {process: normal, models: 2, h: 24}
+    horizon: 24
+    forecasts: [48]
+    shocks: {models: 2}
+    tests: *of_a_pair
+  shortest_many:
+    <<: *races
+    labels: {process: normal, models: 18, h: 24}
+    horizon: 24
+    forecasts: [48]
+    shocks: {models: 18}
+    tests: *of_all
+  gap:
+    <<: *races
+    for_each: {h: [1, 12]}
+    labels: {process: gap, models: 18, h: "{h}"}
+    shocks: {models: 18, missing: 0.25}
+    tests: &main [dm_hln, dm_ewc, spa, spa_ewc, mcs_range, mcs_ewc]
+
+  # x1 to x4 are persistent, and their shocks are correlated with y's.
+  nested:
+    <<: *races
+    for_each: {scheme: [rolling, recursive], h: *horizons}
+    labels: {process: "nested, {scheme}", models: 5, h: "{h}"}
+    regressions:
+      scheme: "{scheme}"
+      equal: &var
+        equations:
+          <<: &predictors {x1: {x1(-1): 0.9}, x2: {x2(-1): 0.9}, x3: {x3(-1): 0.9}, x4: {x4(-1): 0.9}}
+          y: {y(-1): 0.5}
+        covariance:
+          - [1, 0.2, 0.2, 0.2, -0.3]
+          - [0.2, 1, 0.2, 0.2, -0.3]
+          - [0.2, 0.2, 1, 0.2, -0.3]
+          - [0.2, 0.2, 0.2, 1, -0.3]
+          - [-0.3, -0.3, -0.3, -0.3, 1]
+        target: y
+      better: {<<: *var, equations: {<<: *predictors, y: {y(-1): 0.5, x1(-1): 0.1}}}
+      models:
+        ar: {lags: 1}
+        x1: &x1 {lags: 1, predictors: {x1: 1}}
+        x2: &x2 {lags: 1, predictors: {x2: 1}}
+        x3: &x3 {lags: 1, predictors: {x3: 1}}
+        x4: &x4 {lags: 1, predictors: {x4: 1}}
+    tests: [clark_west, clark_west_ewc, max_t, max_t_ewc]
+  # Each model has one of four predictors that matter alike.
+  not_nested:
+    <<: *races
+    for_each: {h: *horizons}
+    labels: {process: not nested, models: 4, h: "{h}"}
+    regressions:
+      equal:
+        <<: *var
+        equations:
+          <<: *predictors
+          y: {y(-1): 0.5, x1(-1): 0.05, x2(-1): 0.05, x3(-1): 0.05, x4(-1): 0.05}
+      better:
+        <<: *var
+        equations:
+          <<: *predictors
+          y: {y(-1): 0.5, x1(-1): 0.05, x2(-1): 0.2, x3(-1): 0.05, x4(-1): 0.05}
+      models: {x1: *x1, x2: *x2, x3: *x3, x4: *x4}
+    tests: *main
+
+  horizons:
+    <<: *races
+    for_each: {m: [2, 18], rho: [0, 0.8]}
+    labels: {process: "AR({rho})", models: "{m}", h: 1 to 12}
+    horizon: 12
+    shorter_horizons: [1, 3, 6]
+    shocks: {models: "{m}", autocorrelation: "{rho}"}
+    tests: [uniform_spa, average_spa]
+  # The hardest null for the uniform test.
+  tied_at_last:
+    <<: *races
+    for_each: {m: [2, 18]}
+    labels: {process: tied at last, models: "{m}", h: 1 to 12}
+    horizon: 12
+    shorter_horizons: [1, 3, 6]
+    shocks: {models: "{m}", tied_at_last: true, gain: 10}
+    tests: [uniform_spa]
+
+  # Harder than any case above, to show where the method gives way.
+  linear:
+    <<: *races
+    for_each: {h: [1, 12]}
+    labels: {process: linear loss, models: 18, h: "{h}"}
+    shocks: {models: 18, loss: linear, autocorrelation: 0.8}
+    tests: *main
+  drift:
+    <<: *races
+    for_each: {h: [1, 12]}
+    labels: {process: slow drift, models: 18, h: "{h}"}
+    shocks: {models: 18, own_autocorrelation: 0.95}
+    tests: *main
+
+goals:
+  - text: A calibrated test's size is at most 0.15
+    select:
+      quantity: size
+      test: &calibrated [dm_ewc, clark_west_ewc, max_t_ewc, spa_ewc, stepm_ewc, mcs_ewc, uniform_spa, average_spa]
+    at_most: 0.15
+  - text: Its power is within 0.05 of the published test's at the same size
+    select: {quantity: power_gap, test: *calibrated}
+    at_least: -0.05
+
+tables:
+  size_of_one:
+    title: Size, one model against the benchmark
+    caption: &sizes >-
+      Rejection rates at a nominal 0.10 when no model is better, by horizon and number of forecasts.
+    digits: 2
+    select: {quantity: size, models: 2}
+    rows:
+      - &processes
+        Normal: {process: normal}
+        Heavy tails: {process: t}
+        GARCH: {process: garch}
+        AR(0.5): {process: AR(0.5)}
+        AR(0.8): {process: AR(0.8)}
+        Own GARCH: {process: own_garch}
+      - {dm: {test: dm}, dm_hln: {test: dm_hln}, dm_ewc: {test: dm_ewc}, fluctuation: {test: fluctuation}}
+    columns: &shapes
+      - {h = 1: {h: 1}, h = 4: {h: 4}, h = 12: {h: 12}, h = 24: {h: 24}}
+      - {40 or 48: {forecasts: [40, 48]}, "120": {forecasts: 120}, "480": {forecasts: 480}}
+  size_of_many:
+    title: Size, many models
+    caption: *sizes
+    digits: 2
+    select: {quantity: size}
+    rows:
+      - &crowds
+        18 normal: {process: normal, models: 18}
+        5 normal: {process: normal, models: 5}
+        100 normal: {process: normal, models: 100}
+        18 with heavy tails: {process: t, models: 18}
+        18 GARCH: {process: garch, models: 18}
+        18 AR(0.5): {process: AR(0.5), models: 18}
+        18 AR(0.8): {process: AR(0.8), models: 18}
+        5 and 15 poor: {process: poor models}
+        18 with a gap: {process: gap}
+        4 regressions: {process: not nested}
+        18 with own GARCH: {process: own_garch, models: 18}
+        18 with slow drift: {process: slow drift}
+        "18 AR(0.8), linear loss": {process: linear loss}
+      - spa: {test: spa}
+        spa_ewc: {test: spa_ewc}
+        mcs_range: {test: mcs_range}
+        mcs_ewc: {test: mcs_ewc}
+    columns: *shapes
+  size_of_nested:
+    title: Size, nested regressions
+    caption: >-
+      Four models add a persistent predictor each to a true AR(1), and forecast the mean over the
+      horizon from a first window of 120. Clark-West tests the first of them.
+    digits: 2
+    select: {quantity: size}
+    rows:
+      - &schemes {Rolling: {process: "nested, rolling"}, Recursive: {process: "nested, recursive"}}
+      - clark_west: {test: clark_west}
+        clark_west_ewc: {test: clark_west_ewc}
+        max_t: {test: max_t}
+        max_t_ewc: {test: max_t_ewc}
+    columns: *shapes
+  across_horizons:
+    title: Size and power, horizons 1, 3, 6 and 12 at once
+    caption: >-
+      In "tied at 12", one model is far better at the shorter horizons, so it is better on average
+      but not at every horizon.
+    digits: 2
+    select: {h: 1 to 12}
+    rows:
+      - {Normal: {process: AR(0)}, AR(0.8): {process: AR(0.8)}, Tied at 12: {process: tied at last}}
+      - {2 models: {models: 2}, 18 models: {models: 18}}
+      - {uniform_spa: {test: uniform_spa}, average_spa: {test: average_spa}}
+    columns:
+      - {Size: {quantity: size}, Power: {quantity: power}}
+      - {"40": {forecasts: 40}, "120": {forecasts: 120}, "480": {forecasts: 480}}
+  power_of_one:
+    title: Power, one model against the benchmark
+    caption: &powers >-
+      Rejection rates when one model is better. "Adjusted" is the published test with the critical
+      value that gives it the calibrated test's size. With drawn errors the advantage shrinks as
+      the sample grows, so compare the two rows and not the columns.
+    digits: 2
+    select: {models: 2, test: dm_ewc}
+    rows:
+      - *processes
+      - &against {Calibrated: {quantity: power}, Adjusted: {quantity: adjusted_power_of_replaced}}
+    columns: *shapes
+  power_of_many:
+    title: Power, many models
+    caption: *powers
+    digits: 2
+    rows: [*crowds, {SPA: {test: spa_ewc}, MCS: {test: mcs_ewc}}, *against]
+    columns: *shapes
+  power_of_nested:
+    title: Power, nested regressions
+    caption: *powers
+    digits: 2
+    rows: [*schemes, {Clark-West: {test: clark_west_ewc}, max-t: {test: max_t_ewc}}, *against]
+    columns: *shapes
+  other_tests:
+    title: The other tests
+    caption: Normal errors. Giacomini-White has one rival, and the others 17.
+    digits: 2
+    select: {process: normal, models: [2, 18]}
+    rows:
+      - giacomini_white: {test: giacomini_white}
+        reality_check: {test: reality_check}
+        stepm: {test: stepm}
+        stepm_ewc: {test: stepm_ewc}
+        minmax: {test: minmax}
+        mcs_max: {test: mcs_max}
+      - {Size: {quantity: size}, Power: {quantity: power}}
+    columns: *shapes
