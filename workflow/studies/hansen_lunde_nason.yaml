@@ -156,13 +156,13 @@ inference:
   block_length: 12
 
 claims:
-  - text: After 1984 the past year's inflation is in the 90% confidence set, for CPI and PCE (calibrated)
-    select: {model: last_year, test: mcs_ewc, quantity: pvalue}
+  - text: After 1984 the past year's inflation is in the 90% confidence set, for CPI and PCE (range rule)
+    select: {model: last_year, test: mcs_range, quantity: pvalue}
     above: 0.10
     paper_sample: 1984-1996
     later_sample: since 1996
   - text: The past month's inflation is not in the 75% set
-    select: {model: last_month, test: mcs_ewc, quantity: pvalue}
+    select: {model: last_month, test: mcs_range, quantity: pvalue}
     below: 0.25
     paper_sample: 1984-1996
     later_sample: since 1996

@@ -14,5 +14,7 @@ def influential(d: np.ndarray) -> np.ndarray:
     rest = np.cumsum(sizes[::-1])[::-1][1 : few + 1] / (len(d) - np.arange(1, few + 1))
     extreme = np.flatnonzero(sizes[:few] > _EXTREME * rest)
     rows = np.sort(order[: extreme.max(initial=-1) + 1])
-    carries = np.abs(d[rows]).sum() > sizes.sum() / 2 or abs(d[rows].sum()) > abs(d.sum()) / 2
+    share = np.abs(d[rows]).sum() / max(sizes.sum(), np.finfo(float).tiny)
+    # Where the sum is near zero, any date is most of it; so they must also weigh in the whole.
+    carries = share > 0.5 or (share > 0.25 and abs(d[rows].sum()) > abs(d.sum()) / 2)
     return rows if carries else rows[:0]

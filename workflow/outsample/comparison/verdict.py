@@ -14,7 +14,7 @@ from outsample.comparison.leading import (
     size_of,
     supported,
 )
-from outsample.comparison.wording import listed, p_text
+from outsample.comparison.wording import listed, p_text, test_name
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS, answering
 from outsample.inference.declaration import Question
@@ -57,7 +57,8 @@ class _Voice:
         return listed([self.name(result.model) for result in ranked], 5)
 
     def cite(self, result: Result) -> str:
-        parts = [f"{TESTS[result.test].name} test, {p_text(result.pvalue, result.draws)}"]
+        name = test_name(result.test, result.pvalue_method)
+        parts = [f"{name}, {p_text(result.pvalue, result.draws)}"]
         if supported(0.0, result.draws) >= self.level:
             parts.append(f"{result.draws} draws are too few to reject at this level")
         if (size := size_of(result, self.sizes)) is not None:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from outsample.inference.catalogue import TESTS
+
 
 def p_number(pvalue: float, draws: int | None = None) -> str:
     """Three decimals, or a bound where the p-value is below them or below one draw's worth."""
@@ -17,8 +19,15 @@ def p_text(pvalue: float, draws: int | None = None) -> str:
 
 def listed(items: Sequence[str], most: int = 8) -> str:
     shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    comma, last = ("; ", "; and ") if any(", " in item for item in shown) else (", ", " and ")
+    return comma.join(shown[:-1]) + last + shown[-1] if len(shown) > 1 else "".join(shown)
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def test_name(test: str, method: str) -> str:
+    """A test with several kinds of p-value is named with the kind, unless that is its first."""
+    name = f"{TESTS[test].name} test"
+    return f"{name} by bootstrap" if method == "bootstrap" != TESTS[test].method else name

@@ -68,15 +68,15 @@ def _most_terms(n: int, horizon: int, memory: np.ndarray) -> np.ndarray:
 
 
 def _without_drift(
-    squares: np.ndarray, terms: np.ndarray, least: int, level: float, copies: float = 1.0
+    squares: np.ndarray, terms: np.ndarray, level: float, copies: float = 1.0
 ) -> np.ndarray:
-    """Halves v, down to `least`, while its slowest third has significantly more variance.
+    """Halves v, down to 3, while its slowest third has significantly more variance.
 
     A slow drift under much noise hardly shows in the autocorrelations. squares[j - 1, column] is
     z(j)^2, or the mean of that many independent `copies` of it.
     """
     totals, columns = np.cumsum(squares, axis=0), np.arange(squares.shape[1])
-    while (able := terms > 2 * least).any():
+    while (able := terms >= 6).any():
         slow = np.maximum(terms // 3, 1)
         fast = np.maximum(terms - slow, 1)
         below, total = totals[slow - 1, columns], totals[slow + fast - 1, columns]
@@ -123,7 +123,7 @@ def cosine_t(d: np.ndarray, slots: np.ndarray, horizon: int) -> CosineT:
     """t = z(0) / sqrt(mean of z(1..v)^2) is Student's t with v degrees. Each column has its v."""
     terms = np.maximum(_most_terms(len(d), horizon, autocorrelation_time(d, slots)), 2)
     z = transform(d, slots, int(terms.max()))
-    terms = _without_drift(z[1:] ** 2, terms, 2, _SLOW_LEVEL)
+    terms = _without_drift(z[1:] ** 2, terms, _SLOW_LEVEL)
     variance = np.cumsum(z[1:] ** 2, axis=0)[terms - 1, np.arange(d.shape[1])] / terms
     return CosineT(d.mean(axis=0), np.sqrt(variance / len(d)), terms)
 
@@ -140,7 +140,7 @@ def shared_terms(d: np.ndarray, slots: np.ndarray, horizon: int) -> tuple[np.nda
     losses = np.column_stack([z[1:], np.zeros(len(z) - 1)])
     views = z[1:], losses - np.median(losses, axis=1, keepdims=True)
     found = [
-        _without_drift(squares, terms, 1, _SHARED_SLOW_LEVEL, copies)[0]
+        _without_drift(squares, terms, _SHARED_SLOW_LEVEL, copies)[0]
         for squares, copies in map(_pooled, views)
     ]
     return z, int(min(found))

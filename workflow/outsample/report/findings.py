@@ -4,8 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from outsample.comparison.wording import counted, listed
-from outsample.inference.catalogue import TESTS
+from outsample.comparison.wording import counted, listed, test_name
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
 from outsample.report.study import Results
@@ -22,12 +21,8 @@ def tally(results: Results) -> str:
     rejected = np.array([c["significant"] for c in tested])
     by_test = defaultdict(list)
     for c in tested:
-        how = (
-            " by bootstrap"
-            if TESTS[c["decisive_test"]].nested and c["decisive_method"] == "bootstrap"
-            else ""
-        )
-        by_test[f"the {TESTS[c['decisive_test']].name} test{how}"].append(c["significant"])
+        name = test_name(c["decisive_test"], c["decisive_method"])
+        by_test[f"the {name}"].append(c["significant"])
     which = f", by {next(iter(by_test))}"
     if len(by_test) > 1:
         which = f": {listed([f'{sum(own)} of {len(own)} by {t}' for t, own in by_test.items()])}"

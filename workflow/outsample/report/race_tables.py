@@ -7,7 +7,7 @@ import pandas as pd
 
 from outsample.columns import KEYS
 from outsample.comparison.leading import is_well_sized, supported
-from outsample.comparison.wording import listed, p_number
+from outsample.comparison.wording import listed, p_number, test_name
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
 from outsample.periods import label, parse_period
@@ -63,10 +63,7 @@ def _sources(results: Results, panel: list[Comparison], quantity: str) -> list[t
 def _legend(results: Results, panel: list[Comparison]) -> str:
     level, parts = results.contest(panel[0]).settings.level, []
     if starring := _sources(results, panel, "starred_pvalue"):
-        names = [
-            f"the {TESTS[test].name} test{' by bootstrap' if method == 'bootstrap' else ''}"
-            for test, method in starring
-        ]
+        names = [f"the {test_name(test, method)}" for test, method in starring]
         parts.append(
             f"Stars: one-sided p below 10, 5 and 1%, by {listed(names)}; they do not allow for "
             "trying many models."
