@@ -72,7 +72,7 @@ def finding_across(results: Results, target: str) -> str:
         return ""
     a = max(joined, key=lambda a: [a[key] == featured[key] for key in ("window", "sample")])
     horizons = listed([str(horizon) for horizon in a["horizons"]], 24)
-    return f"{a['sample']}, {a['window']} window, horizons {horizons} together: {a['verdict']}"
+    return f"Horizons {horizons} together, {a['sample']}, {a['window']} window: {a['verdict']}"
 
 
 def notices(results: Results) -> list[tuple[str, str]]:

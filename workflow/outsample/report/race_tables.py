@@ -78,7 +78,7 @@ def _legend(results: Results, panel: list[Comparison]) -> str:
         parts.append(
             f"Shaded: in the {100 - 100 * level:g}% model confidence set, by {listed(names)}."
         )
-    used = {test for test, _ in (*starring, *shading)}
+    used = {test for test, method in (*starring, *shading) if method == TESTS[test].method}
     if doubtful := sorted({test for c in panel for test in c["oversized"]} & used):
         names = [TESTS[test].name for test in doubtful]
         parts.append(f"Caution: in some columns {listed(names)} can reject too often.")
