@@ -80,7 +80,7 @@ def run_jobs(folder, config, report=False):
         )
         for key in [key for key in plan.jobs._inputs if not key[0].startswith(skipped)]:
             job = read_json(Path(plan.jobs.inputs(*key)["job"]))
-            import_module(f"outsample.pipeline.{job['job']}").run(job)
+            import_module(f"outsample.pipeline.jobs.{job['job']}").run(job)
     return folder / "results" / plan.vintage / config["run"][0]
 
 

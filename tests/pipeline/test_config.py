@@ -141,7 +141,7 @@ def test_a_few_lines_make_168_models(plan):
 
 def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_report():
     def folders(job):
-        return {path.parent.name for path in source_files(f"pipeline.{job}")}
+        return {path.parent.name for path in source_files(f"pipeline.jobs.{job}")}
 
     assert {"models", "data", "linear"} <= folders("make_forecasts") and "inference" not in folders(
         "make_forecasts"
@@ -159,7 +159,7 @@ def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_repo
         assert "report" not in folders(job)
         assert not any(
             re.search(r"""["']data/published""", path.read_text())
-            for path in source_files(f"pipeline.{job}")
+            for path in source_files(f"pipeline.jobs.{job}")
         )
 
 

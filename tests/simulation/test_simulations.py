@@ -16,7 +16,7 @@ from outsample.simulation.confidence_sets import simulate_in_sample, simulate_lo
 from outsample.simulation.forecasting import Batch, simulate_forecasting
 from outsample.simulation.processes import draw_losses, draw_var
 from outsample.simulation.records import summarise
-from outsample.simulation.size_check import check_sizes
+from outsample.study.size_check import check_sizes
 from projects import ROOT
 
 

@@ -35,7 +35,7 @@ def main(slice_path: str, log_path: str) -> int:
     try:
         job = read_json(Path(slice_path))
         where = job["where"]
-        import_module(f"outsample.pipeline.{job['job']}").run(job)
+        import_module(f"outsample.pipeline.jobs.{job['job']}").run(job)
     except InputError as error:
         logger.error("Error in %s: %s", where, error)
         return 2

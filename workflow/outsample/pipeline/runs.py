@@ -11,8 +11,8 @@ from outsample.data.sources import Inputs, Loader
 from outsample.linear.design import Measure
 from outsample.models.specs import Model, Window
 from outsample.pipeline.stored import FORECASTS
-from outsample.pipeline.views import TargetData
 from outsample.schema import Section
+from outsample.study.views import TargetData
 
 
 class Run(Section):

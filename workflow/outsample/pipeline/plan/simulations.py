@@ -6,8 +6,8 @@ import json
 from outsample.config.designs import Design
 from outsample.config.project import Project
 from outsample.pipeline.code import fingerprint
-from outsample.pipeline.jobs import Jobs
-from outsample.pipeline.plan_study import COMPILED
+from outsample.pipeline.job_files import Jobs
+from outsample.pipeline.plan.study import COMPILED
 from outsample.storage import safe_name
 
 # Fixed, as the chunks decide the random streams: the machine must not change the numbers.
@@ -17,7 +17,7 @@ CHUNK_REPLICATIONS, MOST_CHUNKS = 256, 10
 def design_stamp(design: Design, seed: int) -> str:
     """Changes with anything that would change the design's rates."""
     experiments = design.model_dump(mode="json", include={"experiments"})
-    code = [fingerprint(f"pipeline.{job}") for job in ("simulate_chunk", "gather_rates")]
+    code = [fingerprint(f"pipeline.jobs.{job}") for job in ("simulate_chunk", "gather_rates")]
     return hashlib.sha256(json.dumps([experiments, seed, code]).encode()).hexdigest()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from outsample.config.resolve import Resolved
 from outsample.models.specs import Custom
-from outsample.pipeline.plan_study import estimator_files
+from outsample.pipeline.plan.study import estimator_files
 
 
 def input_files(studies: Mapping[str, Resolved]) -> dict[str, dict[str, Any]]:

@@ -26,7 +26,7 @@ class Jobs:
         path = "/".join((folder, "jobs", ".".join((rule, *wildcards[1:], "json"))))
         self._inputs[rule, *wildcards] = {"job": path, "needs": needs}
         if self._write:
-            code = fingerprint(f"pipeline.{rule}")
+            code = fingerprint(f"pipeline.jobs.{rule}")
             write_json(Path(path), {"job": rule, "where": where, "code": code, **content})
 
     def inputs(self, rule: str, *wildcards: str) -> dict[str, Any]:

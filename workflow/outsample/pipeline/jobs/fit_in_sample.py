@@ -16,8 +16,8 @@ from outsample.data.sources import Inputs, Loader
 from outsample.data.variables import Variables, between
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS
-from outsample.pipeline.measures import measure, result_measures
 from outsample.storage import write_json, write_rows
+from outsample.study.measures import measure, result_measures
 
 
 def run(job: dict[str, Any]) -> None:

@@ -13,10 +13,10 @@ from outsample.config.exhibits import SeriesPlot
 from outsample.config.project import Project, read_yaml
 from outsample.config.resolve import Resolved, known, resolve
 from outsample.errors import InputError
-from outsample.pipeline.jobs import Jobs
-from outsample.pipeline.plan_archive import input_files, own_estimators
-from outsample.pipeline.plan_simulations import add_design, design_stamp
-from outsample.pipeline.plan_study import StudyPlan
+from outsample.pipeline.job_files import Jobs
+from outsample.pipeline.plan.archive import input_files, own_estimators
+from outsample.pipeline.plan.simulations import add_design, design_stamp
+from outsample.pipeline.plan.study import StudyPlan
 from outsample.project import STARTER, files_under
 from outsample.schema import validated
 from outsample.storage import checksum, read_json

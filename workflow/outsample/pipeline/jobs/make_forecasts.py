@@ -16,8 +16,8 @@ from outsample.models.task import Task
 from outsample.pipeline.progress import Progress
 from outsample.pipeline.runs import Run, Slice, forecast_rows
 from outsample.pipeline.stored import FORECASTS, write_parquet
-from outsample.pipeline.views import TargetData, View
 from outsample.storage import write_json
+from outsample.study.views import TargetData, View
 
 
 def run(job: dict[str, Any]) -> None:

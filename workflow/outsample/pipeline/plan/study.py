@@ -12,7 +12,7 @@ from outsample.errors import InputError
 from outsample.models import specs
 from outsample.periods import parse_period
 from outsample.pipeline.code import library_versions
-from outsample.pipeline.jobs import Jobs
+from outsample.pipeline.job_files import Jobs
 from outsample.storage import checksum, safe_name
 
 # A larger family is cut into several jobs, which bounds their memory and spreads the work.

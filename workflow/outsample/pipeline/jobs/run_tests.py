@@ -29,13 +29,13 @@ from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.regressions import Regressions
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
-from outsample.pipeline.measures import measure, result_measures
 from outsample.pipeline.progress import Progress
 from outsample.pipeline.runs import Run, Slice
 from outsample.pipeline.stored import read_forecasts, wide
-from outsample.pipeline.views import TargetData
-from outsample.simulation.size_check import check_sizes
 from outsample.storage import write_json, write_rows
+from outsample.study.measures import measure, result_measures
+from outsample.study.size_check import check_sizes
+from outsample.study.views import TargetData
 
 
 def run(job: dict[str, Any]) -> None:
