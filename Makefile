@@ -8,7 +8,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: report test test-whole test-slurm lint bench lock docs
 
 report: .venv/installed
-	$(BIN)/snakemake --cores 8
+	$(BIN)/snakemake --cores 8 --quiet rules progress host
 
 test: .venv/installed
 	$(BIN)/pytest -n 2 --dist loadfile

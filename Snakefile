@@ -1,13 +1,9 @@
-configfile: "config.yaml"
+# The rules come from the installed package, so that an upgrade reaches this folder.
+# In a clone they are in workflow/rules/. Rules of your own can go below.
+from outsample.project import rules_file
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/forecasts.smk"
-include: "workflow/rules/tests.smk"
-include: "workflow/rules/simulations.smk"
-include: "workflow/rules/report.smk"
-include: "workflow/rules/archive.smk"
+include: rules_file()
 
 
 rule all:

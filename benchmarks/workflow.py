@@ -37,6 +37,25 @@ def _row(work: str, found: tuple[float, float], target: float | None = None) -> 
     print(f"| {work} | {duration(found[0])} | {verdict} | {found[1]:.0f} |", flush=True)
 
 
+def six_models() -> dict[str, object]:
+    ar = {"kind": "direct", "form": "change", "lags": 6}
+    return {
+        "variables": {"inflation": {"kind": "inflation", "of": "CPIAUCSL"}},
+        "targets": {"cpi": {"variable": "inflation", "measure": "average"}},
+        "horizons": [1, 3, 6, 12],
+        "windows": {"rolling": {"scheme": "rolling", "size": 120}},
+        "samples": {"since 2000": {"start": "2000-01"}},
+        "models": {
+            "ar": ar,
+            "last_year": {"kind": "no_change", "periods": 12},
+            "arma": {"kind": "arima", "ar": 1, "ma": 1},
+            "unemployment": ar | {"predictors": "UNRATE"},
+            "yield": ar | {"predictors": "GS10"},
+            "average": {"kind": "combination", "of": ["ar", "last_year", "arma"]},
+        },
+    }
+
+
 def thousand_models() -> dict[str, object]:
     """40 predictors, each with 5 orders of own lags and 5 of its own, at 12 horizons."""
     manifest = yaml.safe_load(Path("data/snapshot/manifest.json").read_text())["series"]
@@ -71,6 +90,13 @@ def workflow() -> None:
         init_project(folder)
         _row("Default workflow from clean, compiling included", _run(folder, *SNAKEMAKE), 120)
         _row("The same with nothing to do", _run(folder, *SNAKEMAKE), 5)
+        (folder / "six.yaml").write_text(yaml.safe_dump(six_models(), sort_keys=False))
+        script = "import outsample; print(outsample.run_study('six.yaml').verdict)"
+        _row(
+            "`run_study`, six models at four horizons, imports included",
+            min(_run(folder, sys.executable, "-c", script) for _ in range(3)),
+            3,
+        )
         columns = ["actual", *(f"model {number}" for number in range(10))]
         pd.DataFrame(np.random.default_rng(0).normal(size=(200, 11)), columns=columns).to_csv(
             folder / "f.csv", index=False

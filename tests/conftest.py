@@ -1,4 +1,6 @@
+import hashlib
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -28,3 +30,31 @@ def reference():
     if not folder:
         pytest.skip("OUTSAMPLE_REFERENCE_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def rebuilds(tmp_path_factory):
+    return tmp_path_factory.mktemp("rebuilds")
+
+
+@pytest.fixture
+def one_rebuild(rebuilds, monkeypatch):
+    """Archives with the same config and data share a rebuild, which is the slow part."""
+    from outsample.archive import verify
+
+    real = verify.rebuild
+
+    def rebuild(audit, *arguments):
+        inputs = [
+            s
+            for n, s in sorted(audit.manifest["files"].items())
+            if n.startswith(("config", "data/"))
+        ]
+        kept = rebuilds / hashlib.sha256("".join(inputs).encode()).hexdigest()
+        if kept.exists():
+            shutil.copytree(kept, audit.rebuilt)
+        else:
+            real(audit, *arguments)
+            shutil.copytree(audit.rebuilt, kept)
+
+    monkeypatch.setattr(verify, "rebuild", rebuild)

@@ -5,16 +5,16 @@ import copy
 import os
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
 import yaml
-from outsample.data.sources import cached_table
+from outsample.data.fetching import today
 from outsample.data.store import read_manifest, read_series
-from outsample.pipeline.plan import Plan
+from outsample.pipeline.execution import Described
+from outsample.pipeline.job_files import JobFiles, Mode
+from outsample.pipeline.plan.project import ProjectPlan
 from outsample.project import init_project
-from outsample.storage import read_json
 
 ROOT = Path(__file__).resolve().parents[1]
 _STUDY = {
@@ -68,21 +68,22 @@ def snakemake(folder, *arguments, cores=2, succeeds=True, **environment):
 
 def run_jobs(folder, config, report=False):
     """The workflow's jobs in this process, which is much quicker. Returns the results' folder."""
-    cached_table.cache_clear()
     with contextlib.chdir(folder):
-        plan = Plan(config)
-        skipped = (
-            "compile",
-            "simulate",
-            "gather_rates",
-            "write_archive",
-            *("write_",) * (not report),
-        )
-        for key in [key for key in plan.jobs._inputs if not key[0].startswith(skipped)]:
-            job = read_json(Path(plan.jobs.inputs(*key)["job"]))
-            import_module(f"outsample.pipeline.jobs.{job['job']}").run(job)
+        plan = ProjectPlan(config, today())
+        skipped = ("compile", "write_archive") if report else ("compile", "write_")
+        for key, planned in JobFiles(plan, Mode.RUN, simulating=False).planned.items():
+            if not key[0].startswith(skipped):
+                Described.read(planned.path).run()
     return folder / "results" / plan.vintage / config["run"][0]
 
 
 def forecasts_of(results):
     return pd.read_parquet(results / "forecasts.parquet")
+
+
+def files_in(folder):
+    """Each file's time and size, but for Snakemake's own records."""
+    found = (path for path in folder.rglob("*") if ".snakemake" not in path.parts)
+    return {
+        path: (path.stat().st_mtime_ns, path.stat().st_size) for path in found if path.is_file()
+    }

@@ -8,6 +8,8 @@ import shlex
 import subprocess
 import sys
 
+import nbclient
+import nbformat
 import pandas as pd
 import pytest
 import yaml
@@ -99,3 +101,17 @@ def test_the_examples_run_in_a_new_project(page, tmp_path):
                         )
                         assert done.returncode == 0, f"{line}\n{done.stderr[-3000:]}"
                         sys.stdout.write(done.stdout)
+
+
+@pytest.mark.whole
+def test_the_notebook_runs_and_shows_tables_and_figures(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/tour.ipynb", 4)
+    assert not any(cell.get("outputs") for cell in notebook.cells), "stored outputs would go stale"
+    nbclient.execute(notebook, cwd=tmp_path)
+    shown = [
+        kind
+        for cell in notebook.cells
+        for out in cell.get("outputs", [])
+        for kind in out.get("data", ())
+    ]
+    assert shown.count("image/png") == 3 and shown.count("text/html") >= 3

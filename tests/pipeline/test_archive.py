@@ -5,12 +5,10 @@ import zipfile
 
 import pandas as pd
 import pytest
-from outsample.archive.verify import MismatchError, _compare
-from outsample.cli import app
+from archives import members_of, verify
 from projects import make_project, small_config, snakemake, snapshot
-from typer.testing import CliRunner
 
-TESTS = "results/snapshot/mine/tests.csv"
+TESTS, PAGES = "results/snapshot/mine/tests.csv", "reports/snapshot"
 
 
 @pytest.fixture(scope="module")
@@ -27,23 +25,7 @@ def project(tmp_path_factory):
 
 @pytest.fixture
 def members(project):
-    with zipfile.ZipFile(project / "archives/outsample-snapshot.zip") as packed:
-        return {name: packed.read(name) for name in packed.namelist()}
-
-
-def verify(tmp_path, members, *arguments, resealed=False):
-    if resealed:
-        manifest = json.loads(members["archive.json"])
-        manifest["files"] = {
-            name: hashlib.sha256(members[name]).hexdigest() for name in manifest["files"]
-        }
-        members["archive.json"] = json.dumps(manifest).encode()
-    with zipfile.ZipFile(tmp_path / "a.zip", "w") as packed:
-        for name, content in members.items():
-            packed.writestr(name, content)
-    return CliRunner().invoke(
-        app, ["verify", str(tmp_path / "a.zip"), "--cores", "2", *map(str, arguments)]
-    )
+    return members_of(project / "archives/outsample-snapshot.zip")
 
 
 def test_it_holds_everything_but_the_restricted_file_which_it_lists(members, project, tmp_path):
@@ -70,10 +52,13 @@ def test_it_holds_everything_but_the_restricted_file_which_it_lists(members, pro
     assert result.exit_code == 2 and "Buy it." in result.stderr
 
 
-def test_it_rebuilds_to_the_same_numbers(members, project, tmp_path):
+def test_it_rebuilds_to_the_same_numbers(members, project, tmp_path, one_rebuild):
     result = verify(tmp_path, members, "--data", project / "data/local")
     assert result.exit_code == 0, result.output
     assert "numbers agree with a rebuild of mine" in result.stdout
+    assert result.stdout.partition("Not checked:")[2].split("\n  ")[1:] == [
+        "The run times, machine, software versions and data rights that it states.\n"
+    ]
 
 
 def test_a_tampered_input_fails_its_checksum_and_if_resealed_the_rebuild(
@@ -95,18 +80,65 @@ def test_a_tampered_input_fails_its_checksum_and_if_resealed_the_rebuild(
     )
 
 
-def test_a_tampered_result_is_named(members, project, tmp_path):
+@pytest.fixture
+def refusal(project, tmp_path, one_rebuild):
+    """Why an archive with updated checksums does not verify."""
+
+    def why(members):
+        result = verify(tmp_path, members, "--data", project / "data/local", resealed=True)
+        assert result.exit_code == 1, result.output
+        return result.stderr
+
+    return why
+
+
+def test_a_tampered_or_dropped_result_is_named(members, tmp_path, refusal):
     table = pd.read_csv(io.BytesIO(members[TESTS]))
+    dropped = table.drop(index=1).to_csv(index=False).encode()
+    assert "lacks a row that the rebuild has (cpi, recent" in refusal(members | {TESTS: dropped})
     table.loc[1, "pvalue"] *= 1.0001
     members[TESTS] = table.to_csv(index=False).encode()
     assert f"{TESTS} does not match its checksum" in verify(tmp_path, members).stderr
-    (tmp_path / TESTS).parent.mkdir(parents=True)
-    (tmp_path / TESTS).write_bytes(members[TESTS])
-    with pytest.raises(
-        MismatchError,
-        match=r"tests.csv, row 2 \(cpi, recent, rolling, 1, dm, bought\), column pvalue",
+    assert "row 2 (cpi, recent, rolling, 1, dm, bought, bootstrap), column pvalue" in refusal(
+        members
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        (f"{PAGES}/mine/index.html", b"<td>0.", b"<td>9."),
+        (f"{PAGES}/index.html", b"has the lowest", b"has the highest"),
+        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.tex", b"$93$", b"$94$"),
+        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.csv", b",93", b",94"),
+        ("results/snapshot/mine/run.json", b"has the lowest", b"has the highest"),
+        ("README.md", b"has the lowest", b"has the highest"),
+    ],
+)
+def test_whatever_a_reader_would_quote_is_checked(members, refusal, name, old, new):
+    assert old in members[name]
+    assert name in refusal(members | {name: members[name].replace(old, new)})
+
+
+def test_so_are_the_workbook_the_figures_and_a_page_that_was_slipped_in(members, refusal):
+    book, altered = members_of(io.BytesIO(members[f"{PAGES}/tables.xlsx"])), io.BytesIO()
+    with zipfile.ZipFile(altered, "w") as packed:
+        for name, content in book.items():
+            packed.writestr(name, content.replace(b"<v>93</v>", b"<v>94</v>"))
+    first, second = (f"{PAGES}/mine/figures/{n}_cpi.png" for n in ("forecasts", "cumulative_loss"))
+    for name, content in (
+        (f"{PAGES}/tables.xlsx", altered.getvalue()),
+        (first, members[second]),
+        (f"{PAGES}/mine/better.html", b"My model wins."),
     ):
-        _compare(tmp_path, project, TESTS, 1e-6)
+        assert name in refusal(members | {name: content})
+
+
+def test_a_manifest_cannot_hide_a_study(members, refusal):
+    manifest = json.loads(members["archive.json"]) | {"studies": []}
+    assert "lists the studies []" in refusal(
+        members | {"archive.json": json.dumps(manifest).encode()}
+    )
 
 
 @pytest.mark.parametrize(

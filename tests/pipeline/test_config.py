@@ -8,7 +8,7 @@ import pytest
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
 from outsample.pipeline.code import source_files
-from outsample.pipeline.plan import Plan
+from outsample.pipeline.plan.project import ProjectPlan
 from projects import ROOT, make_project, small_config, snapshot
 
 AR = {"kind": "direct", "lags": 2}
@@ -25,7 +25,7 @@ def plan(tmp_path_factory):
 
     def build(config):
         with contextlib.chdir(folder):
-            return Plan(config)
+            return ProjectPlan(config, "2026-01-01")
 
     return build
 
@@ -85,6 +85,12 @@ def other(**model):
         (
             {"series": {"X": {"file": "mine.csv"}}} | other(kind="direct", predictors="X"),
             "series.X: mine.csv is not in data/local/",
+        ),
+        (
+            other(
+                kind="mean", label="{a}{b}{c}{d}", for_each={key: [*range(100)] for key in "abcd"}
+            ),
+            "for_each makes 100,000,000 entries",
         ),
         ({"real_time": True}, "series.CPIAUCSL: in real time it needs `vintages`"),
         (
@@ -158,7 +164,8 @@ def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_repo
     ):
         assert "report" not in folders(job)
         assert not any(
-            re.search(r"""["']data/published""", path.read_text())
+            re.search(r"""["']data/published|\.published""", path.read_text())
+            and path.name != "project.py"
             for path in source_files(f"pipeline.jobs.{job}")
         )
 
@@ -181,7 +188,9 @@ def test_a_vintage_file_that_begins_too_late_is_passed_over_aloud(tmp_path, monk
 
     def study(since):
         series = {"UNRATE": {"fred": "UNRATE", "since": since, "obtain": "Download it."}}
-        return Plan(small_config(series=series) | {"vintage": "late.csv"}).studies["mine"]
+        return ProjectPlan(
+            small_config(series=series) | {"vintage": "late.csv"}, "2026-01-01"
+        ).studies["mine"]
 
     assert study("1959-01").data.located["UNRATE"].kind == "store"
     assert study("1958-12").not_run == {"model phillips": ["UNRATE"]}

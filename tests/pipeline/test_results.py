@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 from outsample.columns import TEST_COLUMNS
 from outsample.errors import InputError
-from outsample.pipeline.stored import read_forecasts
+from outsample.stored.forecasts import StoredForecasts
 from projects import forecasts_of, make_project, run_jobs, small_config, snapshot
 from python_calamine import CalamineWorkbook
 
@@ -61,7 +61,7 @@ def test_a_newer_format_is_refused(results, tmp_path):
         {"outsample_format_version": "2"}
     )
     pq.write_table(table, tmp_path / "new.parquet")
-    for read in (read_forecasts, outsample.compare):
+    for read in (StoredForecasts, outsample.compare):
         with pytest.raises(InputError, match="format version 2"):
             read(tmp_path / "new.parquet")
 

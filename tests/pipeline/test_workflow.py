@@ -11,7 +11,8 @@ import time
 import pandas as pd
 import pytest
 from fred_server import KEY, fred_server, rows_of
-from projects import ROOT, make_project, small_config, snakemake, snapshot, write_config
+from outsample.pipeline.plan.project import ProjectPlan
+from projects import ROOT, files_in, make_project, small_config, snakemake, snapshot, write_config
 
 TABLES = [
     f"results/snapshot/mine/{name}"
@@ -69,16 +70,17 @@ def test_editing_a_model_reruns_its_job_and_what_follows(project):
     config = small_config()
     config["studies"]["mine"]["models"]["phillips"]["predictors"] = ["GS10"]
     write_config(project, CONFIG | config)
+    before = files_in(project)
     jobs = due(project)
+    assert files_in(project) == before, "a dry run writes nothing"
     assert {"make_forecasts activity", "run_tests cpi", "write_front_page"} <= jobs
     assert "make_forecasts simple" not in jobs
 
 
 def test_editing_library_code_reruns_what_depends_on_it(project, tmp_path):
-    package = shutil.copytree(
-        ROOT / "workflow/outsample",
-        tmp_path / "code/outsample",
-        ignore=shutil.ignore_patterns("__pycache__"),
+    ignored = shutil.ignore_patterns("__pycache__")
+    package = (
+        shutil.copytree(ROOT / "workflow", tmp_path / "workflow", ignore=ignored) / "outsample"
     )
     with (package / "inference/superiority.py").open("a") as stream:
         stream.write("# edited\n")
@@ -86,7 +88,9 @@ def test_editing_library_code_reruns_what_depends_on_it(project, tmp_path):
     assert "run_tests cpi" in jobs and not any(job.startswith("make_forecasts") for job in jobs)
 
 
-def test_a_killed_run_resumes_and_one_core_gives_the_same_bytes_as_eight(built, tmp_path):
+def test_a_second_run_is_refused_a_killed_run_resumes_and_one_core_gives_the_same_bytes_as_eight(
+    built, tmp_path
+):
     folder = make_project(tmp_path, CONFIG)
     run = subprocess.Popen(
         [sys.executable, "-m", "snakemake", "--cores", "1"],
@@ -96,12 +100,65 @@ def test_a_killed_run_resumes_and_one_core_gives_the_same_bytes_as_eight(built, 
     )
     while run.poll() is None and not list(folder.glob("logs/snapshot/mine/run_tests*")):
         time.sleep(0.02)
+    os.killpg(run.pid, signal.SIGSTOP)
+    assert "Another run is using" in snakemake(folder, succeeds=False)
     os.killpg(run.pid, signal.SIGKILL)
     assert run.wait() and not (folder / TABLES[1]).exists()
     assert "rule make_forecasts" not in snakemake(folder, *TABLES, RATES, cores=1)
     assert all(
         (folder / name).read_bytes() == (built / name).read_bytes() for name in (*TABLES, RATES)
     )
+
+
+def test_snakemakes_python_api_runs_the_simulations_and_frees_the_folder(project):
+    shutil.rmtree(project / "results/simulations")
+    script = (
+        "from pathlib import Path; from snakemake import api; from filelock import FileLock\n"
+        "from snakemake.settings.types import DAGSettings, ResourceSettings\n"
+        "with api.SnakemakeApi() as s:\n"
+        "    w = s.workflow(ResourceSettings(cores=2), snakefile=Path('Snakefile'))\n"
+        "    w.dag(DAGSettings(targets={'simulations'})).execute_workflow()\n"
+        "    FileLock('results/.lock').acquire(blocking=False)\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=project, capture_output=True, text=True
+    )
+    assert done.returncode == 0 and (project / RATES).exists(), done.stderr[-3000:]
+
+
+def test_each_rule_names_every_file_that_its_job_reads(built, monkeypatch):
+    output = snakemake(built, "--dry-run", "--forceall", "archive", "simulations")
+    inputs = [
+        set(line.split(", ")) for line in re.findall(r"^    input: (.*)", output, re.MULTILINE)
+    ]
+    monkeypatch.chdir(built)
+    plan = ProjectPlan(CONFIG, "2026-01-01")
+    for planned in (*plan.jobs(simulating=True), *plan.simulation_jobs()):
+        named = [
+            files for files in inputs if any(f.endswith(planned.path.as_posix()) for f in files)
+        ]
+        assert (
+            planned.rule == "compile_arma" or {*planned.job.reads, *planned.job.after} <= named[0]
+        )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("run: &loop [*loop]\n", "an alias refers to something that holds it"),
+        (
+            "a0: &a0 [x, x]\n"
+            + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60)),
+            "once its aliases are expanded",
+        ),
+    ],
+    ids=["recursive", "nested"],
+)
+def test_aliases_that_would_never_end_are_refused_before_snakemake_reads_them(
+    tmp_path, text, message
+):
+    (make_project(tmp_path, {}) / "config.yaml").write_text(text)
+    assert message in snakemake(tmp_path, succeeds=False)
 
 
 def test_a_misspelt_key_stops_before_any_job(tmp_path):
@@ -124,7 +181,9 @@ def test_a_refresh_says_what_changed_and_never_shows_the_key(project):
             project.glob("reports/2023-01-15/*.*")
         )
         series["UNRATE"] = rows_of(rate.round(1))
-        output = snakemake(project, *refresh, **environment)
+        next_day = environment | {"OUTSAMPLE_TODAY": "2023-01-16"}
+        output = snakemake(project, "archive", "--config", "vintage=2023-01-15", **next_day)
+    assert server.requests[-1][1]["realtime_end"] == "2023-01-15"
     assert [query["series_id"] for _, query in server.requests] == ["CPIAUCSL", "UNRATE", "UNRATE"]
     shutil.unpack_archive(project / "archives/outsample-2023-01-15.zip", project / "unpacked")
     assert KEY not in failed + output
@@ -143,5 +202,6 @@ def test_a_refresh_says_what_changed_and_never_shows_the_key(project):
             "Rankings: changes since snapshot",
             "Decisions that flipped",
             "Made with data to 2022-12",
+            "Fetched on different days: 2023-01-15 (CPIAUCSL); 2023-01-16 (UNRATE)",
         )
     )

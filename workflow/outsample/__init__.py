@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from outsample.api.result import StudyResult
+    from outsample.api.running import load_study, run_study
     from outsample.comparison.functions import (
         chao_corradi_swanson,
         chi_squared,
@@ -34,12 +36,13 @@ if TYPE_CHECKING:
     from outsample.errors import InputError
     from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Comparison",
     "ConfidenceSet",
     "InputError",
     "Result",
+    "StudyResult",
     "SuperiorSet",
     "average_spa",
     "chao_corradi_swanson",
@@ -51,6 +54,7 @@ __all__ = [
     "diebold_mariano",
     "fluctuation",
     "giacomini_white",
+    "load_study",
     "max_f",
     "max_t",
     "minmax",
@@ -58,6 +62,7 @@ __all__ = [
     "qlr",
     "reality_check",
     "regression_confidence_set",
+    "run_study",
     "spa",
     "stepm",
     "uniform_spa",
@@ -70,6 +75,7 @@ _HOMES = (
     "comparison.horizons",
     "comparison.tables",
     "comparison.regressions",
+    "api.running",
 )
 
 

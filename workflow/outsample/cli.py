@@ -153,6 +153,31 @@ def _show(comparison: "Comparison", format: Format) -> None:
 
 
 @app.command()
+def run(
+    study: Annotated[
+        str, typer.Argument(help="A study's YAML file, or the name of a bundled one.")
+    ],
+    report: Annotated[Path | None, _option("Also write its page and results here.", "DIR")] = None,
+    vintage: Annotated[
+        str | None, _option("snapshot, latest, a date or a file. Default: snapshot.", "V")
+    ] = None,
+    seed: Annotated[int | None, _option("Default: 1.", "S")] = None,
+    replications: Annotated[int | None, _option("Draws. Default: 1000.", "B")] = None,
+) -> None:
+    """Run one study, with no need for a project folder."""
+    from outsample.api.running import run_study
+
+    given: dict[str, Any] = {"vintage": vintage, "seed": seed, "replications": replications}
+    with _explained():
+        result = run_study(
+            study, **{key: value for key, value in given.items() if value is not None}
+        )
+        typer.echo(result)
+        if report:
+            typer.echo(f"Report: {result.report(report).resolve()}")
+
+
+@app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Make a project folder, ready for `snakemake --cores 8`. Never overwrites."""
     from outsample.project import init_project

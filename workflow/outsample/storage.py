@@ -2,10 +2,11 @@
 
 import csv
 import hashlib
+import io
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from typing import Any
 from outsample.errors import InputError
 
 FORMAT_VERSION = 1
+# Windows takes these for devices, whatever follows a dot.
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?", re.IGNORECASE)
 
 
 @contextmanager
@@ -32,14 +35,27 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     """CSV with every digit of each number, and nothing for NaN."""
-    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
-        cells = (["" if cell != cell else cell for cell in row] for row in rows)
-        csv.writer(stream, lineterminator="\n").writerows(cells)
+    stream = io.StringIO(newline="")
+    cells = (["" if cell != cell else cell for cell in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows(cells)
+    return stream.getvalue()
 
 
-def write_json(path: Path, content: dict[str, Any]) -> None:
+def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+    write_text(path, csv_text(rows))
+
+
+def read_text(path: Path) -> str:
+    """As it was written, so that a carriage return in a name stays one."""
+    try:
+        return path.read_bytes().decode("utf-8")
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {error}") from None
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
     """Write a versioned JSON file; an unchanged one keeps its time, so nothing reruns."""
     text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1, default=str) + "\n"
     if not path.exists() or path.read_text(encoding="utf-8") != text:
@@ -51,6 +67,8 @@ def read_json(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read: {error}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold keys and values.")
     check_version(content.pop("format_version", FORMAT_VERSION), path)
     return content
 
@@ -68,9 +86,26 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def is_portable(name: str) -> bool:
+    """Whether every common system can hold a file of this name."""
+    forbidden = re.search(r'[<>:"/\\|?*\x00-\x1f]|[. ]$', name)
+    return bool(name) and not forbidden and not _DEVICE.fullmatch(name)
+
+
 def safe_name(text: str) -> str:
     """A file name for any text. Different texts differ, even where the disk ignores case."""
-    if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", text):
+    plain = re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", text)
+    if plain and is_portable(text):
         return text
     stem = re.sub(r"[^a-z0-9]+", "_", text.lower()).strip("_")[:50]
-    return f"{stem or 'x'}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+    return f"{stem or 'x'}{'_' if plain else '-'}{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+
+
+def walk(folder: Path, inside: frozenset[Path] = frozenset()) -> Iterator[Path]:
+    """Everything under the folder but hidden things. Links are followed, though not in a circle."""
+    if not folder.is_dir() or folder.resolve() in inside:
+        return
+    for path in sorted(folder.iterdir()):
+        if not path.name.startswith((".", "__pycache__")) and path.exists():
+            yield path
+            yield from walk(path, inside | {folder.resolve()})

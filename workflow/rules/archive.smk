@@ -1,19 +1,11 @@
-rule archive:
-    """Write one replication package, which `outsample verify` can rebuild."""
+# Write one replication package, which `outsample verify` can rebuild.
+use rule job as archive with:
     input:
-        job_inputs("write_archive"),
+        job=description("write_archive"),
+        report=plan.report,
+        project=listed("write_archive", "project_files"),
     output:
         plan.archive,
     log:
         f"{LOGS}/archive.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=15,
-    params:
-        python=PYTHON,
-    shell:
-        JOB

@@ -1,19 +1,11 @@
-rule fetch_vintage:
-    """Download a vintage, or read it from a file. Local, as nodes may have no network."""
+# Download a vintage, or read it from a file. Local, as nodes may have no network.
+use rule job as fetch_vintage with:
     input:
-        job_inputs("fetch_vintage"),
+        job=description("fetch_vintage"),
     output:
-        f"{RESULTS}/fetched.json",
+        f"{plan.results}/fetched.json",
     log:
         f"{LOGS}/fetch_vintage.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=1000,
         runtime=120,
-    params:
-        python=PYTHON,
-    shell:
-        JOB

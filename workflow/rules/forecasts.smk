@@ -1,81 +1,46 @@
-rule compile_arma:
-    """Compile the ARMA likelihood once."""
+# Compile the ARMA likelihood once.
+use rule job as compile_arma with:
     input:
-        job_inputs("compile_arma"),
+        job=description("compile_arma"),
     output:
         "results/kernels/arma.json",
     log:
         "logs/compile_arma.log",
     priority: 10
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule compile_regressions:
-    """Compile the least-squares kernels once."""
+# Compile the least-squares kernels once.
+use rule job as compile_regressions with:
     input:
-        job_inputs("compile_regressions"),
+        job=description("compile_regressions"),
     output:
         "results/kernels/regressions.json",
     log:
         "logs/compile_regressions.log",
     priority: 10
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule make_forecasts:
-    """Estimate one family of models at every origin."""
+# Estimate one family of models at every origin.
+use rule job as make_forecasts with:
     input:
-        job_inputs("make_forecasts"),
+        job=description("make_forecasts"),
+        data_and_kernels=listed("make_forecasts", "after"),
     output:
-        forecasts=f"{RESULTS}/{{study}}/parts/{{part}}.forecasts.parquet",
-        record=f"{RESULTS}/{{study}}/parts/{{part}}.forecasts.json",
+        forecasts=f"{STUDY}/parts/{{part}}.forecasts.parquet",
+        record=f"{STUDY}/parts/{{part}}.forecasts.json",
     log:
         f"{LOGS}/{{study}}/make_forecasts.{{part}}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=1000,
         runtime=60,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule collect_forecasts:
-    """Join the families, and combine their forecasts."""
+# Join the families, and combine their forecasts.
+use rule job as collect_forecasts with:
     input:
-        job_inputs("collect_forecasts"),
+        job=description("collect_forecasts"),
+        data=plan.fetched,
+        families=listed("collect_forecasts", "parts"),
     output:
-        f"{RESULTS}/{{study}}/forecasts.parquet",
+        f"{STUDY}/forecasts.parquet",
     log:
         f"{LOGS}/{{study}}/collect_forecasts.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB

@@ -1,54 +1,41 @@
-rule write_study_report:
-    """Write a study's page, tables and figures."""
+# Write a study's page, tables and figures.
+use rule job as write_study_report with:
     input:
-        job_inputs("write_study_report"),
+        job=description("write_study_report"),
+        forecasts=f"{STUDY}/forecasts.parquet",
+        tests=f"{STUDY}/tests.csv",
+        measures=f"{STUDY}/measures.csv",
+        record=f"{STUDY}/run.json",
     output:
-        page=report(f"{REPORTS}/{{study}}/index.html", category="{study}"),
-        summary=f"{REPORTS}/{{study}}/summary.json",
+        page=report(f"{PAGE}/index.html", category="{study}"),
+        summary=f"{PAGE}/summary.json",
         tables=report(
-            directory(f"{REPORTS}/{{study}}/tables"),
+            directory(f"{PAGE}/tables"),
             patterns=["{name}.csv"],
             category="{study}",
             subcategory="Tables",
         ),
         figures=report(
-            directory(f"{REPORTS}/{{study}}/figures"),
+            directory(f"{PAGE}/figures"),
             patterns=["{name}.png"],
             category="{study}",
             subcategory="Figures",
         ),
     log:
         f"{LOGS}/{{study}}/write_study_report.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=15,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule write_front_page:
-    """Write the front page, the scorecard, the workbook and the simulations' pages."""
+# Write the front page, the scorecard, the workbook and the simulations' pages.
+use rule job as write_front_page with:
     input:
-        job_inputs("write_front_page"),
+        job=description("write_front_page"),
+        data=plan.fetched,
+        summaries=listed("write_front_page", "summaries"),
+        rates=outsample.new_rates,
     output:
         page=report(plan.report, category="Overview"),
-        scorecard=report(f"{REPORTS}/scorecard.csv", category="Overview"),
-        workbook=report(f"{REPORTS}/tables.xlsx", category="Overview"),
+        scorecard=report(f"{plan.reports}/scorecard.csv", category="Overview"),
+        workbook=report(f"{plan.reports}/tables.xlsx", category="Overview"),
     log:
         f"{LOGS}/write_front_page.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=15,
-    params:
-        python=PYTHON,
-    shell:
-        JOB

@@ -1,42 +1,26 @@
-rule simulate_chunk:
-    """Run some replications, on a random stream of their own."""
+# Run some replications, on a random stream of their own.
+use rule job as simulate_chunk with:
     input:
-        job_inputs("simulate_chunk"),
+        job=description("simulate_chunk"),
+        kernels="results/kernels/tests.json",
     output:
-        f"results/{SIMULATIONS}/{{design}}/chunks/{{part}}.npz",
+        f"results/{DESIGN}/chunks/{{part}}.npz",
     log:
-        f"logs/{SIMULATIONS}/{{design}}/{{part}}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+        f"logs/{DESIGN}/{{part}}.log",
     resources:
-        mem_mb=1000,
         runtime=60,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule gather_rates:
-    """Turn a design's replications into rejection rates."""
+# Turn a design's replications into rejection rates.
+use rule job as gather_rates with:
     input:
-        job_inputs("gather_rates"),
+        job=description("gather_rates"),
+        chunks=listed("gather_rates", "chunks"),
     output:
-        rates=f"results/{SIMULATIONS}/{{design}}/rates.csv",
-        record=f"results/{SIMULATIONS}/{{design}}/run.json",
+        rates=f"results/{DESIGN}/rates.csv",
+        record=f"results/{DESIGN}/run.json",
     log:
-        f"logs/{SIMULATIONS}/{{design}}/gather_rates.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
+        f"logs/{DESIGN}/gather_rates.log",
 
 
 rule simulations:

@@ -1,86 +1,56 @@
-rule compile_tests:
-    """Compile the tests' kernels once."""
+# Compile the tests' kernels once.
+use rule job as compile_tests with:
     input:
-        job_inputs("compile_tests"),
+        job=description("compile_tests"),
+        kernels="results/kernels/regressions.json",
     output:
         "results/kernels/tests.json",
     log:
         "logs/compile_tests.log",
     priority: 10
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule run_tests:
-    """Run the battery on one target, in every sample, window and horizon."""
+# Run the battery on one target, in every sample, window and horizon.
+use rule job as run_tests with:
     input:
-        job_inputs("run_tests"),
+        job=description("run_tests"),
+        data=plan.fetched,
+        kernels="results/kernels/tests.json",
+        forecasts=f"{STUDY}/forecasts.parquet",
     output:
-        tests=f"{RESULTS}/{{study}}/parts/{{part}}.tests.csv",
-        measures=f"{RESULTS}/{{study}}/parts/{{part}}.measures.csv",
-        record=f"{RESULTS}/{{study}}/parts/{{part}}.tests.json",
+        tests=f"{STUDY}/parts/{{part}}.tests.csv",
+        measures=f"{STUDY}/parts/{{part}}.measures.csv",
+        record=f"{STUDY}/parts/{{part}}.tests.json",
     log:
         f"{LOGS}/{{study}}/run_tests.{{part}}.log",
     priority: 5
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=1000,
         runtime=60,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule fit_in_sample:
-    """Compute descriptive statistics and in-sample confidence sets."""
+# Compute descriptive statistics, in-sample confidence sets and the variables that figures draw.
+use rule job as fit_in_sample with:
     input:
-        job_inputs("fit_in_sample"),
+        job=description("fit_in_sample"),
+        data_and_kernels=listed("fit_in_sample", "after"),
     output:
-        tests=f"{RESULTS}/{{study}}/in_sample/all.tests.csv",
-        measures=f"{RESULTS}/{{study}}/in_sample/all.measures.csv",
-        record=f"{RESULTS}/{{study}}/in_sample/all.tests.json",
+        tests=f"{STUDY}/in_sample/all.tests.csv",
+        measures=f"{STUDY}/in_sample/all.measures.csv",
+        record=f"{STUDY}/in_sample/all.tests.json",
     log:
         f"{LOGS}/{{study}}/fit_in_sample.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        python=PYTHON,
-    shell:
-        JOB
 
 
-rule gather_results:
-    """Join a study's test results, and record how it was run."""
+# Join a study's test results, and record how it was run.
+use rule job as gather_results with:
     input:
-        job_inputs("gather_results"),
+        job=description("gather_results"),
+        tests=listed("gather_results", "tests"),
+        measures=listed("gather_results", "measures"),
+        records=listed("gather_results", "records"),
     output:
-        tests=f"{RESULTS}/{{study}}/tests.csv",
-        measures=f"{RESULTS}/{{study}}/measures.csv",
-        record=f"{RESULTS}/{{study}}/run.json",
+        tests=f"{STUDY}/tests.csv",
+        measures=f"{STUDY}/measures.csv",
+        record=f"{STUDY}/run.json",
     log:
         f"{LOGS}/{{study}}/gather_results.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
-    params:
-        python=PYTHON,
-    shell:
-        JOB

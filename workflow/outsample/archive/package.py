@@ -1,5 +1,6 @@
 """Opens an archive that may have come from anyone."""
 
+import os
 import re
 import shutil
 import stat
@@ -9,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from outsample.errors import InputError
-from outsample.storage import checksum, read_json
+from outsample.storage import checksum, is_portable, read_json
 
 MANIFEST = "archive.json"
 MAX_UNPACKED_BYTES = 20 * 2**30
@@ -27,6 +28,7 @@ def inside(name: str) -> PurePosixPath:
         or re.search(r"[\\:]", name)
         or any(not part.strip(". ") for part in path.parts)
         or not path.parts
+        or (os.name == "nt" and not all(map(is_portable, path.parts)))
     ):
         raise InputError(f"The archive's path '{name}' leads out of its folder.")
     return path

@@ -1,29 +1,26 @@
-"""Rebuilds an archive with the installed package and compares every number."""
+"""Checks whatever a reader of an archive would quote, and says what it did not check."""
 
-import os
-import shutil
-import subprocess
-import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-import yaml
-
 from outsample import __version__
+from outsample.archive import other_release, same_release
+from outsample.archive.audit import Audit
 from outsample.archive.package import MismatchError, inside, unpack
-from outsample.config.project import Project, read_yaml
+from outsample.archive.rebuild import add_left_out, rebuild
+from outsample.archive.results import compare_results, compare_table
+from outsample.comparison.wording import counted, listed
+from outsample.config.project import Project
+from outsample.config.yaml_files import read_yaml
 from outsample.errors import InputError
-from outsample.pipeline.stored import read_forecasts
-from outsample.project import files_under, init_project
+from outsample.project import PACKAGED_WORKFLOW, STARTER, starter_folder
 from outsample.schema import validated
-from outsample.storage import checksum, read_json
+from outsample.storage import checksum
 
-# These compare with another vintage, which is not part of the archive.
-_NOT_REBUILT = ("rank_changes.csv", "decision_changes.csv")
+_NAMED = 10
 
 
 def verify_archive(
@@ -36,161 +33,112 @@ def verify_archive(
 ) -> Iterator[str]:
     """Yields a line for each step that passes."""
     with tempfile.TemporaryDirectory(prefix="outsample-") as scratch:
-        stored, rebuilt = Path(scratch, "stored"), Path(scratch, "rebuilt")
+        stored, again = Path(scratch, "stored"), Path(scratch, "again")
         manifest = unpack(archive, stored)
         yield f"The checksums of all {len(manifest['files'])} files match."
-        if manifest["outsample"] != __version__:
-            yield f"It was made by outsample {manifest['outsample']}; this is {__version__}."
-        missing = _add_left_out(manifest["left_out"], data, stored)
-        blocked = {study for entry in missing.values() for study in entry["studies"]}
-        studies = [study for study in manifest["studies"] if study not in blocked]
-        if studies:
-            designs = manifest["designs"] if simulations else {}
-            config = read_yaml(stored / "config.yaml") | {"run": studies}
-            _lay_out(stored, rebuilt, config, run_code)
-            _rebuild(rebuilt, [inside(folder).as_posix() for folder in designs.values()], cores)
-            count = sum(
-                _compare(stored, rebuilt, name, tolerance)
-                for name in _tables(stored, manifest, studies, designs)
-            )
+        config = validated(Project, read_yaml(stored / "config.yaml"))
+        audit = Audit(stored, Path(scratch, "rebuilt"), manifest, config, tolerance)
+        _check_contents(audit)
+        if not audit.same_code:
             yield (
-                f"All {count:,} numbers agree with a rebuild of {', '.join([*studies, *designs])}."
+                f"It was made by other code (outsample {manifest['outsample']}; this is "
+                f"{__version__}), so numbers are matched by key and what is new is passed over."
             )
-        if manifest["designs"] and not simulations:
-            yield "The simulations were not rerun; --simulations does that."
+        missing = add_left_out(manifest["left_out"], data, stored)
+        blocked = sorted({study for entry in missing.values() for study in entry["studies"]})
+        if studies := [study for study in config.run if study not in blocked]:
+            designs = manifest["designs"] if simulations else {}
+            rebuild(audit, studies, list(designs.values()), run_code, cores)
+            for study in studies:
+                compare_results(audit, study)
+            for name in (f"{inside(folder)}/rates.csv" for folder in designs.values()):
+                compare_table(audit, name, audit.rebuilt / name)
+            yield from _check_report(audit, studies, [*studies, *designs], again)
+            yield from _corrections(audit)
+            yield from _not_checked(audit, simulations, blocked)
     if missing:
-        needed = "".join(
-            f"\n  {name} (sha256 {entry['sha256']}): {entry['obtain']}"
-            for name, entry in missing.items()
-        )
-        raise InputError(
-            f"{', '.join(sorted(blocked))} could not be rebuilt. Put these files in a folder and "
-            f"pass --data:{needed}"
-        )
+        raise InputError(_how_to_get(missing, blocked))
 
 
-def _add_left_out(left_out: dict[str, Any], data: Path | None, stored: Path) -> dict[str, Any]:
-    """Files are recognised by their checksums, whatever their names. Returns those not found."""
-    at_hand = (
-        {checksum(data / file): data / file for file in files_under(data, ".")}
-        if data and left_out
-        else {}
+def _check_contents(audit: Audit) -> None:
+    """The manifest must not be able to hide a study from the rebuild."""
+    manifest, config = audit.manifest, audit.config
+    if manifest["studies"] != config.run or manifest["vintage"] != config.vintage:
+        raise MismatchError(
+            f"archive.json lists the studies {manifest['studies']} of vintage "
+            f"{manifest['vintage']}, but config.yaml runs {config.run} on {config.vintage}."
+        )
+    folders = {*map(audit.results, config.run), *manifest["designs"].values()}
+    for name in manifest["files"]:
+        if name.startswith("results/") and name.rpartition("/")[0] not in folders:
+            raise MismatchError(f"{name} belongs to no study or design that the archive lists.")
+    pages = {*map(audit.folder, config.run), "tables", "simulations"}
+    for name in manifest["files"]:
+        parts = name.split("/")
+        if parts[0] == "reports" and len(parts) > 3 and parts[2] not in pages:
+            raise MismatchError(f"{name} belongs to no study that the archive lists.")
+
+
+def _check_report(audit: Audit, studies: list[str], names: list[str], again: Path) -> Iterator[str]:
+    if audit.same_code:
+        same_release.check_report(audit, again)
+        agree = "Its pages, tables, figures, workbook and README are those that its results give."
+    else:
+        other_release.check_report(audit, studies, again)
+        agree = "The tables and findings in its pages, LaTeX, workbook and README agree with those."
+    which = "The other" if audit.corrected else "All"
+    yield f"{which} {audit.numbers:,} numbers agree with a rebuild of {', '.join(names)}."
+    yield agree
+    if audit.new_rows:
+        yield f"The rebuild has {audit.new_rows:,} rows that the archive does not."
+
+
+def _corrections(audit: Audit) -> Iterator[str]:
+    for what, differences in audit.corrected.items():
+        yield f"Changed by a later correction, in {counted(len(differences), 'cell')}. {what}:"
+        yield from (f"  {difference}" for difference in differences[:_NAMED])
+        rest = Counter(difference.file for difference in differences[_NAMED:])
+        yield from (f"  {count:,} more in {file}." for file, count in rest.items())
+
+
+def _is_ours(name: str, sha: str) -> bool:
+    """Whether an input is the very file that this package carries."""
+    own = starter_folder() / name
+    return (
+        name.startswith((*STARTER, *PACKAGED_WORKFLOW)) and own.is_file() and checksum(own) == sha
     )
-    for name, entry in left_out.items():
-        if entry["sha256"] in at_hand:
-            target = stored / inside(name)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(at_hand[entry["sha256"]], target)
-    return {name: entry for name, entry in left_out.items() if entry["sha256"] not in at_hand}
 
 
-def _has_custom_model(content: Any) -> bool:
-    if isinstance(content, dict):
-        return "estimator" in content or _has_custom_model(list(content.values()))
-    return isinstance(content, list) and any(map(_has_custom_model, content))
-
-
-def _lay_out(stored: Path, rebuilt: Path, config: dict[str, Any], run_code: bool) -> None:
-    """The installed workflow with the archive's config and data, and its code only if asked."""
-    definitions = [config, *map(read_yaml, sorted(stored.glob("workflow/studies/*.yaml")))]
-    if _has_custom_model(definitions) and not run_code:
-        raise InputError(
-            "The archive has a `custom` model, which can run any code. If you trust it, pass "
-            "--run-code."
-        )
-    init_project(rebuilt)
-    for name in ("data", "workflow/studies"):
-        shutil.rmtree(rebuilt / name)
-        shutil.copytree(stored / name, rebuilt / name)
-    for name in read_json(stored / "archive.json").get("estimators", []) if run_code else []:
-        (rebuilt / inside(name)).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(stored / name, rebuilt / name)
-    # Snakemake would evaluate a config that asks for templating; the schema has no such key.
-    validated(Project, config)
-    (rebuilt / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
-
-
-def _rebuild(folder: Path, designs: list[str], cores: int) -> None:
-    runs = [
-        [f"{design}/rates.csv", "--config", f"effort={Path(design).parent.name}"]
-        for design in designs
-        if design.startswith("results/")
+def _not_checked(audit: Audit, simulations: bool, blocked: list[str]) -> Iterator[str]:
+    files, found = audit.manifest["files"], list(dict.fromkeys(audit.unchecked))
+    if blocked:
+        found.append(f"the results of {listed(blocked)}, whose data are missing")
+    if audit.manifest["designs"] and not simulations:
+        found.append("the simulated rates; --simulations reruns them")
+    skipped = ("results/", "config.yaml", "workflow/studies/", "workflow/outsample/")
+    rest = [
+        name
+        for name, sha in files.items()
+        if name not in audit.checked and not name.startswith(skipped) and not _is_ours(name, sha)
     ]
-    for arguments in (*runs, []):
-        command = [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments]
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | {"OUTSAMPLE_OFFLINE": "1"},
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
-        if done.returncode:
-            lines = (done.stdout + done.stderr).splitlines()
-            start = next(
-                (i for i, line in enumerate(lines) if line.startswith("Error in")), len(lines) - 3
-            )
-            raise MismatchError("the rebuild failed.\n" + "\n".join(lines[start : start + 3]))
+    if inputs := [name for name in rest if name.startswith("data/")]:
+        found.append(f"that these inputs are what their sources published: {listed(inputs)}")
+    if figures := [name for name in rest if name.endswith((".png", ".pdf"))]:
+        found.append(f"{len(figures)} files of figures")
+    if others := [name for name in rest if name not in {*inputs, *figures}]:
+        found.append(f"beyond their checksums, {listed(others, 40)}")
+    if not audit.same_code:
+        found.append("the code in workflow/outsample/, which was not run")
+    yield "Not checked:"
+    yield from (f"  {text[0].upper()}{text[1:]}." for text in found)
 
 
-def _tables(
-    stored: Path, manifest: dict[str, Any], studies: list[str], designs: dict[str, str]
-) -> Iterator[str]:
-    vintage = inside(manifest["vintage"])
-    for study in studies:
-        read_json(stored / f"results/{vintage}/{study}/run.json")
-        yield from (
-            f"results/{vintage}/{study}/{name}"
-            for name in ("forecasts.parquet", "tests.csv", "measures.csv")
-        )
-        shown = sorted(stored.glob(f"reports/{vintage}/{study}/tables/*.csv"))
-        yield from (
-            path.relative_to(stored).as_posix() for path in shown if path.name not in _NOT_REBUILT
-        )
-    yield from (f"{folder}/rates.csv" for folder in designs.values())
-    yield f"reports/{vintage}/scorecard.csv"
-
-
-def _read(path: Path) -> pd.DataFrame:
-    if path.suffix == ".parquet":
-        return read_forecasts(path)
-    return pd.read_csv(path, dtype=str, keep_default_na=False)
-
-
-def _compare(stored: Path, rebuilt: Path, name: str, tolerance: float) -> int:
-    """How many numbers the table has. Raises at the first cell that differs."""
-    if not ((stored / name).exists() and (rebuilt / name).exists()):
-        raise MismatchError(f"{name} is not in both the archive and the rebuild.")
-    old, new = _read(stored / name), _read(rebuilt / name)
-    if name.endswith("/scorecard.csv"):
-        new = new[new["status"] != "not_run"].reset_index(drop=True)
-        old = new[["paper", "table", "cell"]].merge(old, how="left")
-    if list(old.columns) != list(new.columns) or len(old) != len(new):
-        raise MismatchError(
-            f"{name} has {len(old)} rows of {list(old.columns)}, but rebuilds to {len(new)} rows "
-            f"of {list(new.columns)}."
-        )
-    differs, count = np.zeros(old.shape, bool), 0
-    for place in range(old.shape[1]):
-        a, b = old.iloc[:, place], new.iloc[:, place]
-        if a.dtype.kind == "M":
-            differs[:, place] = a != b
-            continue
-        x, y = (
-            pd.to_numeric(cells.astype(object), errors="coerce").to_numpy(float) for cells in (a, b)
-        )
-        numeric = ~np.isnan(y)
-        count += int(numeric.sum())
-        same_text = (a.astype(object).fillna("") == b.astype(object).fillna("")).to_numpy()
-        differs[:, place] = np.where(
-            numeric, ~np.isclose(x, y, tolerance, tolerance * 1e-3), ~same_text
-        )
-    if differs.any():
-        row, place = np.argwhere(differs)[0]
-        where = ", ".join(str(cell) for cell in new.iloc[row, : min(place, 6)] if str(cell))
-        raise MismatchError(
-            f"{name}, row {row + 1} ({where}), column {old.columns[place]}: the archive has "
-            f"{old.iloc[row, place]}, the rebuild gives {new.iloc[row, place]}."
-        )
-    return count
+def _how_to_get(missing: dict[str, Any], blocked: list[str]) -> str:
+    needed = "".join(
+        f"\n  {name} (sha256 {entry['sha256']}): {entry['obtain']}"
+        for name, entry in missing.items()
+    )
+    return (
+        f"{', '.join(blocked)} could not be rebuilt. Put these files in a folder and pass "
+        f"--data:{needed}"
+    )

@@ -14,7 +14,8 @@ def influential(d: np.ndarray) -> np.ndarray:
     rest = np.cumsum(sizes[::-1])[::-1][1 : few + 1] / (len(d) - np.arange(1, few + 1))
     extreme = np.flatnonzero(sizes[:few] > _EXTREME * rest)
     rows = np.sort(order[: extreme.max(initial=-1) + 1])
-    share = np.abs(d[rows]).sum() / max(sizes.sum(), np.finfo(float).tiny)
-    # Where the sum is near zero, any date is most of it; so they must also weigh in the whole.
-    carries = share > 0.5 or (share > 0.25 and abs(d[rows].sum()) > abs(d.sum()) / 2)
+    part, net, whole = np.abs(d[rows]).sum(), abs(d.sum()), sizes.sum()
+    # Where the net difference is next to nothing, any date is most of it.
+    matters = part > whole / 4 or net > whole / 10
+    carries = part > whole / 2 or (matters and abs(d[rows].sum()) > net / 2)
     return rows if carries else rows[:0]

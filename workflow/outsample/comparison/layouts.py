@@ -19,13 +19,14 @@ _INTERVAL = re.compile(r".+-(lo|hi)-[\d.]+")
 
 @dataclass(frozen=True)
 class Block:
-    """values[row, model] are errors, or supplied losses. `times` is None if rows are undated."""
+    """values[row, model] are forecasts of `actual`, or losses. Undated rows have no `times`."""
 
     target: str
     window: str
     horizon: int | None
     names: list[str]
     values: np.ndarray
+    actual: np.ndarray | None
     labels: np.ndarray
     slots: np.ndarray
     times: pd.Index | None
@@ -136,7 +137,6 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
                 f"{table.name} needs two or more columns to compare; it has {len(names)}."
             )
     values = np.column_stack([table.numbers(name) for name in names])
-    values = values if outcomes is None else outcomes[:, None] - values
     for (target, window, horizon), group in keys.groupby(list(keys), sort=False):
         rows = group.index.to_numpy()
         identity = pd.DataFrame({"slot": slots[rows], "model": models[rows] if is_long else ""})
@@ -152,16 +152,19 @@ def blocks(table: Table, actual: str | None, losses: bool, notes: list[str]) -> 
             _, position, place = np.unique(slots[rows], return_index=True, return_inverse=True)
             column, names = pd.factorize(models[rows])
             wide = np.full((len(position), len(names)), np.nan)
-            wide[place, column] = values[rows, 0]
+            wide[place, column] = np.where(np.isnan(outcomes[rows]), np.nan, values[rows, 0])
+            known = pd.Series(outcomes[rows]).groupby(place).first().to_numpy()
             own, rows = wide, rows[position]
         else:
             own, target = values[rows], target or actual or ""
+            known = None if outcomes is None else outcomes[rows]
         yield Block(
             target=target,
             window=window,
             horizon=horizon or None,
             names=list(names),
             values=own,
+            actual=known,
             labels=labels[rows],
             slots=slots[rows],
             times=None if times is None else times[rows],

@@ -1,40 +1,26 @@
 """The outcome of comparing forecasts: a verdict, and the rows of tests.csv."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from outsample.columns import KEYS, TEST_COLUMNS
-from outsample.comparison.samples import Sample
+from outsample.comparison.display import as_html, by_model
+from outsample.comparison.entries import Entry, heading, result_rows
+from outsample.comparison.pictures import Kind, draw, matching
 from outsample.comparison.verdict import across_horizons, verdict
 from outsample.inference.battery import run_across, run_battery, tests_across
 from outsample.inference.horizons import Horizons
-from outsample.inference.race import Race
 from outsample.inference.results import Result
 
-Key = tuple[str, str, str, Any]
-
-
-def result_rows(key: Key, results: Iterable[Result], note: str = "") -> list[tuple[object, ...]]:
-    return [
-        (
-            *key,
-            r.test,
-            r.model,
-            r.statistic,
-            r.pvalue,
-            r.pvalue_method,
-            r.n,
-            f"{r.note} {note}".strip(),
-        )
-        for r in results
-    ]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def group_reasons(left_out: Mapping[str, str]) -> str:
@@ -53,7 +39,7 @@ class Comparison:
     notes: tuple[str, ...]
     _rows: tuple[tuple[object, ...], ...] = field(repr=False)
     _scores: tuple[tuple[object, ...], ...] = field(repr=False)
-    _races: tuple[Race, ...] = field(repr=False, compare=False)
+    _entries: tuple[Entry, ...] = field(repr=False, compare=False)
 
     @property
     def tests(self) -> pd.DataFrame:
@@ -66,19 +52,40 @@ class Comparison:
         """Each model's mean loss and, where errors are known, its RMSE."""
         return pd.DataFrame(self._scores, columns=[*KEYS, "model", "mean_loss", "rmse"])
 
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """The forecasts that were tested, in the columns of forecasts.parquet, and their losses."""
+        return pd.concat([entry.long() for entry in self._entries], ignore_index=True)
+
+    def plot(
+        self,
+        kind: Kind = "cumulative_loss",
+        *,
+        target: str | None = None,
+        window: str | None = None,
+        horizon: int | None = None,
+        models: Sequence[Hashable] | None = None,
+    ) -> "Figure":
+        """A matplotlib figure, with a panel for each target, window and horizon, or those chosen.
+
+        `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
+        """
+        keyed = [(dict(zip(KEYS, entry.key, strict=True)), entry) for entry in self._entries]
+        chosen = matching(keyed, target=target, window=window, horizon=horizon)
+        return draw(chosen, kind, [models] if isinstance(models, str) else models)
+
+    @property
+    def _remarks(self) -> list[str]:
+        left_out = [f"Left out: {group_reasons(self.left_out)}."] if self.left_out else []
+        return [*self.notes, *left_out]
+
     def __str__(self) -> str:
-        left_out = [f"Left out: {group_reasons(self.left_out)}."] * bool(self.left_out)
-        return "\n".join([self.verdict, *self.notes, *left_out])
+        return "\n".join([self.verdict, *self._remarks])
 
-
-@dataclass(frozen=True)
-class Entry:
-    """A race with its key and its sample. `origins` place its forecasts' origins, if known."""
-
-    key: Key
-    race: Race
-    sample: Sample
-    origins: np.ndarray | None = None
+    def _repr_html_(self) -> str:
+        score = "rmse" if self._entries[0].race.has_squared_errors else "mean_loss"
+        table = by_model(self.accuracy, score, ["target", "window", "horizon"])
+        return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
 
 
 def run_races(entries: Sequence[Entry], notes: Iterable[str] = ()) -> Comparison:
@@ -118,13 +125,8 @@ def run_races(entries: Sequence[Entry], notes: Iterable[str] = ()) -> Comparison
         tuple(notes),
         tuple(rows),
         tuple(scores),
-        tuple(entry.race for entry in entries),
+        tuple(entries),
     )
-
-
-def heading(*parts: str, horizon: Any) -> str:
-    which = "all horizons" if pd.isna(horizon) else f"horizon {horizon}"
-    return ", ".join(filter(None, (*parts, which)))
 
 
 def _why_not_across(group: list[Entry]) -> str | None:

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from outsample.comparison.entries import Entry
+from outsample.comparison.exclusions import excluded, spans_from
 from outsample.comparison.functions import Bootstrap, Data
-from outsample.comparison.outcome import Comparison, Entry, run_races
+from outsample.comparison.outcome import Comparison, run_races
+from outsample.comparison.pairs import around_gaps, on_calendar
 from outsample.comparison.samples import Options, Sample, aligned, options_from, sample_of
+from outsample.data.dates import per_year, to_periods
 from outsample.errors import InputError, suggest
 from outsample.inference.battery import run_battery
 from outsample.inference.race import MIN_ROWS, random_stream
 from outsample.inference.regression_mcs import CRITERIA, regression_sets
-from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks
 from outsample.inference.results import ConfidenceSet, Result
-from outsample.linear.design import LinearModel, Schedule, Scheme
+from outsample.linear.design import Scheme
 from outsample.linear.qr import forecast_weights
 
 Models = Mapping[Hashable, Sequence[Hashable]]
@@ -48,42 +51,67 @@ def _race(
     window: int,
     scheme: Scheme,
     options: Options,
+    exclude: Any = None,
 ) -> Entry:
     sample, columns = _data(y, predictors, models)
-    if (np.diff(sample.slots) > 1).any():
-        raise InputError(f"The regressions need data without gaps. {sample.note}")
     if scheme not in ("rolling", "recursive", "fixed") or own_lags < 0:
         raise InputError("`scheme` must be rolling, recursive or fixed, and `own_lags` 0 or more.")
-    linear = {
-        name: LinearModel(own_lags, tuple((str(place), 1) for place in places))
-        for name, places in columns.items()
-    }
-    horizon, rows = options.horizon, len(sample.values)
-    start = horizon + max(own_lags - 1, 0)
-    origins = np.arange(start + window - 1, rows - horizon)
-    largest = max(model.size for model in linear.values())
-    if window <= largest or len(origins) < MIN_ROWS:
+    largest, horizon = 1 + own_lags + max(map(len, columns.values())), options.horizon
+    gapless = sample.slots[-1] - sample.slots[0] + 1 == len(sample.slots)
+    lay_out = on_calendar if gapless else around_gaps
+    data, slots = lay_out(sample.values, sample.slots, columns, own_lags, window, scheme, horizon)
+    rows, notes = np.searchsorted(sample.slots, slots + horizon), [sample.note]
+    times = _times(sample.dates)
+    if spans := spans_from(exclude):
+        if times is None:
+            raise InputError("`exclude` needs dates, and the data have none.")
+        left_out, note = excluded(spans, times[rows], times[rows])
+        data, slots, rows = (
+            data.on(data.schedule.take(~left_out)),
+            slots[~left_out],
+            rows[~left_out],
+        )
+        notes.append(note)
+    if window <= largest or len(slots) < MIN_ROWS:
         raise InputError(
             f"`window` must exceed the largest model's {largest} coefficients and leave at least "
-            f"{MIN_ROWS} forecasts from the {rows} rows; it is {window}."
+            f"{MIN_ROWS} forecasts from the {len(sample.values)} rows; it is {window}."
         )
-    series = {str(place): column for place, column in enumerate(sample.values[:, 1:].T)}
-    schedule = Schedule.build(scheme, origins, start, window)
-    data = Regressions(sample.values[:, 0].copy(), series, linear, schedule, horizon)
-    errors = [
-        data.outcome[origins]
-        - forecast_weights(data.design(model)[0], *data.rows(model), origins, scheme == "rolling")
-        @ np.nan_to_num(data.outcome)
-        for model in linear.values()
-    ]
+    if not gapless:
+        notes.append("Pairs that need a missing value are neither fitted nor forecast.")
+        if options.nested_bootstrap == "model_based":
+            notes.append("The model-based bootstrap cannot run across a gap.")
+    origins, rolling = data.schedule.origins, scheme == "rolling"
+    forecasts = np.column_stack(
+        [
+            forecast_weights(data.design(model)[0], *data.rows(model), origins, rolling)
+            @ np.nan_to_num(data.outcome)
+            for model in data.models.values()
+        ]
+    )
+    actual, note = data.outcome[origins], " ".join(filter(None, notes))
+    dates = (sample.dates if times is None else times)[rows]
+    scored = Sample(tuple(models), actual[:, None] - forecasts, slots, dates, note)
     nested = frozenset(
         (a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b])
     )
-    dates = sample.dates[origins + horizon]
-    forecasts = Sample(tuple(models), np.column_stack(errors), origins, dates, sample.note)
     facts = {"nested": nested, "scheme": scheme, "regressions": data}
-    race = forecasts.race(options, benchmark=next(iter(models)), **facts)
-    return Entry((str(sample.names[0]), sample.span, scheme, horizon), race, forecasts)
+    return Entry(
+        key=(str(sample.names[0]), sample.span, scheme, horizon),
+        race=scored.race(options, benchmark=next(iter(models)), **facts),
+        sample=scored,
+        times=None if times is None else dates,
+        actual=actual,
+        forecasts=forecasts,
+    )
+
+
+def _times(index: pd.Index) -> pd.Index | None:
+    """Months, quarters and years as periods, and anything finer as it is."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return index if isinstance(index, pd.PeriodIndex) else None
+    periods = to_periods(index.tz_localize(None))
+    return periods if per_year(periods) < 365 else index
 
 
 def compare_regressions(
@@ -94,16 +122,18 @@ def compare_regressions(
     window: int,
     scheme: Scheme = "recursive",
     own_lags: int = 0,
+    exclude: Any = None,
     **options: Any,
 ) -> Comparison:
     """Forecast y(t + horizon) by OLS and run every test, with bootstraps that refit the models.
 
     `models` maps each name to its columns of `predictors`, benchmark first. Every model also has a
     constant and `own_lags` lags of y. Row t holds what is known at t. `window` is the number of
-    pairs in the first estimation sample. `options` are as for `compare`.
+    pairs in the first estimation sample. Pairs that need a missing value are left out. `exclude`
+    and `options` are as for `compare`.
     """
     return run_races(
-        [_race(y, predictors, models, own_lags, window, scheme, options_from(options))]
+        [_race(y, predictors, models, own_lags, window, scheme, options_from(options), exclude)]
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.data.dates import per_year, to_periods
+from outsample.data.frames import from_polars
 from outsample.errors import InputError, suggest
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings
@@ -28,7 +29,7 @@ def options_from(given: dict[str, Any]) -> Options:
 class Sample:
     """The rows in which every column has a value, and a note on those left out.
 
-    `dates` name the rows, and `slots` place them on the calendar.
+    `dates` name the rows, and `slots` place them on the calendar, and `rows` in the input.
     """
 
     names: tuple[Hashable, ...]
@@ -36,6 +37,7 @@ class Sample:
     slots: np.ndarray
     dates: Any
     note: str
+    rows: np.ndarray | None = None
 
     @property
     def span(self) -> str:
@@ -48,6 +50,7 @@ class Sample:
 
 def as_frame(data: Any, name: str) -> pd.DataFrame:
     """Numbers with labelled columns. An array's columns are numbered from 0."""
+    data = from_polars(data)
     if isinstance(data, pd.Series):
         frame = data.to_frame(name if data.name is None else data.name)
     elif isinstance(data, pd.DataFrame | dict):
@@ -113,6 +116,7 @@ def common_sample(
     names: Sequence[Hashable], values: np.ndarray, labels: Any, slots: np.ndarray
 ) -> Sample:
     """`labels` name the rows in messages."""
+    order = np.arange(len(slots))
     if (np.diff(slots) <= 0).any():
         order = np.argsort(slots, kind="stable")
         values, labels, slots = values[order], labels[order], slots[order]
@@ -135,9 +139,8 @@ def common_sample(
     if len(before):
         listed = ", ".join(str(labels[row]) for row in before[:5]) + ", ..." * (len(before) > 5)
         notes.append(f"There is a gap after {listed}.")
-    return Sample(
-        tuple(names), np.ascontiguousarray(values), slots[rows], labels[rows], " ".join(notes)
-    )
+    values, note = np.ascontiguousarray(values), " ".join(notes)
+    return Sample(tuple(names), values, slots[rows], labels[rows], note, order[rows])
 
 
 def sample_of(names: Sequence[Hashable], values: np.ndarray, index: pd.Index) -> Sample:

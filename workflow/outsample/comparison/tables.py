@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from outsample.comparison.entries import Entry
 from outsample.comparison.exclusions import Span, excluded, spans_from
 from outsample.comparison.layouts import Block, blocks
-from outsample.comparison.outcome import Comparison, Entry, run_races
+from outsample.comparison.outcome import Comparison, run_races
 from outsample.comparison.samples import Options, common_sample, nested_pairs, options_from
+from outsample.data.frames import from_polars
 from outsample.data.specs import ReadOptions
 from outsample.data.table import fold, read_table, table_from_frame
 from outsample.errors import InputError, suggest
@@ -49,7 +51,7 @@ def compare(
     if isinstance(frame, str | Path):
         table = read_table(frame, read_options)
     else:
-        table = table_from_frame(pd.DataFrame(frame), "The frame", read_options)
+        table = table_from_frame(pd.DataFrame(from_polars(frame)), "The frame", read_options)
     notes = list(table.notes)
     found = list(blocks(table, actual, losses, notes))
     chosen = [block for block in found if horizon is None or block.horizon in (None, horizon)]
@@ -112,13 +114,22 @@ def _race(
     overlap = -(-horizon // step)
     if step > 1:
         note = f"Forecasts are {step} periods apart, so each overlaps {overlap - 1} others."
-    rows = slice(None) if block.excluded is None else ~block.excluded
-    sample = common_sample(
-        block.names, block.values[rows], block.labels[rows], block.slots[rows] // step
+    rows = (
+        np.arange(len(block.slots)) if block.excluded is None else np.flatnonzero(~block.excluded)
     )
+    values = block.values if block.actual is None else block.actual[:, None] - block.values
+    sample = common_sample(block.names, values[rows], block.labels[rows], block.slots[rows] // step)
     sample = replace(sample, note=" ".join(filter(None, (note, block.note, sample.note))))
     nested = nested_pairs(nesting, base, rivals) if nesting else frozenset()
     facts = {"supplied": supplied, "benchmark": base, "nested": nested, "family": family}
     race = sample.race(options, horizon=overlap, **facts)
-    origins = None if block.times is None else sample.slots * step + block.slots[0] % step - horizon
-    return Entry((block.target, sample.span, block.window, horizon), race, sample, origins)
+    rows = rows[sample.rows]
+    return Entry(
+        key=(block.target, sample.span, block.window, horizon),
+        race=race,
+        sample=sample,
+        times=None if block.times is None else block.times[rows],
+        origins=None if block.times is None else block.slots[rows] - horizon,
+        actual=None if block.actual is None else block.actual[rows],
+        forecasts=None if block.actual is None else block.values[rows],
+    )

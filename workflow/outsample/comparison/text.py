@@ -4,7 +4,8 @@ import math
 import re
 
 from outsample.columns import KEYS
-from outsample.comparison.outcome import Comparison, heading
+from outsample.comparison.entries import heading
+from outsample.comparison.outcome import Comparison
 from outsample.comparison.wording import p_number
 from outsample.inference.declaration import DRAWN
 
@@ -24,7 +25,7 @@ def as_text(comparison: Comparison) -> str:
                 if note
             ]
             statistic = "-" if math.isnan(row.statistic) else f"{row.statistic:.4g}"
-            draws = comparison._races[0].reps if row.pvalue_method in DRAWN else None
+            draws = comparison._entries[0].race.reps if row.pvalue_method in DRAWN else None
             pvalue = "-" if math.isnan(row.pvalue) else p_number(row.pvalue, draws).replace(" ", "")
             rows.append(
                 [

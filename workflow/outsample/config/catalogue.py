@@ -2,7 +2,8 @@
 
 import datetime as dt
 import re
-from collections.abc import Container
+import unicodedata
+from collections.abc import Collection, Container
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
@@ -11,26 +12,34 @@ import pandas as pd
 
 from outsample.data import specs
 from outsample.data.download import RELEASES, file_source
+from outsample.data.fetching import Wanted
 from outsample.data.releases import monthly_files
 from outsample.data.sources import Located, cached_table
 from outsample.data.store import MANIFEST, read_manifest
 from outsample.data.table import fold
 from outsample.errors import InputError, suggest
-from outsample.storage import checksum, safe_name
+from outsample.project import Folders
+from outsample.storage import checksum, is_portable, safe_name, walk
 
-SNAPSHOT, LOCAL, RAW = Path("data/snapshot"), Path("data/local"), Path("data/raw")
 _SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls", "parquet", "dta")
 
 
-def vintage_folder(name: str) -> Path:
-    return SNAPSHOT if name == "snapshot" else RAW / name
+def _comparable(name: str) -> str:
+    """macOS stores an accent apart from its letter, and editors type the two as one."""
+    return unicodedata.normalize("NFC", name.replace("\\", "/")).casefold()
 
 
 class Catalogue:
-    """`to_fetch` collects the series that the vintage's folder must be given."""
+    """`to_fetch` collects the series that the vintage's folder must be given.
 
-    def __init__(self, vintage: str, today: str) -> None:
-        self.snapshot = read_manifest(SNAPSHOT)["series"]
+    `given` names the series that a Python caller hands over, which come before any other source.
+    """
+
+    def __init__(
+        self, vintage: str, today: str, folders: Folders, given: Collection[str] = ()
+    ) -> None:
+        self.folders, self.given = folders, given
+        self.snapshot = read_manifest(folders.snapshot)["series"]
         self.to_fetch: set[str] = set()
         self.file: Path | None = None
         self.name = today if vintage == "latest" else vintage
@@ -48,38 +57,56 @@ class Catalogue:
             except ValueError as error:
                 raise InputError(f"vintage: {self.name} cannot be fetched: {error}.") from None
         else:
-            self.file = Path(vintage) if Path(vintage).is_file() else self.find([vintage])
-            if self.file is None:
-                raise InputError(
-                    f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or "
-                    "a file. "
-                    f"{suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
-                )
-            stem = self.file.stem
-            plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and stem not in (
-                "snapshot",
-                "simulations",
+            self._from_file(vintage)
+
+    def _from_file(self, vintage: str) -> None:
+        self.file = Path(vintage) if Path(vintage).is_file() else self.find([vintage])
+        if self.file is None:
+            raise InputError(
+                f"vintage: '{vintage}' is not snapshot, latest, a date such as 2019-06-30, or a "
+                f"file. {suggest(vintage, ['snapshot', 'latest', *(p.name for p in self._files)])}"
             )
-            self.name = stem if plain else f"file-{safe_name(stem)}"
-            file_source(self.file, self.folder)
-            self._held = {
-                fold(column)
-                for column in cached_table(self.file, specs.ReadOptions()).value_columns
-            }
+        stem = self.file.stem
+        plain = re.fullmatch(r"[A-Za-z0-9][\w-]*", stem, re.ASCII) and is_portable(stem)
+        taken = stem in ("snapshot", "simulations", "kernels")
+        self.name = stem if plain and not taken else f"file-{safe_name(stem)}"
+        file_source(self.file, self.folder)
+        self._held = set(map(fold, cached_table(self.file, specs.ReadOptions()).value_columns))
 
     @property
     def folder(self) -> Path:
-        return vintage_folder(self.name)
+        return self.folders.vintage(self.name)
+
+    def wanted(self, fred: specs.Fred) -> Wanted | None:
+        """What the studies resolved so far need the vintage to hold. The snapshot is complete."""
+        if self.name == "snapshot":
+            return None
+        file = self.file.as_posix() if self.file else None
+        series = sorted(self.to_fetch)
+        return Wanted(folder=self.folder.as_posix(), file=file, series=series, fred=fred)
 
     @cached_property
     def _files(self) -> list[Path]:
-        return sorted(path for path in LOCAL.glob("**/*") if not path.name.startswith("."))
+        return list(walk(self.folders.local))
+
+    def _beside(self, pattern: str) -> Path | None:
+        """Outside the workflow, a file may be named by its path from the study's own folder."""
+        if self.folders.beside is None:
+            return None
+        path = self.folders.beside / pattern
+        if path.exists():
+            return path
+        siblings = sorted(path.parent.iterdir()) if path.parent.is_dir() else []
+        name = _comparable(path.name)
+        return max((p for p in siblings if fnmatchcase(_comparable(p.name), name)), default=None)
 
     def find(self, patterns: list[str]) -> Path | None:
         """A name must be unique. Of a pattern's matches the last, usually the newest, is taken."""
+        local = self.folders.local
+        named = {path: _comparable(path.relative_to(local).as_posix()) for path in self._files}
         for pattern in patterns:
-            wanted = pattern.replace("\\", "/").removeprefix("data/local/").casefold()
-            named = {path: path.relative_to(LOCAL).as_posix().casefold() for path in self._files}
+            wanted = _comparable(pattern).removeprefix(_comparable(f"{local.as_posix()}/"))
+            wanted = wanted.removeprefix("data/local/")
             exact = [path for path, name in named.items() if name == wanted]
             exact = exact or [path for path, name in named.items() if name.endswith(f"/{wanted}")]
             if len(exact) > 1:
@@ -91,6 +118,8 @@ class Catalogue:
             ]
             if exact or matches:
                 return exact[0] if exact else max(matches, key=lambda path: path.name)
+            if path := self._beside(pattern):
+                return path
         return None
 
     def _located(
@@ -98,7 +127,11 @@ class Catalogue:
     ) -> Located:
         files = list(monthly_files(path).values()) if kind == "folder" else [path]
         # A download is fixed once made, and may not have been made yet.
-        sums = {} if path.is_relative_to(RAW) else {f.as_posix(): self._checksum(f) for f in files}
+        sums = (
+            {}
+            if path.is_relative_to(self.folders.raw)
+            else {f.as_posix(): self._checksum(f) for f in files}
+        )
         where = {"kind": kind, "path": path.as_posix(), "column": column, "checksums": sums}
         return Located.model_validate(
             where | {"options": source.read_options(), "publication_lag": source.publication_lag}
@@ -149,9 +182,9 @@ class Catalogue:
             return "ALFRED's vintages need FRED_API_KEY, and `vintage` set to latest or a date."
         if wanted := source.vintages or ", ".join(source.file):
             files = [path.name for path in self._files if path.name != "README.md"]
-            return (
-                f"{wanted} is not in data/local/. {suggest(wanted, files) if files else ''}".strip()
-            )
+            where = f" or {self.folders.beside.resolve()}" if self.folders.beside else ""
+            advice = suggest(wanted, files) if files else ""
+            return f"{wanted} is not in data/local/{where}. {advice}".strip()
         return (
             f"Vintage {self.name} lacks it. Download {source.fred} from FRED as "
             f"data/local/{source.fred}.csv, or run with vintage=latest."

@@ -1,11 +1,11 @@
 """A study's series, variables and groups, matched to the data at hand."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from outsample.config.catalogue import Catalogue
 from outsample.data import specs
-from outsample.data.sources import Inputs, Located, cached_table
+from outsample.data.sources import GIVEN, Inputs, Located, cached_table
 from outsample.errors import InputError, suggest
 
 
@@ -70,7 +70,7 @@ class Dataset:
         return members
 
     def declare(self, sources: dict[str, specs.Source], variables: dict[str, Any]) -> None:
-        for name in variables.keys() & {*sources, *self.catalogue.snapshot}:
+        for name in variables.keys() & {*sources, *self.catalogue.snapshot, *self.catalogue.given}:
             raise InputError(f"{self.path}.variables.{name}: a series has this name already.")
         for name in sources:
             self._needs.pop(name, None)
@@ -99,12 +99,16 @@ class Dataset:
         return self._needs[name]
 
     def _locate(self, name: str, path: str) -> None:
-        known = [*self.variables, *self.sources, *self.catalogue.snapshot]
+        known = [*self.variables, *self.sources, *self.catalogue.snapshot, *self.catalogue.given]
         if name not in known:
             raise InputError(
                 f"{path}: unknown series or variable '{name}'. {suggest(name, known)} "
                 "Series beyond the snapshot's are declared under `series`."
             )
+        if name in self.catalogue.given:
+            lag = self.sources[name].publication_lag if name in self.sources else None
+            self.located[name] = Located(kind="given", path=GIVEN, publication_lag=lag)
+            return
         source = self.sources.get(name) or specs.Source(fred=name)
         self.missing.pop(name, None)
         try:
@@ -137,20 +141,16 @@ class Dataset:
             n for n in self.closure(names) if n in self.variables and self.variables[n].two_sided
         )
 
-    def inputs(self, names: Iterable[str], groups: Iterable[str], gaps: str) -> dict[str, Any]:
-        """A job's slice of the data: just what it uses, without labels."""
+    def inputs(
+        self, names: Iterable[str], groups: Iterable[str], gaps: Literal["fill", "keep"]
+    ) -> Inputs:
+        """A step's slice of the data: just what it uses, without labels."""
         members = {group: self.groups[group] for group in sorted(groups)}
         needed = sorted(self.closure([*names, *(m for group in members.values() for m in group)]))
-        inputs = Inputs.model_validate(
-            {
-                "series": {name: self.located[name] for name in needed if name in self.located},
-                "variables": {
-                    name: self.variables[name] for name in needed if name in self.variables
-                },
-                "groups": members,
-                "gaps": gaps,
-            }
-        )
-        return inputs.model_dump(
-            mode="json", exclude_none=True, exclude={"variables": {"__all__": {"label"}}}
+        variables = {name: self.variables[name] for name in needed if name in self.variables}
+        return Inputs(
+            series={name: self.located[name] for name in needed if name in self.located},
+            variables={n: v.model_copy(update={"label": None}) for n, v in variables.items()},
+            groups=members,
+            gaps=gaps,
         )

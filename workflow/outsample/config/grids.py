@@ -1,10 +1,13 @@
 """One entry with `for_each` becomes one entry for each combination of its values."""
 
+import math
 from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
 from outsample.errors import InputError, suggest
+
+MOST_ENTRIES = 100_000
 
 
 def _substitute(value: Any, chosen: Mapping[str, Any]) -> Any:
@@ -38,6 +41,12 @@ def expand(
                     raise InputError(
                         f'{path}.{name}.for_each.{key}: never used. Write "{{{key}}}", in quotes.'
                     )
+            count = math.prod(map(len, axes.values()))
+            if len(expanded) + count > MOST_ENTRIES:
+                raise InputError(
+                    f"{path}.{name}.for_each makes {count:,} entries, and a section may have "
+                    f"{MOST_ENTRIES:,} in all."
+                )
             members = {
                 "_".join(map(str, (name, *values))): _substitute(
                     template, dict(zip(axes, values, strict=True))

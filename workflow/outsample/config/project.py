@@ -1,13 +1,12 @@
-"""The schema of config.yaml, and YAML reading."""
+"""The schema of config.yaml."""
 
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import yaml
 from pydantic import BeforeValidator, Field
 
+# Project folders from the first release import it from here.
+from outsample.config.yaml_files import read_yaml as read_yaml
 from outsample.data.specs import Fred
-from outsample.errors import InputError
 from outsample.inference.settings import Reps
 from outsample.schema import Count, Section
 from outsample.storage import check_version
@@ -54,30 +53,3 @@ class Project(Section):
     """Archive even the data that is not known to be free to pass on."""
     fred: Fred = Fred()
     """How FRED is reached."""
-
-
-class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """YAML keeps the last of two equal keys, which would drop a model without a word."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value != "<<":
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"'{key.value}' is repeated", problem_mark=key.start_mark
-                    )
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
-
-
-def read_yaml(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(path.read_bytes(), _Loader)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        where = f"{path}, line {mark.line + 1}" if mark else path
-        raise InputError(f"{where}: {getattr(error, 'problem', 'it is not UTF-8 text')}.") from None
-    if not isinstance(content, dict):
-        raise InputError(f"{path} must hold keys and values.")
-    return content

@@ -285,7 +285,7 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
 def _check_real_time(resolved: Resolved, variables: list[str]) -> None:
     for series in sorted(resolved.data.closure(variables) & resolved.data.located.keys()):
         where = resolved.data.located[series]
-        if where.kind in ("store", "file") and where.publication_lag is None:
+        if where.kind in ("store", "file", "given") and where.publication_lag is None:
             raise InputError(
                 f"{resolved.path}.series.{series}: in real time it needs `vintages` or, if it is "
                 "never revised, `publication_lag`."

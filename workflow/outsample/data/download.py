@@ -19,8 +19,12 @@ def fill_vintage(
     names: list[str],
     fetch: Callable[[str], pd.Series | pd.DataFrame],
     progress: Callable[[int, int], None],
+    today: Callable[[], str] | None = None,
 ) -> None:
-    """Add the series that the manifests lack. One that was fetched before a break is kept."""
+    """Add the series that the manifests lack. One that was fetched before a break is kept.
+
+    With `today`, each entry records the day on which it was fetched.
+    """
     stored = store.read_manifest(folder)["series"] if (folder / store.MANIFEST).exists() else {}
     for name in stored.keys() & names:
         store.verified(folder / f"{name}.csv", stored[name])
@@ -37,6 +41,7 @@ def fill_vintage(
                 added[name] = {"sha256": checksum(path)}
             else:
                 added[name] = store.write_series(folder, name, data)
+            added[name] |= {"fetched": today()} if today else {}
             write_json(unfinished, {"series": added})
         progress(done, len(wanted))
     if added or not (folder / store.MANIFEST).exists():

@@ -1,7 +1,8 @@
 """Loads series from where the plan found them, today or as of a date."""
 
 import datetime as dt
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal
 
@@ -11,17 +12,31 @@ from outsample.data import releases, store
 from outsample.data.dates import per_year
 from outsample.data.gaps import fill_isolated
 from outsample.data.specs import ReadOptions, Variable
-from outsample.data.table import read_table
+from outsample.data.table import Table, read_table
 from outsample.data.variables import Variables
 from outsample.schema import Section
 
-cached_table = cache(read_table)
+# Series that a Python caller hands over, by name.
+Given = Mapping[str, pd.Series]
+GIVEN = "given in Python"
+
+
+def cached_table(path: Path, options: ReadOptions) -> Table:
+    """A file that has been saved again is read again, as a notebook's kernel lives long."""
+    status = path.stat() if path.is_file() else None
+    state = status and (status.st_ino, status.st_ctime_ns, status.st_mtime_ns, status.st_size)
+    return _table(path, options, path.resolve(), state)
+
+
+@lru_cache(maxsize=32)
+def _table(path: Path, options: ReadOptions, *_: object) -> Table:
+    return read_table(path, options)
 
 
 class Located(Section):
     """Where one series is. `checksums` make a job rerun when its files change."""
 
-    kind: Literal["store", "file", "matrix", "folder", "alfred"]
+    kind: Literal["store", "file", "matrix", "folder", "alfred", "given"]
     path: str
     column: str | None = None
     options: ReadOptions = ReadOptions()
@@ -43,10 +58,11 @@ class NotPublishedError(Exception):
 
 
 class Loader:
-    """`filled` records the periods that were filled, and `notes` what the reader assumed."""
+    """It records the periods `filled`, when downloads were `fetched`, and the reader's `notes`."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
+    def __init__(self, inputs: Inputs, given: Given | None = None) -> None:
+        self.inputs, self._given = inputs, given or {}
+        self.fetched: dict[str, str] = {}
         self.filled: dict[str, list[str]] = {}
         self.notes: dict[str, None] = {}
         self.releases = cache(self._releases)
@@ -77,6 +93,8 @@ class Loader:
     def _read_latest(self, name: str) -> pd.Series | None:
         where = self.inputs.series[name]
         path = Path(where.path)
+        if where.kind == "given":
+            return self._given[name]
         if where.kind == "store":
             return store.read_series(path.parent, path.stem, self._entry(path))
         if where.kind == "file":
@@ -86,7 +104,10 @@ class Loader:
         return self.releases(name).as_of(dt.date.max)
 
     def _entry(self, path: Path) -> dict[str, str]:
-        return self._manifest(path.parent)["series"][path.stem]
+        entry = self._manifest(path.parent)["series"][path.stem]
+        if "fetched" in entry:
+            self.fetched[path.stem] = entry["fetched"]
+        return entry
 
     def _releases(self, name: str) -> releases.Releases:
         where = self.inputs.series[name]

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -74,6 +74,10 @@ class Race:
     @property
     def has_squared_errors(self) -> bool:
         return not self.supplied and self.settings.loss == "squared"
+
+    def bare(self) -> "Race":
+        """A copy without the regressions, and without the draws that this one has cached."""
+        return replace(self, regressions=None)
 
     def rng(self, purpose: str) -> np.random.Generator:
         return random_stream(self.seed, self.key, purpose)

@@ -1,4 +1,4 @@
-"""Runs one job: python -m outsample.pipeline SLICE LOG."""
+"""Runs one job: python -m outsample.pipeline DESCRIPTION LOG."""
 
 import ctypes
 import logging
@@ -6,11 +6,9 @@ import os
 import platform
 import sys
 import time
-from importlib import import_module
 from pathlib import Path
 
 from outsample.errors import InputError
-from outsample.storage import read_json
 
 
 def _keep_freed_memory() -> None:
@@ -21,7 +19,7 @@ def _keep_freed_memory() -> None:
         ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
-def main(slice_path: str, log_path: str) -> int:
+def main(description: str, log_path: str) -> int:
     # One thread gives the same digits on any machine size; Snakemake does the parallel work.
     for library in ("OMP", "OPENBLAS", "MKL", "VECLIB_MAXIMUM", "NUMBA"):
         os.environ[f"{library}_THREADS" if "_" in library else f"{library}_NUM_THREADS"] = "1"
@@ -31,18 +29,22 @@ def main(slice_path: str, log_path: str) -> int:
     logger = logging.getLogger("outsample")
     logger.setLevel(logging.DEBUG)
     logger.handlers = [console, logging.FileHandler(log_path, "w", encoding="utf-8")]
-    started, where = time.perf_counter(), slice_path
+    started, where = time.time(), description
     try:
-        job = read_json(Path(slice_path))
-        where = job["where"]
-        import_module(f"outsample.pipeline.jobs.{job['job']}").run(job)
+        from outsample.pipeline.execution import Described  # After the threads are set.
+
+        described = Described.read(Path(description))
+        where = described.job.where
+        described.run()
     except InputError as error:
         logger.error("Error in %s: %s", where, error)
         return 2
     except Exception:
         logger.exception("Unexpected error in %s", where)
         return 1
-    logger.debug("Finished in %.1f s", time.perf_counter() - started)
+    seconds = time.time() - started
+    logger.info("%s%s: %s (%.1f s)", where[0].upper(), where[1:], described.job.doing, seconds)
+    logger.debug("Finished in %.1f s", seconds)
     return 0
 
 

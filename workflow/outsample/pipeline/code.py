@@ -3,26 +3,12 @@
 import hashlib
 import re
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
+
+from outsample.versions import library_versions
 
 PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(r"^\s*from outsample((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
-LIBRARIES = (
-    "numpy",
-    "scipy",
-    "pandas",
-    "numba",
-    "statsmodels",
-    "pyarrow",
-    "matplotlib",
-    "snakemake",
-)
-
-
-@cache
-def library_versions() -> dict[str, str]:
-    return {name: version(name) for name in LIBRARIES}
 
 
 @cache
@@ -57,3 +43,9 @@ def source_files(module: str) -> set[Path]:
 def fingerprint(module: str) -> str:
     texts = [_text(path) for path in sorted(source_files(module))]
     return hashlib.sha256("\0".join([*texts, str(library_versions())]).encode()).hexdigest()
+
+
+def forget_code() -> None:
+    """So that the next fingerprint is of the files as they are now."""
+    for remembered in (_text, _imports, fingerprint):
+        remembered.cache_clear()

@@ -1,33 +1,60 @@
-"""A job: its slice of the config in a file, and the files that it needs."""
+"""The jobs' descriptions as the files that Snakemake takes for their inputs.
 
+Snakemake forgets `params` with .snakemake/, so a description is a file, and a job that is not
+current gets one that is newer than its outputs.
+"""
+
+import tempfile
+from collections.abc import Iterable
+from enum import Enum, auto
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-from outsample.pipeline.code import fingerprint
-from outsample.storage import write_json
+from outsample.pipeline.plan.planned import Planned
+from outsample.pipeline.plan.project import ProjectPlan
+from outsample.pipeline.receipts import is_current
+from outsample.pipeline.tidying import remove_stale_parts, set_aside_other_studies
+from outsample.storage import read_text, write_text
 
 
-class Jobs:
-    """Snakemake forgets `params` with .snakemake/, so each slice is a file, rewritten on change."""
+class Mode(Enum):
+    RUN = auto()  # Holds the lock, and writes the descriptions.
+    LOOK = auto()  # A dry run, a summary or a report. It writes nothing in the project.
+    NODE = auto()  # A cluster's node, which runs what the submitting process described.
 
-    def __init__(self, write: bool) -> None:
-        self._write = write
-        self._inputs: dict[tuple[str, ...], dict[str, Any]] = {}
 
-    def add(
-        self,
-        rule: str,
-        wildcards: tuple[str, ...],
-        folder: str,
-        where: str,
-        content: dict[str, Any],
-        needs: list[str],
-    ) -> None:
-        path = "/".join((folder, "jobs", ".".join((rule, *wildcards[1:], "json"))))
-        self._inputs[rule, *wildcards] = {"job": path, "needs": needs}
-        if self._write:
-            code = fingerprint(f"pipeline.jobs.{rule}")
-            write_json(Path(path), {"job": rule, "where": where, "code": code, **content})
+class JobFiles:
+    def __init__(self, plan: ProjectPlan, mode: Mode, simulating: bool) -> None:
+        self._plan, self._mode = plan, mode
+        self.planned: dict[tuple[str, ...], Planned] = {}
+        self._paths: dict[tuple[str, ...], Path] = {}
+        self.messages = set_aside_other_studies(plan) if mode is Mode.RUN else []
+        self._add(plan.jobs(simulating))
 
-    def inputs(self, rule: str, *wildcards: str) -> dict[str, Any]:
-        return self._inputs[rule, *wildcards]
+    def get(self, *key: str) -> tuple[Planned, str]:
+        """The job of a rule and its wildcards, and the file that describes it."""
+        if key not in self.planned:
+            self._add(self._plan.simulation_jobs())  # There are many, and most runs need none.
+        return self.planned[key], self._paths[key].as_posix()
+
+    def _add(self, jobs: Iterable[Planned]) -> None:
+        added = {planned.key: planned for planned in jobs}
+        self.planned |= added
+        self._paths |= {key: self._description(planned) for key, planned in added.items()}
+        if self._mode is Mode.RUN:
+            remove_stale_parts(added.values())
+
+    def _description(self, planned: Planned) -> Path:
+        path = planned.path
+        if self._mode is Mode.NODE:
+            return path
+        if path.is_file() and read_text(path) == planned.text and is_current(path, planned.text):
+            return path
+        if self._mode is Mode.LOOK:
+            path = Path(self._scratch.name, path)
+        write_text(path, planned.text)
+        return path
+
+    @cached_property
+    def _scratch(self) -> tempfile.TemporaryDirectory[str]:
+        return tempfile.TemporaryDirectory(prefix="outsample-changed-")

@@ -8,7 +8,9 @@ from outsample.data.store import read_manifest, read_series
 from outsample.inference.catalogue import TESTS
 from outsample.report.lookup import Measure, Measures, value_of
 from outsample.report.study import Results, key_of
+from outsample.report.summary import Changes
 from outsample.report.table import Cell, Row, Table
+from outsample.storage import read_json, read_text
 
 _IDENTITY = ("target", "sample", "window", "horizon", "model", "test", "method")
 
@@ -129,3 +131,21 @@ def _flip(results: Results, where: str, then: Measure, now: Measure, level: floa
         [where, f"{TESTS[now['test']].name}, {now['method']}", model],
         [Cell(value_of(then)), Cell(value_of(now)), Cell(decision)],
     )
+
+
+def study_changes(results: Results, previous: str | None, earlier: Path | None) -> Changes:
+    """`earlier` has the study's results for the vintage `previous`, if there are any."""
+    if previous is None:
+        return Changes()
+    if earlier is None:
+        advice = "Run that vintage, then this one again."
+        text = f"This study has no results for the vintage {previous}. {advice}"
+        return Changes(notes=[("No comparison", text)])
+    read_json(earlier / "run.json")  # Refuses results in a newer format.
+    before = Measures(read_text(earlier / "measures.csv"))
+    return Changes(list(result_changes(results, before, previous)))
+
+
+def vintage_changes(previous: Path | None, data: Path) -> Changes:
+    has_series = bool(read_manifest(data)["series"])
+    return Changes([data_changes(previous, data)] if previous and has_series else [])

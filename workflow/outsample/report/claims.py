@@ -1,7 +1,9 @@
 """Does a paper's finding still hold? An answer claims only what its numbers show."""
 
 import math
+from collections.abc import Mapping
 from enum import Enum
+from typing import Any
 
 from scipy import special
 
@@ -11,7 +13,7 @@ from outsample.config.exhibits import Claim
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
 from outsample.report.lookup import Measure, value_of
-from outsample.report.study import Comparison, Results
+from outsample.report.study import Results, key_of
 from outsample.report.table import Cell, Row, Table
 
 # The quantities that have a `standard_error` beside them.
@@ -24,8 +26,9 @@ class Support(Enum):
     NEITHER = "Inconclusive"
 
 
-def _comparison(results: Results, measure: Measure) -> Comparison:
-    found = (c for c in results.comparisons if all(str(c[key]) == measure[key] for key in KEYS))
+def _comparison(results: Results, measure: Measure) -> Mapping[str, Any]:
+    wanted = [measure[key] for key in KEYS]
+    found = (c for c in results.comparisons if list(map(str, key_of(c).values())) == wanted)
     return next(found, {})
 
 
@@ -45,7 +48,7 @@ def _weigh(results: Results, claim: Claim, measure: Measure) -> tuple[Support, s
     high = math.inf if claim.below is None else claim.below
     value = value_of(measure)
     if measure["quantity"] == "pvalue":
-        shown = p_number(value, results.run["replications"] if measure["method"] in DRAWN else None)
+        shown = p_number(value, results.facts.replications if measure["method"] in DRAWN else None)
         # Failing to reject shows nothing, and nor does a rejection by a test that is oversized.
         bound = low if value < low else claim.below
         later = measure["sample"] == claim.later_sample  # The paper is held only to its own test.
@@ -57,7 +60,7 @@ def _weigh(results: Results, claim: Claim, measure: Measure) -> tuple[Support, s
         same = {key: measure[key] for key in (*KEYS, "model", "test", "term")}
         error = results.measures.value(same, quantity="standard_error")
         shown += f", standard error {error:.3f}"
-        margin = -special.ndtri(results.study.inference.level / 2) * error
+        margin = -special.ndtri(results.study.level / 2) * error
     if low <= value - margin and value + margin < high:
         return Support.FOR, shown
     outside = value + margin < low or value - margin >= high
@@ -100,7 +103,7 @@ def claims_table(results: Results) -> Table | None:
         "Each finding is checked on our numbers for the paper's sample and for the data since. In "
         "parentheses are the numbers that it rests on, or how many of them bear it out. "
         "Inconclusive: a test that was to reject does not, only an oversized test rejects, or an "
-        f"estimate's {100 - 100 * results.study.inference.level:g}% interval spans the bound. A "
+        f"estimate's {100 - 100 * results.study.level:g}% interval spans the bound. A "
         "finding of no effect holds when the test again finds none, which does not prove it."
     )
     columns = [["The paper's sample"], ["Since"], ["Answer"]]

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from outsample.columns import KEYS, TEST_COLUMNS
-from outsample.comparison.outcome import Comparison, group_reasons, heading
+from outsample.comparison.entries import Entry, heading
+from outsample.comparison.outcome import Comparison, group_reasons
+from outsample.comparison.pictures import draw
 from outsample.comparison.wording import p_number
-from outsample.inference.race import Race
-from outsample.report.figures import Figure, over_time
+from outsample.report.figures import Figure, save
 from outsample.report.formats import write_csv, write_tables
 from outsample.report.pages import Section, write_page
 from outsample.report.table import Cell, Row, Table
@@ -39,19 +39,10 @@ def _tests(tests: pd.DataFrame, name: str, draws: int) -> Table:
     return Table(name, "Tests", caption, columns, rows, ["Test", "Model", "P-value from"])
 
 
-def _cumulative_gains(race: Race, number: int, folder: Path) -> Figure:
-    best = sorted(race.rivals, key=lambda column: race.rank[column])[:5]
-    gains = np.cumsum(race.losses[:, [race.base]] - race.losses, axis=0)
-    lines = {
-        str(race.names[column]): pd.Series(gains[:, column], race.slots - race.slots[0] + 1)
-        for column in best
-    }
-    caption = (
-        "By period of the sample, for the best models. A line rises while its model beats the "
-        "benchmark."
-    )
+def _cumulative_gains(block: Entry, number: int, folder: Path) -> Figure:
+    caption = "For the best models. A line rises while its model beats the benchmark."
     figure = Figure(f"cumulative_loss_{number}", "Cumulative loss differences", caption)
-    return over_time(folder, figure, {"": lines}, "Cumulative gain", False, zero=True)
+    return save(draw([block], "cumulative_loss", None, titled=False), folder, figure)
 
 
 def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
@@ -59,19 +50,19 @@ def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
     notes += [("Left out", f"{group_reasons(comparison.left_out)}.")] * bool(comparison.left_out)
     sections = [Section("Notes", notes=notes)]
     every = comparison.tests
-    blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._races, strict=True)
+    blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._entries, strict=True)
     by_key = dict(list(every.groupby(KEYS, sort=False)))
-    for number, ((key, accuracy), race) in enumerate(blocks, 1):
+    for number, ((key, accuracy), entry) in enumerate(blocks, 1):
         exhibits: list[Table | Figure] = [
             _accuracy(accuracy, number),
-            _cumulative_gains(race, number, folder / "figures"),
+            _cumulative_gains(entry, number, folder / "figures"),
         ]
         if key in by_key:
-            exhibits.append(_tests(by_key[key], f"tests_{number}", race.reps))
+            exhibits.append(_tests(by_key[key], f"tests_{number}", entry.race.reps))
         sections.append(Section(heading(*key[:3], horizon=key[3]), exhibits))
     across = every[every["horizon"].isna()].groupby(KEYS[:3], sort=False)
     for number, (key, tests) in enumerate(across, 1):
-        table = _tests(tests, f"all_horizons_{number}", comparison._races[0].reps)
+        table = _tests(tests, f"all_horizons_{number}", comparison._entries[0].race.reps)
         sections.append(Section(heading(*key, horizon=None), [table]))
     exhibits = [exhibit for section in sections for exhibit in section.exhibits]
     write_tables(folder / "tables", [table for table in exhibits if isinstance(table, Table)])

@@ -1,10 +1,14 @@
 """What a study found and what its reader must know, in sentences made from the results."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from outsample.comparison.wording import counted, listed, test_name
+from outsample.data.sources import GIVEN
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
 from outsample.report.study import Results
@@ -21,7 +25,7 @@ def tally(results: Results) -> str:
     rejected = np.array([c["significant"] for c in tested])
     by_test = defaultdict(list)
     for c in tested:
-        name = test_name(c["decisive_test"], c["decisive_method"])
+        name = test_name(str(c["decisive_test"]), str(c["decisive_method"]))
         by_test[f"the {name}"].append(c["significant"])
     which = f", by {next(iter(by_test))}"
     if len(by_test) > 1:
@@ -32,7 +36,7 @@ def tally(results: Results) -> str:
     )
     if not rejected.any():
         return text
-    draws = results.run["replications"]
+    draws = results.facts.replications
     survive = int(
         (rejected & (holm(np.array([c["decisive_pvalue"] for c in tested])) < levels)).sum()
     )
@@ -50,7 +54,7 @@ def finding(results: Results) -> str:
         winner, significance, _ = featured["verdict"]
         parts = winner, significance, featured["few_dates"], tally(results)
         return f"{results.describe(featured)}: {' '.join(filter(None, parts))}"
-    for record in results.run["regressions"]:
+    for record in results.record["regressions"]:
         if "not_run" not in record:
             best = "; ".join(f"{name}, {record['best'][key]}" for key, name in _CRITERIA.items())
             kept = ", ".join(
@@ -58,7 +62,7 @@ def finding(results: Results) -> str:
             )
             return (
                 f"Over {record['span']} the best of {record['models']} regressions by each "
-                f"criterion is: {best}. The {100 - 100 * results.study.inference.level:g}% model "
+                f"criterion is: {best}. The {100 - 100 * results.study.level:g}% model "
                 f"confidence set keeps {kept}."
             )
     return "No comparison could be run on these data; the notes say why."
@@ -66,25 +70,53 @@ def finding(results: Results) -> str:
 
 def finding_across(results: Results, target: str) -> str:
     """The one answer across horizons, in the featured sample and window if the target has them."""
-    featured = results.featured or {}
-    joined = [a for a in results.run["across_horizons"] if a["target"] == target and a["verdict"]]
+    joined = [
+        a for a in results.record["across_horizons"] if a["target"] == target and a["verdict"]
+    ]
     if not joined:
         return ""
-    a = max(joined, key=lambda a: [a[key] == featured[key] for key in ("window", "sample")])
+    a = max(joined, key=results.nearness)
     horizons = listed([str(horizon) for horizon in a["horizons"]], 24)
     return f"Horizons {horizons} together, {a['sample']}, {a['window']} window: {a['verdict']}"
 
 
+def fetch_days(fetched: Mapping[str, str], vintage: str) -> str:
+    """When a vintage's series were downloaded."""
+    by_day = defaultdict(list)
+    for series, day in sorted(fetched.items()):
+        by_day[day].append(series)
+    if len(by_day) == 1:
+        text = f"Fetched on {next(iter(by_day))}."
+    else:
+        days = (f"{day} ({listed(series, 4)})" for day, series in sorted(by_day.items()))
+        text = f"Fetched on different days: {'; '.join(days)}."
+    if any(day[0].isdigit() and day != vintage for day in by_day):
+        text += f" A series fetched after {vintage} was asked for as it stood on that day."
+    return text
+
+
+def _sources(results: Results) -> Iterator[tuple[str, str]]:
+    sources, fetched = results.facts.sources, results.record["fetched"]
+    if given := [name for name, path in sources.items() if path == GIVEN]:
+        yield "Your series", f"{listed(given)}, {GIVEN}."
+    stored = re.compile(r"(^|/)data/(snapshot|raw)/")
+    if files := sorted({p for p in sources.values() if p != GIVEN and not stored.search(p)}):
+        yield "Your files", f"{listed(files)}."
+    if fetched:
+        yield "Downloads", fetch_days(fetched, results.facts.vintage)
+
+
 def notices(results: Results) -> list[tuple[str, str]]:
     """Headings and sentences on everything that was skipped, substituted, filled or assumed."""
-    run, found = results.run, []
+    facts, run, found = results.facts, results.record, []
     parts = defaultdict(list)
-    for part, missing in run["not_run"].items():
+    for part, missing in facts.not_run.items():
         for how in dict.fromkeys(missing.values()):
             parts[how].append(part)
     found += [("Not run", f"{listed(names)}. {how}") for how, names in parts.items()]
     skipped = defaultdict(list)
-    for record in (*run["comparisons"], *run["regressions"]):
+    records: list[Any] = [*run["comparisons"], *run["regressions"]]
+    for record in records:
         if "not_run" in record:
             skipped[record["sample"]].append(record["not_run"])
     found += [
@@ -92,17 +124,17 @@ def notices(results: Results) -> list[tuple[str, str]]:
         for sample, why in skipped.items()
     ]
     found += [
-        ("Stand-in", f"{name} is not at hand. {text}") for name, text in run["stand_ins"].items()
+        ("Stand-in", f"{name} is not at hand. {text}") for name, text in facts.stand_ins.items()
     ]
-    if run["two_sided"]:
+    if facts.two_sided:
         found.append(
             (
                 "Look-ahead",
-                f"The study allows two-sided variables ({listed(run['two_sided'])}). They use "
+                f"The study allows two-sided variables ({listed(facts.two_sided)}). They use "
                 "data from after each origin, so these are not true forecasts.",
             )
         )
-    if release := run["real_time"]:
+    if release := facts.real_time:
         which = f"{release} release" if isinstance(release, str) else f"release number {release}"
         found.append(
             (
@@ -113,27 +145,26 @@ def notices(results: Results) -> list[tuple[str, str]]:
     gaps = defaultdict(list)
     for series, periods in run["filled"].items():
         gaps[listed(periods)].append(series)
-    for periods, series in gaps.items():
+    for when, names in gaps.items():
         found.append(
             (
                 "Gap filled",
-                f"No value for {periods} in {listed(sorted(series))}. For estimation and as a "
+                f"No value for {when} in {listed(sorted(names))}. For estimation and as a "
                 "predictor it was extrapolated from the year before. No forecast is scored against "
                 "a filled value.",
             )
         )
-    found += [("Group", f"{name}: {source}.") for name, source in run["groups"].items()]
-    files = sorted({path for path in run["sources"].values() if path.startswith("data/local/")})
-    found += [("Your files", f"{listed(files)}.")] * bool(files)
+    found += [("Group", f"{name}: {source}.") for name, source in facts.groups.items()]
+    found += _sources(results)
     events: dict[str, Counter[str]] = defaultdict(Counter)
     for event in run["events"]:
         events[event["event"]][results.model_label(event["model"])] += event["count"]
-    for event, counts in events.items():
+    for what, counts in events.items():
         cases = listed([f"{model} {count}" for model, count in counts.most_common()])
         found.append(
             (
                 "Estimation",
-                f"In {counted(counts.total(), 'case')} {event} ({cases}).",
+                f"In {counted(counts.total(), 'case')} {what} ({cases}).",
             )
         )
     samples = dict.fromkeys(

@@ -1,11 +1,11 @@
 """Selecting numbers from measures.csv or rates.csv."""
 
 import csv
+import io
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from outsample.config.exhibits import Dimension, Selector
@@ -28,13 +28,10 @@ def crossed(dimensions: list[Dimension]) -> Iterator[tuple[list[str], list[Selec
 
 
 class Measures:
-    def __init__(self, path: Path | None) -> None:
-        self.rows: list[Measure] = []
-        if path:
-            with path.open(encoding="utf-8", newline="") as stream:
-                reader = csv.reader(stream)
-                header = next(reader)
-                self.rows = [dict(zip(header, map(sys.intern, row), strict=True)) for row in reader]
+    def __init__(self, text: str = "") -> None:
+        reader = csv.reader(io.StringIO(text, newline=""))
+        header = next(reader, [])
+        self.rows = [dict(zip(header, map(sys.intern, row), strict=True)) for row in reader]
         self._indexes: dict[tuple[Key, Key | None], dict[Key, list[Measure]]] = {}
 
     def all(self, *selectors: Selector) -> list[Measure]:

@@ -1,73 +1,131 @@
-"""The two figures that every target gets."""
+"""The figures that every target gets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from outsample import charts
+from outsample.config.resolve import Contest
 from outsample.inference.race import loss_of
-from outsample.report.figures import Figure, over_time
-from outsample.report.study import Results
+from outsample.report.figures import RECESSIONS_NOTE, Figure, save
+from outsample.report.study import Comparison, Results, key_of
 from outsample.storage import safe_name
+from outsample.study.forecast_table import wide
+from outsample.study.scoring import unscored
 
-# (target, window, horizon, models) -> the actual values, and the forecasts by model, both by date
-Reader = Callable[[str, str, int, list[str]], tuple[pd.Series, pd.DataFrame]]
 _SHOWN = 5
 
 
-def target_figures(results: Results, target: str, read: Reader, folder: Path) -> Iterator[Figure]:
+@dataclass(frozen=True)
+class Paths:
+    """A contest's forecasts over time, by horizon. By default the best `models` are drawn.
+
+    `within` limits them to the dates that one comparison scores.
+    """
+
+    results: Results
+    contest: Contest
+    horizons: Sequence[int]
+    models: Sequence[str] | None = None
+    within: Comparison | None = None
+
+    @cached_property
+    def _by_horizon(self) -> dict[str, tuple[pd.Series, pd.DataFrame, pd.DataFrame]]:
+        """The outcomes, the forecasts and the cumulative gains, the longest horizon first."""
+        contest, found = self.contest, {}
+        for horizon in sorted(self.horizons, reverse=True):
+            rows = self.results.tables.forecasts.select(
+                target=contest.target, window=contest.window, horizon=horizon, model=contest.models
+            )
+            actual = rows.groupby("date")["actual"].first()
+            forecasts, title = wide(rows, contest.models, "forecast"), f"Horizon {horizon}"
+            if self.within:
+                actual, title = (
+                    self._scored(actual, self.within),
+                    self.results.describe(self.within),
+                )
+                forecasts = forecasts.reindex(actual.index)
+            errors = forecasts.rsub(actual, axis=0).dropna()
+            if not errors.empty:
+                losses = pd.DataFrame(
+                    loss_of(errors.to_numpy(), contest.settings), errors.index, contest.models
+                )
+                gains = charts.cumulative_gains(losses, contest.benchmark)
+                found[title] = actual, forecasts, gains.reindex(actual.index)
+        return found
+
+    def _scored(self, actual: pd.Series, comparison: Comparison) -> pd.Series:
+        first, _, last = map(str, comparison["span"].split())
+        actual = actual[pd.Period(first).start_time : pd.Period(last).start_time]
+        dates = actual.index.to_period(pd.Period(first).freq)
+        return actual.mask(unscored(self.contest, comparison["horizon"], dates)[0])
+
+    def _shown(self, count: int) -> list[str]:
+        ranked = next(iter(self._by_horizon.values()))[2].columns
+        return [m for m in self.models or ranked[:count] if m != self.contest.benchmark]
+
+    def forecasts(self) -> charts.Canvas:
+        label, benchmark = self.results.model_label, self.contest.benchmark
+        panels = {
+            title: {
+                "Outcome": actual,
+                **{label(model): forecasts[model] for model in self._shown(1)},
+                f"{label(benchmark)} (benchmark)": forecasts[benchmark],
+            }
+            for title, (actual, forecasts, _) in self._by_horizon.items()
+        }
+        study = self.results.study
+        units = study.targets[self.contest.target].units
+        return charts.over_time(panels, units, study.recessions, outcome="Outcome")
+
+    def cumulative_loss(self) -> charts.Canvas:
+        panels = {
+            title: {self.results.model_label(model): gains[model] for model in self._shown(_SHOWN)}
+            for title, (_, _, gains) in self._by_horizon.items()
+        }
+        y_label = f"Cumulative gain in {self.contest.settings.loss} loss"
+        return charts.over_time(panels, y_label, self.results.study.recessions, zero=True)
+
+
+def target_figures(results: Results, target: str, folder: Path) -> Iterator[Figure]:
     """At the shortest and longest horizon of the featured window, or else of the target's first."""
     own = [c for c in results.comparisons if c["target"] == target]
-    featured = results.featured or {}
-    lead = max(own, key=lambda c: [c[k] == featured[k] for k in ("window", "sample")])
-    contest, spec = results.contest(lead), results.study.targets[target]
-    benchmark, paths, gains = results.model_label(contest.benchmark), {}, {}
-    shown: list[str] = []
-    for horizon in sorted({contest.horizons[0], contest.horizons[-1]}, reverse=True):
-        actual, forecasts = read(target, contest.window, horizon, contest.models)
-        errors = forecasts.rsub(actual, axis=0).dropna()
-        losses = pd.DataFrame(
-            loss_of(errors.to_numpy(), contest.settings), errors.index, errors.columns
-        )
-        gain = (
-            losses.drop(columns=contest.benchmark).rsub(losses[contest.benchmark], axis=0).cumsum()
-        )
-        if gain.empty:
-            continue
-        ranked = list(gain.iloc[-1].sort_values(ascending=False, kind="stable").index)
-        shown = shown or ranked[:_SHOWN]
-        title = f"Horizon {horizon}"
-        paths[title] = {
-            "Outcome": actual,
-            results.model_label(shown[0]): forecasts[shown[0]],
-            f"{benchmark} (benchmark)": forecasts[contest.benchmark],
-        }
-        gains[title] = {
-            results.model_label(model): gain[model].reindex(actual.index) for model in shown
-        }
-    where, recessions = (
-        f"{results.target_label(target)}, {contest.window} window",
-        results.study.recessions,
-    )
+    contest = results.contest(max(own, key=results.nearness))
+    paths = Paths(results, contest, sorted({contest.horizons[0], contest.horizons[-1]}))
+    where = f"{results.target_label(target)}, {contest.window} window"
+    bands = RECESSIONS_NOTE if results.study.recessions else ""
     caption = (
         "Forecasts are placed at the date forecast. The rival shown has the lowest loss over the "
-        "whole span at the longest horizon."
+        f"whole span at the longest horizon.{bands}"
     )
     figure = Figure(safe_name(f"forecasts_{target}"), f"Forecasts and outcomes: {where}", caption)
-    yield over_time(folder, figure, paths, spec.units, recessions, outcome="Outcome")
+    yield save(paths.forecasts(), folder, figure)
     caption = (
-        f"The running sum of the benchmark's loss ({benchmark}) less each model's, for the best "
-        "models at the longest horizon. A line rises while its model does better; a jump shows a "
-        "gain that rests on a few dates."
+        f"The running sum of the benchmark's loss ({results.model_label(contest.benchmark)}) less "
+        "each model's, for the best models at the longest horizon. A line rises while its model "
+        f"does better; a jump shows a gain that rests on a few dates.{bands}"
     )
-    figure = Figure(
-        safe_name(f"cumulative_loss_{target}"), f"Cumulative loss differences: {where}", caption
-    )
-    yield over_time(
-        folder,
-        figure,
-        gains,
-        f"Cumulative gain in {contest.settings.loss} loss",
-        recessions,
-        zero=True,
-    )
+    name, title = safe_name(f"cumulative_loss_{target}"), f"Cumulative loss differences: {where}"
+    yield save(paths.cumulative_loss(), folder, Figure(name, title, caption))
+
+
+def comparison_figure(
+    results: Results, comparison: Comparison, kind: str, models: Sequence[str] | None
+) -> charts.Canvas:
+    """Over the comparison's own sample."""
+    contest, title = results.contest(comparison), results.describe(comparison)
+    if kind == "accuracy":
+        squared = contest.settings.loss == "squared"
+        quantity, score = ("relative_rmse", "RMSE") if squared else ("relative_loss", "Mean loss")
+        rivals = [model for model in models or contest.models if model != contest.benchmark]
+        ratios = [
+            results.measures.value(key_of(comparison), model=m, quantity=quantity) for m in rivals
+        ]
+        panel = pd.Series(ratios, list(map(results.model_label, rivals)))
+        label = f"{score} relative to {results.model_label(contest.benchmark)}"
+        return charts.accuracy_bars({title: panel}, label)
+    paths = Paths(results, contest, [comparison["horizon"]], models, comparison)
+    return paths.forecasts() if kind == "forecasts" else paths.cumulative_loss()

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outsample.columns import KEYS
 from outsample.comparison.leading import is_well_sized, supported
 from outsample.comparison.wording import listed, p_number, test_name
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
 from outsample.periods import label, parse_period
 from outsample.report.lookup import value_of
-from outsample.report.study import Comparison, Results, key_of
+from outsample.report.study import Comparison, Results, key_of, place_of
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import safe_name
 
@@ -159,7 +158,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
                 cells.append(Cell("n/a" if row else None, hint="Undefined; tests.csv says why."))
                 continue
             sized = not math.isnan(size)
-            draws = results.run["replications"] if method in DRAWN else None
+            draws = results.facts.replications if method in DRAWN else None
             if sized:
                 doubtful = not is_well_sized(size, level)
             else:
@@ -190,7 +189,7 @@ def pvalue_tables(
     ):
         rows = [row for model in chosen for row in _test_rows(results, panel, model)]
         sized = any(cell.aside for row in rows for cell in row.cells)
-        draws = results.run["replications"]
+        draws = results.facts.replications
         caption = (
             f"P-values; a star marks rejection at the study's level. With {draws} draws, a "
             f"bootstrap's 0.000 means only that it is {p_number(0, draws)}. "
@@ -234,7 +233,7 @@ def pvalue_tables(
 
 
 def horizons_table(results: Results, target: str) -> Table | None:
-    joined = [a for a in results.run["across_horizons"] if a["target"] == target]
+    joined = [a for a in results.record["across_horizons"] if a["target"] == target]
     tests = [test for test in TESTS.values() if test.run_across]
     columns = [(a, test) for a in joined for test in tests]
     models = list(results.study.models) if len(results.study.models) <= MOST_LISTED else []
@@ -242,7 +241,7 @@ def horizons_table(results: Results, target: str) -> Table | None:
     for model in ("", *models):
         cells = []
         for a, test in columns:
-            where = {key: a[key] for key in KEYS[:3]} | {"model": model, "test": test.id}
+            where = place_of(a) | {"model": model, "test": test.id}
             pvalue = results.measures.value(
                 where, quantity="pvalue_adjusted" if model else "pvalue"
             )

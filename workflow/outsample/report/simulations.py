@@ -12,7 +12,7 @@ from outsample.report.lookup import Measure, Measures, value_of
 from outsample.report.pages import Section, write_page
 from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
-from outsample.storage import read_json
+from outsample.storage import read_json, read_text
 
 _SHOWN = (
     "experiment",
@@ -71,11 +71,16 @@ def _misses(number: int, goal: Goal, rates: Measures) -> Table:
 
 
 def simulation_report(
-    name: str, design: Design, results: Path | None, folder: Path, navigation: dict[str, str]
+    name: str,
+    design: Design,
+    results: Path | None,
+    folder: Path,
+    navigation: dict[str, str],
+    printed: Path,
 ) -> tuple[list[Table], list[Score]]:
     """Writes the page if the design has results. Its printed numbers are scored either way."""
-    rates = Measures(results and results / "rates.csv")
-    published = Path(f"data/published/{design.paper}.csv") if design.paper else None
+    rates = Measures(read_text(results / "rates.csv") if results else "")
+    published = printed / f"{design.paper}.csv" if design.paper else None
     tables, scores = laid_out(design.tables, rates, published, "Run `snakemake simulations`.")
     if results is None:
         return [], scores

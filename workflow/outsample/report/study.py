@@ -5,26 +5,45 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from outsample.columns import KEYS
 from outsample.config.resolve import Contest
-from outsample.config.study import Study
 from outsample.report.lookup import Measures
-
-Comparison = dict[str, Any]
+from outsample.study.outline import Facts, Outline
+from outsample.study.records import ComparisonRecord as Comparison
+from outsample.study.records import Record, Where
+from outsample.study.result import StudyTables
 
 
 def key_of(comparison: Comparison) -> dict[str, Any]:
-    return {key: comparison[key] for key in KEYS}
+    return {**place_of(comparison), "horizon": comparison["horizon"]}
+
+
+def place_of(record: Where) -> dict[str, Any]:
+    return {"target": record["target"], "sample": record["sample"], "window": record["window"]}
 
 
 @dataclass(frozen=True)
 class Results:
-    """`run` is run.json."""
+    tables: StudyTables
 
-    study: Study
-    contests: list[Contest]
-    measures: Measures
-    run: dict[str, Any]
+    @property
+    def facts(self) -> Facts:
+        return self.tables.facts
+
+    @property
+    def study(self) -> Outline:
+        return self.facts.outline
+
+    @property
+    def record(self) -> Record:
+        return self.tables.record
+
+    @property
+    def title(self) -> str:
+        return self.study.title or self.facts.study
+
+    @cached_property
+    def measures(self) -> Measures:
+        return Measures(self.tables.measures)
 
     def model_label(self, name: str) -> str:
         return self.study.models[name].label or name
@@ -32,9 +51,9 @@ class Results:
     def target_label(self, name: str) -> str:
         return self.study.targets[name].label or name
 
-    def contest(self, comparison: Comparison) -> Contest:
-        wanted = [comparison[key] for key in KEYS[:3]]
-        return next(c for c in self.contests if [c.target, c.sample, c.window] == wanted)
+    def contest(self, record: Where) -> Contest:
+        wanted = list(place_of(record).values())
+        return next(c for c in self.study.contests if [c.target, c.sample, c.window] == wanted)
 
     def describe(self, comparison: Comparison) -> str:
         horizon = f"horizon {comparison['horizon']}"
@@ -52,7 +71,7 @@ class Results:
             names = c["target"], c["window"], c["sample"]
             return *(part.index(n) for part, n in zip(parts, names, strict=True)), c["horizon"]
 
-        return sorted((c for c in self.run["comparisons"] if "not_run" not in c), key=place)
+        return sorted((c for c in self.record["comparisons"] if "not_run" not in c), key=place)
 
     @cached_property
     def featured(self) -> Comparison | None:
@@ -61,6 +80,11 @@ class Results:
             c for c in self.comparisons if all(str(c.get(k)) == v for k, v in wanted.items())
         ]
         return next(iter(matching or self.comparisons), None)
+
+    def nearness(self, record: Where) -> tuple[bool, bool]:
+        """Whether it has the featured window, and the featured sample."""
+        featured = self.featured or record
+        return record["window"] == featured["window"], record["sample"] == featured["sample"]
 
     @cached_property
     def panels(self) -> dict[tuple[str, ...], list[Comparison]]:

@@ -1,18 +1,18 @@
 """Job: fill numba's cache for least squares once, before the jobs fan out."""
 
-from pathlib import Path
-from typing import Any
-
 import numpy as np
 
 from outsample.linear import qr
-from outsample.storage import write_json
+from outsample.pipeline.compiling import Compile
 
 
-def run(job: dict[str, Any]) -> None:
-    data, window = np.eye(3), np.zeros(1, np.int64)
-    factors = qr.window_factors(data, window, window + 2, True)
-    qr.drop_dependent(factors, 2)
-    qr.coefficients(factors, window + 2, 2)
-    qr.search_lags(factors, data, 1, (1, 1), (0, 0), 0, np.ones(1))
-    write_json(Path(job["record"]), {})
+class CompileRegressions(Compile):
+    def exercise(self) -> None:
+        data, window = np.eye(3), np.zeros(1, np.int64)
+        factors = qr.window_factors(data, window, window + 2, True)
+        qr.drop_dependent(factors, 2)
+        qr.coefficients(factors, window + 2, 2)
+        qr.search_lags(factors, data, 1, (1, 1), (0, 0), 0, np.ones(1))
+
+
+JOB = CompileRegressions

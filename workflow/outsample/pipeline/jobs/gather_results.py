@@ -4,24 +4,34 @@ from pathlib import Path
 from typing import Any
 
 from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
-from outsample.storage import read_json, write_json, write_text
+from outsample.pipeline.job import Job
+from outsample.storage import csv_text, read_json, read_text, write_text
+from outsample.stored.studies import write_run
+from outsample.study.outline import Facts
+from outsample.study.progress import Progress
 
 
-def run(job: dict[str, Any]) -> None:
-    folder = Path(job["folder"])
-    for name, columns in (("tests", TEST_COLUMNS), ("measures", MEASURE_COLUMNS)):
-        parts = [Path(part).read_text(encoding="utf-8") for part in job[name]]
-        write_text(folder / f"{name}.csv", "".join([",".join(columns) + "\n", *parts]))
-    merged: dict[str, Any] = {
-        "comparisons": [],
-        "across_horizons": [],
-        "regressions": [],
-        "events": [],
-        "notes": [],
-        "filled": {},
-    }
-    for record in job["records"]:
-        for key, value in read_json(Path(record)).items():
-            merged[key] = merged[key] | value if key == "filled" else merged[key] + value
-    merged["notes"] = sorted(set(merged["notes"]))
-    write_json(folder / "run.json", job["facts"] | merged)
+class GatherResults(Job):
+    doing = "results"
+    facts: Facts
+    tests: list[str]
+    measures: list[str]
+    records: list[str]
+    folder: str
+
+    @property
+    def reads(self) -> list[str]:
+        return [*self.tests, *self.measures, *self.records]
+
+    def run(self, progress: Progress) -> None:
+        for name, columns, parts in (
+            ("tests.csv", TEST_COLUMNS, self.tests),
+            ("measures.csv", MEASURE_COLUMNS, self.measures),
+        ):
+            texts = [read_text(Path(part)) for part in parts]
+            write_text(Path(self.folder, name), "".join([csv_text([columns]), *texts]))
+        records: list[Any] = [read_json(Path(record)) for record in self.records]
+        write_run(Path(self.folder, "run.json"), self.facts, records)
+
+
+JOB = GatherResults

@@ -1,108 +1,52 @@
 """Job: every forecast of one family of models."""
 
 import sys
-from collections import Counter
-from dataclasses import replace
+import time
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import pyarrow as pa
-
-from outsample.data.sources import Loader, NotPublishedError
 from outsample.errors import InputError
-from outsample.models import engine, specs
-from outsample.models.task import Task
-from outsample.pipeline.progress import Progress
-from outsample.pipeline.runs import Run, Slice, forecast_rows
-from outsample.pipeline.stored import FORECASTS, write_parquet
-from outsample.storage import write_json
-from outsample.study.views import TargetData, View
+from outsample.models.specs import Custom
+from outsample.pipeline.job import Checksums, Job, checksums_of
+from outsample.storage import checksum, write_json
+from outsample.stored.forecasts import write_forecasts
+from outsample.study.forecasting import make_forecasts
+from outsample.study.own_code import importable, imported_files
+from outsample.study.progress import Progress
+from outsample.study.slices import Slice
 
 
-def run(job: dict[str, Any]) -> None:
-    sys.path.append(str(Path.cwd()))  # For the user's own estimators.
-    spec = Slice.model_validate(job["slice"])
-    loader, progress = Loader(spec.data), Progress(job["where"])
-    tables, events = [FORECASTS.empty_table()], []
-    for one, data in spec.targets(loader):
-        origins = one.origins(data)
-        actual = data.outcomes(one.horizons)[0][:, origins - data.calendar.first]
-        forecasts, counts = forecast_run(spec, one, data, progress)
-        for name in one.models:
-            tables.append(forecast_rows(one, name, origins, forecasts[name], actual))
-            where = {"target": one.target, "window": one.window_name, "model": name}
-            events += [
-                where | {"event": event, "count": n} for event, n in counts[name].items() if n
-            ]
-    write_parquet(Path(job["forecasts"]), pa.concat_tables(tables))
-    write_json(
-        Path(job["record"]),
-        {"events": events, "filled": loader.filled, "notes": list(loader.notes)},
-    )
+class MakeForecasts(Job):
+    doing = "forecasts"
+    slice: Slice
+    forecasts: str
+    record: str
 
+    @property
+    def parts_written(self) -> list[str]:
+        return [self.forecasts, self.record]
 
-def forecast_run(
-    spec: Slice, one: Run, data: TargetData, progress: Progress
-) -> tuple[dict[str, np.ndarray], dict[str, Counter[str]]]:
-    """By model: forecasts [horizon, origin], and counts of what did not go to plan."""
-    origins, calendar, subject = one.origins(data), data.calendar, progress.subject
-    forecasts = {name: np.full((len(one.horizons), len(origins)), np.nan) for name in one.models}
-    counts: dict[str, Counter[str]] = {name: Counter() for name in one.models}
-    unseen = len(origins)
-    for view in data.views(origins) if len(origins) else ():
-        unseen -= len(view.origins)
-        schedule = engine.schedule_for(one.window, view.origins, calendar.first)
-        y = calendar.place(view.variables, one.variable)
-        base = Task(
-            y,
-            {},
-            schedule,
-            tuple(one.horizons),
-            one.measure,
-            one.year,
-            calendar.first,
-            spec.data.groups,
-            spec.seed,
-            progress=progress,
-        )
-        for done, name in enumerate(one.models, 1):
-            progress.subject = f"{subject}, {one.target}, {one.window_name}, {name}"
-            try:
-                made = _forecast(spec.models[name], replace(base, events=counts[name]), data, view)
-                forecasts[name][:, view.origins - one.first] = made.T
-            except NotPublishedError as error:
-                counts[name][f"no forecast, as {error} had not been published"] += 1
-            except InputError as error:
-                raise InputError(
-                    f"model '{name}', target '{one.target}', window '{one.window_name}': {error}"
-                ) from None
-            progress(done, len(one.models))
-    for count in counts.values():
-        count["no forecast, as no vintage ends at the origin"] += unseen
-    progress.subject = subject
-    return forecasts, counts
+    @property
+    def checksums(self) -> Checksums:
+        return checksums_of(self.slice.data)
 
-
-def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> np.ndarray:
-    calendar, origins = data.calendar, task.schedule.origins
-    if isinstance(model, specs.Outside):
-        # Another's forecasts are taken as they are: never filled, never revised.
-        given = data.loader.variables(for_outcomes=True)
-        shifts = [model.shift - step * (model.dated == "date") for step in task.steps]
-        columns = [
-            calendar.place(given, model.forecasts[step], shift)
-            for step, shift in zip(task.steps, shifts, strict=True)
+    def run(self, progress: Progress) -> Checksums:
+        started = time.time()
+        with importable(Path()):
+            table, record = make_forecasts(self.slice, progress)
+        own = [m.estimator for m in self.slice.models.values() if isinstance(m, Custom)]
+        modules = imported_files(own) if own else []
+        for path in modules:
+            if started < path.stat().st_mtime <= time.time():
+                raise InputError(f"{path} has changed since this job began. Run it again.")
+        environment = Path(sys.prefix).resolve()
+        record["modules"] = [
+            path.as_posix()
+            for path in modules
+            if not path.is_absolute() and not path.resolve().is_relative_to(environment)
         ]
-        return np.column_stack(columns)[origins]
-    series = {}
-    for name in task.groups[model.group] if isinstance(model, specs.Factor) else []:
-        series[name] = calendar.place(view.variables, name)
-    for name in model.variables:
-        behind = view.origins[-1] - int(view.variables[name].index.asi8[-1])
-        lag = behind if data.release and 0 < behind <= calendar.year else 0
-        task.events[f"{name} entered with its publication lag"] += bool(lag)
-        series[name] = calendar.place(view.variables, name, lag)
-    fit = getattr(model, "fit", None)
-    conversion = data.conversion(view.variables, fit) if fit else None
-    return engine.forecast(model, replace(task, series=series), conversion)
+        write_forecasts(Path(self.forecasts), [table])
+        write_json(Path(self.record), record)
+        return {path.as_posix(): checksum(path) for path in modules}
+
+
+JOB = MakeForecasts

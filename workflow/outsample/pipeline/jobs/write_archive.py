@@ -7,138 +7,140 @@ import platform
 import re
 import zipfile
 from pathlib import Path
-from typing import Any
 
 import yaml
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from outsample import __version__
-from outsample.data.store import read_manifest
-from outsample.pipeline.code import library_versions
-from outsample.project import PACKAGE, STARTER, files_under, starter_folder
-from outsample.storage import FORMAT_VERSION, atomic, checksum, read_json
+from outsample.config.project import Project
+from outsample.errors import InputError
+from outsample.pipeline.job import Job
+from outsample.project import PACKAGE, PACKAGED_WORKFLOW, STARTER, files_under, starter_folder
+from outsample.report.provenance import InputFile, LeftOut, Provenance
+from outsample.storage import FORMAT_VERSION, atomic, checksum, is_portable, read_json, safe_name
+from outsample.stored.studies import FILES
+from outsample.study.progress import Progress
+from outsample.versions import library_versions
+
+_SHARED_REPORT = (
+    "index.html",
+    "summary.json",
+    "scorecard.csv",
+    "tables.xlsx",
+    "tables",
+    "simulations",
+)
 
 
-def run(job: dict[str, Any]) -> None:
-    vintage, studies, here = job["config"]["vintage"], job["config"]["run"], Path()
-    left_out = {
-        path: {
-            "sha256": checksum(Path(path)),
-            "obtain": entry["obtain"],
-            "studies": entry["studies"],
+class WriteArchive(Job):
+    """`data` is the vintage's folder, and `designs` the folders of the simulations that ran."""
+
+    doing = "written"
+    config: Project
+    data: str
+    inputs: dict[str, InputFile]
+    estimators: list[str]
+    designs: dict[str, str]
+    project_files: list[str]
+    report: str
+    archive: str
+
+    @property
+    def reads(self) -> list[str]:
+        return [self.report, *self.project_files]
+
+    def run(self, progress: Progress) -> None:
+        from outsample.report.readme import archive_readme  # Planning needs no matplotlib.
+
+        provenance = self._provenance()
+        own_code = sorted({*self.estimators, *self._imported()})
+        members = self._members(provenance, own_code)
+        config = self.config.model_dump(mode="json", exclude={"fred", "compare_with"})
+        members["config.yaml"] = yaml.safe_dump(
+            config, sort_keys=False, allow_unicode=True
+        ).encode()
+        members["README.md"] = archive_readme(
+            Path(), self.config, self.designs, provenance
+        ).encode()
+        manifest = {
+            "format_version": FORMAT_VERSION,
+            "outsample": __version__,
+            "vintage": self.config.vintage,
+            "studies": self.config.run,
+            "designs": self.designs,
+            "estimators": own_code,
+            **provenance.model_dump(),
+            "files": {
+                name: checksum(m) if isinstance(m, Path) else hashlib.sha256(m).hexdigest()
+                for name, m in sorted(members.items())
+            },
         }
-        for path, entry in job["inputs"].items()
-        if not (entry["free"] or job["config"].get("archive_restricted"))
-    }
-    names = [
-        *STARTER,
-        *job["estimators"],
-        *(path for path in job["inputs"] if path not in left_out),
-    ]
-    names += [path.as_posix() for path in sorted(Path(job["data"]).glob("manifest*.json"))]
-    names += [
-        f"results/{vintage}/{study}/{name}"
-        for study in studies
-        for name in ("forecasts.parquet", "tests.csv", "measures.csv", "run.json")
-    ]
-    names += [
-        f"{folder}/{name}"
-        for folder in job["designs"].values()
-        for name in ("rates.csv", "run.json")
-    ]
-    names += [
-        f"reports/{vintage}/{name}"
-        for name in (
-            *studies,
-            "index.html",
-            "scorecard.csv",
-            "tables.xlsx",
-            "tables",
-            "simulations",
+        members["archive.json"] = json.dumps(manifest, indent=1).encode()
+        _pack(Path(self.archive), members)
+
+    @property
+    def _studies(self) -> list[str]:
+        return [f"{self.config.vintage}/{safe_name(study)}" for study in self.config.run]
+
+    def _imported(self) -> list[str]:
+        runs = (read_json(Path("results", study, "run.json")) for study in self._studies)
+        return [module for run in runs for module in run["modules"]]
+
+    def _provenance(self) -> Provenance:
+        return Provenance(
+            data=self.data,
+            inputs=self.inputs,
+            left_out={
+                path: LeftOut(sha256=checksum(Path(path)), obtain=file.obtain, studies=file.studies)
+                for path, file in self.inputs.items()
+                if not (file.free or self.config.archive_restricted)
+            },
+            software={
+                "Python": platform.python_version(),
+                "outsample": __version__,
+                **library_versions(),
+            },
+            machine=f"{platform.system()} on {platform.machine()} with {os.cpu_count()} cores",
+            minutes=_minutes(self._studies),
+            simulation_minutes=_minutes(
+                [f.removeprefix("results/") for f in self.designs.values()]
+            ),
         )
-    ]
-    members: dict[str, Path | bytes] = {file.as_posix(): file for file in files_under(here, *names)}
-    code = [file for file in files_under(PACKAGE, ".") if file.parts[0] != "starter"]
-    members |= {f"workflow/outsample/{file.as_posix()}": PACKAGE / file for file in code}
-    members["pyproject.toml"] = starter_folder() / "pyproject.toml"
-    members["config.yaml"] = yaml.safe_dump(
-        job["config"], sort_keys=False, allow_unicode=True
-    ).encode()
-    members["README.md"] = _readme(job, left_out).encode()
-    sums = {
-        name: checksum(m) if isinstance(m, Path) else hashlib.sha256(m).hexdigest()
-        for name, m in sorted(members.items())
-    }
-    manifest = {
-        "format_version": FORMAT_VERSION,
-        "outsample": __version__,
-        "vintage": vintage,
-        "studies": studies,
-    }
-    manifest |= {
-        "designs": job["designs"],
-        "estimators": job["estimators"],
-        "left_out": left_out,
-        "files": sums,
-    }
-    members["archive.json"] = json.dumps(manifest, indent=1).encode()
-    with atomic(Path(job["archive"])) as scratch, zipfile.ZipFile(scratch, "w") as packed:
+
+    def _members(self, provenance: Provenance, own_code: list[str]) -> dict[str, Path | bytes]:
+        names = [*STARTER, *own_code, *(p for p in self.inputs if p not in provenance.left_out)]
+        names += [path.as_posix() for path in sorted(Path(self.data).glob("manifest*.json"))]
+        for study in self._studies:
+            names += [f"reports/{study}", *(f"results/{study}/{name}" for name in FILES)]
+        names += [
+            f"{f}/{name}" for f in self.designs.values() for name in ("rates.csv", "run.json")
+        ]
+        names += [f"reports/{self.config.vintage}/{name}" for name in _SHARED_REPORT]
+        found: dict[str, Path | bytes] = {f.as_posix(): f for f in files_under(Path(), *names)}
+        # The package's rules and code are what ran, whatever copies the folder holds.
+        starter = starter_folder()
+        found |= {f.as_posix(): starter / f for f in files_under(starter, *PACKAGED_WORKFLOW)}
+        code = [file for file in files_under(PACKAGE, ".") if file.parts[0] != "starter"]
+        found |= {f"workflow/outsample/{file.as_posix()}": PACKAGE / file for file in code}
+        for name in (*found, *provenance.left_out):
+            if not all(map(is_portable, name.split("/"))):
+                raise InputError(f"'{name}' is not a name that Windows can unpack. Rename it.")
+        return found
+
+
+def _pack(path: Path, members: dict[str, Path | bytes]) -> None:
+    with atomic(path) as scratch, zipfile.ZipFile(scratch, "w") as packed:
         for name, member in sorted(members.items()):
             entry = zipfile.ZipInfo(name)  # Dated 1980, so that equal files give equal entries.
             entry.external_attr = 0o100644 << 16
-            packed.writestr(
-                entry,
-                member.read_bytes() if isinstance(member, Path) else member,
-                zipfile.ZIP_DEFLATED,
-            )
+            content = member.read_bytes() if isinstance(member, Path) else member
+            packed.writestr(entry, content, zipfile.ZIP_DEFLATED)
 
 
-def _minutes(*folders: str) -> float:
+def _minutes(folders: list[str]) -> float:
     """From the jobs' logs."""
-    logs = [
-        log.read_text(encoding="utf-8") for folder in folders for log in Path(folder).rglob("*.log")
-    ]
-    return (
-        sum(
-            float(seconds) for log in logs for seconds in re.findall(r"Finished in ([\d.]+) s", log)
-        )
-        / 60
-    )
+    logs = [log for folder in folders for log in Path("logs", folder).rglob("*.log")]
+    texts = "".join(log.read_text(encoding="utf-8") for log in logs)
+    return sum(map(float, re.findall(r"Finished in ([\d.]+) s", texts))) / 60
 
 
-def _readme(job: dict[str, Any], left_out: dict[str, Any]) -> str:
-    config, folder = job["config"], Path(job["data"])
-    vintage = config["vintage"]
-    series = read_manifest(folder)
-    environment = Environment(
-        loader=FileSystemLoader(PACKAGE / "pipeline/templates"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["text"] = lambda text: re.sub(
-        r"([\\`*_<>|\[\]])", r"\\\1", " ".join(str(text).split())
-    )
-    return environment.get_template("README.md").render(
-        job=job,
-        config=config,
-        left_out=left_out,
-        source=series["source"],
-        facts={
-            f"{folder.as_posix()}/{name}.csv": entry for name, entry in series["series"].items()
-        },
-        summaries={
-            study: read_json(Path(f"reports/{vintage}/{study}/summary.json"))
-            for study in config["run"]
-        },
-        software={
-            "Python": platform.python_version(),
-            "outsample": __version__,
-            **library_versions(),
-        },
-        machine=f"{platform.system()} on {platform.machine()} with {os.cpu_count()} cores",
-        minutes=_minutes(*(f"logs/{vintage}/{study}" for study in config["run"])),
-        simulation_minutes=_minutes(
-            *(folder.replace("results", "logs", 1) for folder in job["designs"].values())
-        ),
-    )
+JOB = WriteArchive

@@ -1,5 +1,12 @@
-"""From the config to the jobs."""
+"""From the config to typed descriptions of the jobs. Nothing here writes a file."""
 
-from outsample.pipeline.plan.project import Plan
+from typing import Any
 
-__all__ = ["Plan"]
+
+def __getattr__(name: str) -> Any:
+    # Project folders from the first release import `Plan` from here.
+    if name == "Plan":
+        from outsample.pipeline.copied_rules import Plan
+
+        return Plan
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

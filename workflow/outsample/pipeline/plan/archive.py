@@ -1,15 +1,13 @@
 """What goes into an archive, and what may not."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from outsample.config.resolve import Resolved
-from outsample.models.specs import Custom
-from outsample.pipeline.plan.study import estimator_files
+from outsample.report.provenance import InputFile
 
 
-def input_files(studies: Mapping[str, Resolved]) -> dict[str, dict[str, Any]]:
+def input_files(studies: Mapping[str, Resolved]) -> dict[str, InputFile]:
     """Each data file that a study names: whether it may be passed on, and how to get it.
 
     The snapshot's ids are federal statistics in any vintage. All else must be declared free.
@@ -33,16 +31,4 @@ def input_files(studies: Mapping[str, Resolved]) -> dict[str, dict[str, Any]]:
                 entry = files.setdefault(path, {"free": True, "obtain": obtain, "studies": []})
                 entry["free"] &= free
                 entry["studies"] += [study] * (study not in entry["studies"])
-    return files
-
-
-def own_estimators(studies: Mapping[str, Resolved]) -> list[Path]:
-    models = [model for resolved in studies.values() for model in resolved.study.models.values()]
-    return sorted(
-        {
-            path
-            for model in models
-            if isinstance(model, Custom)
-            for path in estimator_files(model, "")
-        }
-    )
+    return {path: InputFile(**entry) for path, entry in files.items()}

@@ -2,16 +2,23 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 
 from outsample.config.designs import Design
 from outsample.config.project import Project
 from outsample.pipeline.code import fingerprint
-from outsample.pipeline.job_files import Jobs
-from outsample.pipeline.plan.study import COMPILED
+from outsample.pipeline.jobs.gather_rates import GatherRates
+from outsample.pipeline.jobs.simulate_chunk import SimulateChunk
+from outsample.pipeline.plan.planned import KERNELS, Planned
+from outsample.simulation.chunks import Case, Chunk
 from outsample.storage import safe_name
 
 # Fixed, as the chunks decide the random streams: the machine must not change the numbers.
 CHUNK_REPLICATIONS, MOST_CHUNKS = 256, 10
+
+
+def design_folder(name: str, effort: str) -> str:
+    return f"results/simulations/{effort}/{safe_name(name)}"
 
 
 def design_stamp(design: Design, seed: int) -> str:
@@ -21,50 +28,40 @@ def design_stamp(design: Design, seed: int) -> str:
     return hashlib.sha256(json.dumps([experiments, seed, code]).encode()).hexdigest()
 
 
-def add_design(
-    name: str, design: Design, entries: dict[str, list[str]], project: Project, jobs: Jobs
-) -> None:
-    effort, outputs = project.effort, []
-    folder = f"results/simulations/{effort}/{name}"
-    dumped = design.model_dump(mode="json", exclude_none=True)["experiments"]
+def design_jobs(
+    name: str, design: Design, entries: dict[str, list[str]], project: Project
+) -> Iterator[Planned]:
+    effort, folder, outputs = project.effort, design_folder(name, project.effort), []
     for entry, members in entries.items():
-        totals = {
-            member: getattr(design.experiments[member].replications, effort) for member in members
-        }
-        chunks = min(
-            -(-max(totals.values()) // CHUNK_REPLICATIONS), MOST_CHUNKS, min(totals.values())
-        )
-        for chunk in range(chunks):
+        experiments = {member: design.experiments[member] for member in members}
+        totals = [getattr(experiment.replications, effort) for experiment in experiments.values()]
+        chunks = min(-(-max(totals) // CHUNK_REPLICATIONS), MOST_CHUNKS, min(totals))
+        for number in range(chunks):
             cases = {
-                member: {
-                    "experiment": dumped[member],
-                    "replications": len(range(chunk, total, chunks)),
-                    "draws": getattr(design.experiments[member].draws, effort),
-                }
-                for member, total in totals.items()
+                member: Case(
+                    experiment=experiment,
+                    replications=len(range(number, total, chunks)),
+                    draws=getattr(experiment.draws, effort),
+                )
+                for (member, experiment), total in zip(experiments.items(), totals, strict=True)
             }
-            part = f"{safe_name(entry)}-{chunk + 1}"
+            part = f"{safe_name(entry)}-{number + 1}"
             outputs.append(f"{folder}/chunks/{part}.npz")
-            content = {
-                "design": name,
-                "chunk": chunk,
-                "seed": project.seed,
-                "cases": cases,
-                "values": outputs[-1],
-            }
-            jobs.add(
-                "simulate_chunk",
-                (name, part),
-                folder,
-                f"design {name}, {part}",
-                content,
-                [COMPILED.format("tests")],
+            job = SimulateChunk(
+                where=f"design {name}, {part}",
+                after=[KERNELS.format("tests")],
+                chunk=Chunk(design=name, number=number, seed=project.seed, cases=cases),
+                values=outputs[-1],
             )
-    facts = {
-        "design": name,
-        "effort": effort,
-        "seed": project.seed,
-        "stamp": design_stamp(design, project.seed),
-    }
-    content = {"experiments": dumped, "chunks": outputs, "folder": folder, "facts": facts}
-    jobs.add("gather_rates", (name,), folder, f"design {name}", content, outputs)
+            yield Planned(job, folder, (safe_name(name), part))
+    gathering = GatherRates(
+        where=f"design {name}",
+        experiments=design.experiments,
+        chunks=outputs,
+        folder=folder,
+        design=name,
+        effort=effort,
+        seed=project.seed,
+        stamp=design_stamp(design, project.seed),
+    )
+    yield Planned(gathering, folder, (safe_name(name),))

@@ -1,4 +1,4 @@
-"""The slice of a study that the forecasting jobs share, and the rows that they write."""
+"""The slice of a study that its steps share, and the rows that they write."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -10,8 +10,8 @@ from outsample.data.dates import first_days
 from outsample.data.sources import Inputs, Loader
 from outsample.linear.design import Measure
 from outsample.models.specs import Model, Window
-from outsample.pipeline.stored import FORECASTS
 from outsample.schema import Section
+from outsample.study.forecast_table import FORECASTS
 from outsample.study.views import TargetData
 
 

@@ -1,0 +1,1 @@
+"""Running and loading whole studies from Python."""

@@ -1,0 +1,154 @@
+"""An archive that other code made. Its wording and layout may differ, but its numbers may not."""
+
+import html
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.archive.audit import Audit
+from outsample.archive.documents import first_difference, page_tables, sheets
+from outsample.archive.package import MismatchError
+from outsample.archive.rendering import render
+from outsample.archive.tables import match, read_table
+from outsample.report.formats import inert, latex
+from outsample.report.readme import markdown_text
+from outsample.report.summary import Summary
+from outsample.report.table import Cell, Table
+from outsample.storage import csv_text, read_json, read_text, safe_name
+
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
+_OTHER_VINTAGE = ("rank_changes", "decision_changes", "data_changes")
+
+
+def check_report(audit: Audit, studies: list[str], again: Path) -> None:
+    """Each table is matched with the rebuild's, and every copy of it with that table."""
+    vintage = audit.rebuilt / "results" / audit.config.vintage
+    render(audit, {study: vintage / safe_name(study) for study in studies}, again)
+    book = sheets(audit.held(f"{audit.reports}/tables.xlsx"), "tables.xlsx")
+    shown, findings = [], []
+    for study in studies:
+        folder = f"{audit.reports}/{audit.folder(study)}"
+        audit.held(f"{folder}/summary.json")
+        summary = Summary.read(audit.stored / folder)
+        for table in summary.tables:
+            _check_copies(audit, f"{folder}/tables/{table.name}", table, book, audit.folder(study))
+            _check_numbers(
+                audit, f"{folder}/tables/{table.name}.csv", table, again / audit.folder(study)
+            )
+        _check_page(
+            audit, f"{folder}/index.html", list(map(_cells, summary.tables)), [summary.finding]
+        )
+        _check_finding(audit, study, summary.finding)
+        shown += [_cells(table) for table in summary.tables if table.name in summary.lead]
+        findings.append(summary.finding)
+    _check_page(audit, f"{audit.reports}/index.html", shown, findings, alone=False)
+    _check_scorecard(audit, again)
+    readme = read_text(audit.held("README.md"))
+    if any(markdown_text(finding) not in readme for finding in findings):
+        raise MismatchError("README.md does not give the finding that the study's page gives.")
+    audit.unchecked.append(
+        "captions, notes and other wording, the front page's totals, and the verdicts' tests and "
+        "counts, since another release worded them; its own code is in the archive"
+    )
+
+
+def _cell(cell: Cell) -> str:
+    marks = "" if cell.number is None else cell.marks
+    return cell.text + marks + (f"[{cell.aside}]" if cell.aside else "")
+
+
+def _cells(table: Table) -> list[list[str]]:
+    return [[*row.labels, *map(_cell, row.cells)] for row in table.rows]
+
+
+def _check_numbers(audit: Audit, name: str, table: Table, again: Path) -> None:
+    rebuilt = again / "tables" / Path(name).name
+    if table.name in _OTHER_VINTAGE or not rebuilt.exists():
+        audit.unchecked.append(f"the numbers of {name}, which this release does not rebuild")
+        return
+    old, new = read_table(audit.stored / name), read_table(rebuilt)
+    audit.settle(
+        name, match(name, old, new, list(old.columns[: len(table.stubs)]), audit.tolerance)
+    )
+
+
+def _check_copies(
+    audit: Audit, stem: str, table: Table, book: dict[str, list[list[object]]], part: str
+) -> None:
+    expected = csv_text(map(inert, row) for row in table.flat())
+    found = read_text(audit.held(f"{stem}.csv"))
+    first_difference(f"{stem}.csv", found.splitlines(), expected.splitlines())
+    old, new = (
+        [" ".join(_NUMBER.findall(line)) + " " + "*" * line.count("*") for line in _body(text)]
+        for text in (read_text(audit.held(f"{stem}.tex")), latex(table))
+    )
+    first_difference(f"{stem}.tex", old, new, unit="row")
+    own = [rows[3:] for rows in book.values() if rows and rows[0][0] == f"{part}: {table.title}"]
+    if not any(_is_sheet_of(rows, table) for rows in own):
+        raise MismatchError(
+            f"{audit.reports}/tables.xlsx: '{table.title}' differs from {stem}.csv."
+        )
+
+
+def _body(text: str) -> list[str]:
+    return text.partition(r"\midrule")[2].partition(r"\bottomrule")[0].splitlines()[1:]
+
+
+def _is_sheet_of(rows: list[list[object]], table: Table) -> bool:
+    def plain(cell: object) -> str:
+        return f"{cell:.12g}" if isinstance(cell, float | int) else str(cell)
+
+    return [list(map(plain, row)) for row in rows] == [
+        list(map(plain, row)) for row in table.flat()
+    ]
+
+
+def _check_page(
+    audit: Audit, name: str, tables: list[list[list[str]]], findings: list[str], alone: bool = True
+) -> None:
+    """The page must show these tables and findings, and if `alone` no other table."""
+    page = read_text(audit.held(name))
+    found = page_tables(page)
+    if found != tables if alone else any(table not in found for table in tables):
+        raise MismatchError(f"{name} shows a table that differs from its CSV file.")
+    if any(finding not in html.unescape(page) for finding in findings):
+        raise MismatchError(f"{name} does not give the finding that the results give.")
+
+
+def _check_finding(audit: Audit, study: str, finding: str) -> None:
+    """Its decimals must be those of the comparison that it describes."""
+    folder = audit.stored / audit.results(study)
+    comparisons = read_json(folder / "run.json")["comparisons"]
+    described = [
+        c for c in comparisons if "verdict" in c and " ".join(c["verdict"][:2]).strip() in finding
+    ]
+    if any("verdict" in c for c in comparisons) and not described:
+        raise MismatchError(f"The finding of {study} is not one of the verdicts in its run.json.")
+    measures = read_table(folder / "measures.csv")
+    for c in described:
+        keys = ("target", "sample", "window", "horizon")
+        own = measures[(measures[list(keys)] == [str(c[key]) for key in keys]).all(axis=1)]
+        values = pd.to_numeric(own["value"], errors="coerce")
+        scores = {f"{value:.4g}" for value in values[own["quantity"].isin(["rmse", "mean_loss"])]}
+        pvalues = {f"{value:.3f}" for value in values[own["quantity"] == "pvalue"]}
+        stated = re.findall(
+            r"(?:RMSE|mean loss)(?:: | \()(\S+?)\)?\.?(?: against (\S+) for|$)", c["verdict"][0]
+        )
+        wrong = [number for pair in stated for number in pair if number and number not in scores]
+        wrong += [p for p in re.findall(r"p = ([\d.]*\d)", c["verdict"][1]) if p not in pvalues]
+        if wrong:
+            raise MismatchError(
+                f"The finding of {study} states {wrong[0]}, which its results do not."
+            )
+
+
+def _check_scorecard(audit: Audit, again: Path) -> None:
+    name, keys = f"{audit.reports}/scorecard.csv", ["paper", "table", "cell"]
+    old, new = read_table(audit.held(name)), read_table(again / "scorecard.csv")
+    # A study whose data are missing was not rebuilt, and reasons are wording.
+    if set(audit.config.run) - {
+        study for study in audit.config.run if (again / audit.folder(study)).is_dir()
+    }:
+        old = old.merge(new[keys].drop_duplicates())
+    audit.settle(name, match(name, old.drop(columns="reason"), new, keys, audit.tolerance))

@@ -1,0 +1,69 @@
+"""Compares an archive's stored results with their rebuild."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from outsample.archive.audit import Audit
+from outsample.archive.package import MismatchError
+from outsample.archive.tables import match, read_table
+from outsample.storage import read_json, safe_name
+
+_VALUES = {
+    "forecasts.parquet": ["forecast", "actual", "error"],
+    "tests.csv": ["statistic", "pvalue", "n", "note"],
+    "measures.csv": ["value", "pvalue"],
+    "rates.csv": ["value", "deviation", "replications"],
+}
+# Of a comparison, what every release records alike. The rest is wording.
+_FACTS = ("target", "sample", "window", "horizon", "n", "span", "benchmark", "best", "nesting")
+
+
+def compare_table(audit: Audit, name: str, rebuilt: Path) -> None:
+    old, new = read_table(audit.held(name)), read_table(rebuilt)
+    values = _VALUES[rebuilt.name]
+    if not set(values) <= set(old.columns) or not set(old.columns) <= set(new.columns):
+        raise MismatchError(f"{name} has the columns {list(old)}, but rebuilds to {list(new)}.")
+    if audit.same_code and list(old.columns) != list(new.columns):
+        raise MismatchError(f"{name} has the columns {list(old)}, but rebuilds to {list(new)}.")
+    if not audit.same_code:
+        old = old.drop(columns="note", errors="ignore")
+    keys = [column for column in old.columns if column not in values]
+    audit.settle(name, match(name, old, new, keys, audit.tolerance))
+
+
+def compare_results(audit: Audit, study: str) -> None:
+    folder = audit.results(study)
+    rebuilt = audit.rebuilt / Path(folder).parent / safe_name(study)
+    old, new = read_json(audit.held(f"{folder}/run.json")), read_json(rebuilt / "run.json")
+    for name in ("forecasts.parquet", "tests.csv", "measures.csv"):
+        compare_table(audit, f"{folder}/{name}", rebuilt / name)
+    if audit.same_code:
+        # Another machine may have other libraries.
+        old, new = (run | {"libraries": None} for run in (old, new))
+    else:
+        old, new = (_plain_facts(run) for run in (old, new))
+    if found := _first_difference(old, new, "", audit.tolerance):
+        raise MismatchError(f"{folder}/run.json, {found}")
+
+
+def _plain_facts(run: dict[str, Any]) -> dict[str, Any]:
+    comparisons = [{key: c.get(key) for key in _FACTS} for c in run["comparisons"]]
+    kept = ("study", "vintage", "seed", "replications", "real_time", "filled", "regressions")
+    return {"comparisons": comparisons} | {key: run.get(key) for key in kept}
+
+
+def _first_difference(old: Any, new: Any, path: str, tolerance: float) -> str | None:
+    if isinstance(old, list) and isinstance(new, list):
+        old, new = dict(enumerate(old)), dict(enumerate(new))
+    if isinstance(old, dict) and isinstance(new, dict):
+        found = (
+            _first_difference(old.get(key), new.get(key), f"{path}.{key}", tolerance)
+            for key in old | new
+        )
+        return next(filter(None, found), None)
+    if isinstance(old, float) and isinstance(new, float):
+        same = math.isclose(old, new, rel_tol=tolerance, abs_tol=tolerance * 1e-3)
+    else:
+        same = old == new
+    return None if same else f"{path[1:]}: the archive has {old!r}, the rebuild gives {new!r}."

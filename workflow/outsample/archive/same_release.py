@@ -1,0 +1,70 @@
+"""An archive that this code made: its report must be just what its results give."""
+
+import json
+from pathlib import Path
+
+from outsample.archive.audit import Audit
+from outsample.archive.documents import first_difference, same_picture, sheets, without_images
+from outsample.archive.package import MismatchError, inside
+from outsample.archive.rendering import render
+from outsample.project import files_under
+from outsample.report.provenance import Provenance
+from outsample.report.readme import archive_readme
+from outsample.schema import validated
+from outsample.storage import read_text
+from outsample.versions import library_versions
+
+
+def check_report(audit: Audit, again: Path) -> None:
+    """Made from the archive's own results, so that another machine's last digits move no text."""
+    results = {study: audit.stored / audit.results(study) for study in audit.config.run}
+    taken = render(audit, results, again / audit.reports)
+    if any(changes.tables or changes.notes for changes in taken):
+        audit.unchecked.append("the changes since another vintage, which is not in the archive")
+    stated = {key: audit.manifest.get(key) for key in Provenance.model_fields}
+    provenance = validated(Provenance, stated, "archive.json")
+    inside(provenance.data)
+    drawn_alike = provenance.software.get("matplotlib") == library_versions()["matplotlib"]
+    made = [file.as_posix() for file in files_under(again, "reports")]
+    for name in made:
+        _compare(audit, name, again / name, drawn_alike)
+    for name in audit.manifest["files"]:
+        if name.startswith("reports/") and name not in made:
+            raise MismatchError(f"{name} is not part of the report that the results give.")
+    readme = archive_readme(audit.stored, audit.config, audit.manifest["designs"], provenance)
+    first_difference(
+        "README.md", read_text(audit.held("README.md")).splitlines(), readme.splitlines()
+    )
+    audit.unchecked.append(
+        "the run times, machine, software versions and data rights that it states"
+    )
+
+
+def _compare(audit: Audit, name: str, made: Path, drawn_alike: bool) -> None:
+    held = audit.held(name)
+    if held.read_bytes() == made.read_bytes():
+        return
+    if made.suffix == ".pdf" or (made.suffix == ".png" and not drawn_alike):
+        if made.suffix == ".pdf" and drawn_alike:
+            raise MismatchError(f"{name} is not the figure that the results give.")
+        audit.checked.discard(name)
+    elif made.suffix == ".png":
+        if not same_picture(held.read_bytes(), made.read_bytes()):
+            raise MismatchError(f"{name} is not the figure that the results give.")
+    elif made.suffix == ".xlsx":
+        old, new = (
+            [
+                json.dumps([sheet, row], default=str)
+                for sheet, rows in sheets(path, name).items()
+                for row in rows
+            ]
+            for path in (held, made)
+        )
+        first_difference(name, old, new, "row")
+    else:
+        (text, images), (expected, pictures) = (without_images(read_text(p)) for p in (held, made))
+        first_difference(name, text.splitlines(), expected.splitlines())
+        if drawn_alike and not all(map(same_picture, images, pictures)):
+            raise MismatchError(f"{name} shows a figure that the results do not give.")
+        if images and not drawn_alike:
+            audit.unchecked.append("the pages' figures, which another version of matplotlib drew")

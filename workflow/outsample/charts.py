@@ -1,0 +1,157 @@
+"""Charts as matplotlib figures, in one style. The user's own settings are left alone."""
+
+import io
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+DASHES = ["-", (0, (5, 1.5)), "-", (0, (3, 1, 1, 1)), "-", (0, (1, 1)), "-"]
+# Peaks and troughs, as dated by the National Bureau of Economic Research.
+RECESSIONS = (
+    "1948-11/1949-10 1953-07/1954-05 1957-08/1958-04 1960-04/1961-02 1969-12/1970-11 "
+    "1973-11/1975-03 1980-01/1980-07 1981-07/1982-11 1990-07/1991-03 2001-03/2001-11 "
+    "2007-12/2009-06 2020-02/2020-04"
+)
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "grid.color": "#e4e7ea",
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+    "text.parse_math": False,
+}
+Lines = Mapping[str, pd.Series]
+
+
+def styled() -> Any:
+    """A context, or a decorator, for drawing in the report's style."""
+    return matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE})
+
+
+class Canvas(Figure):
+    """A figure that shows itself in a notebook without pyplot."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        # Ticks are made only now, and a name may have letters that the font lacks.
+        with styled(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph")
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=110)
+        return image.getvalue()
+
+
+def new_canvas(titles: list[str], across: int, height: float = 2.4) -> tuple[Canvas, list[Any]]:
+    down = math.ceil(len(titles) / across)
+    canvas = Canvas(figsize=(8.4, 0.7 + height * down), layout="constrained")
+    axes = [canvas.add_subplot(down, across, place) for place in range(1, len(titles) + 1)]
+    for panel, title in zip(axes, titles, strict=True):
+        panel.set_title(title)
+    return canvas, axes
+
+
+def add_legend(canvas: Canvas, handles: Mapping[str, Any]) -> Canvas:
+    # Given explicitly, a label may start with an underscore, which would otherwise hide it.
+    legend = canvas.legend(
+        list(handles.values()),
+        ["x"] * len(handles),
+        loc="outside lower center",
+        ncols=min(len(handles), 3),
+    )
+    for text, label in zip(legend.get_texts(), handles, strict=True):
+        text.set_text(label)
+    return canvas
+
+
+def line_style(place: int) -> dict[str, Any]:
+    return {"color": PALETTE[place % len(PALETTE)], "linestyle": DASHES[place % len(DASHES)]}
+
+
+def _years(index: pd.Index) -> np.ndarray:
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    return (
+        np.asarray(dates.year + (dates.month - 1) / 12 + (dates.day - 1 + dates.hour / 24) / 372)
+        if isinstance(dates, pd.DatetimeIndex)
+        else np.asarray(dates)
+    )
+
+
+@styled()
+def over_time(
+    panels: Mapping[str, Lines],
+    y_label: str,
+    recessions: bool,
+    outcome: str | None = None,
+    zero: bool = False,
+) -> Canvas:
+    """Series against dates. The line named `outcome` is drawn in black."""
+    canvas, axes = new_canvas(list(panels), 1)
+    names = list(
+        dict.fromkeys(name for lines in panels.values() for name in lines if name != outcome)
+    )
+    handles = {}
+    for panel, lines in zip(axes, panels.values(), strict=True):
+        for name, series in lines.items():
+            style = (
+                {"color": "#222222", "linewidth": 0.9}
+                if name == outcome
+                else line_style(names.index(name))
+            )
+            (handles[name],) = panel.plot(_years(series.index), series.to_numpy(), **style)
+        panel.margins(x=0.005)
+        limits = panel.get_xlim()
+        for span in RECESSIONS.split() if recessions else ():
+            panel.axvspan(
+                *_years(pd.PeriodIndex(span.split("/"), freq="M")),
+                color="#dfe3e8",
+                zorder=0,
+                linewidth=0,
+            )
+        if zero:
+            panel.axhline(0, color="#555555", linewidth=0.7)
+        panel.set(xlim=limits, ylabel=y_label)
+        panel.xaxis.get_major_locator().set_params(integer=True)
+    return add_legend(canvas, handles)
+
+
+def cumulative_gains(losses: pd.DataFrame, benchmark: Any) -> pd.DataFrame:
+    """The running sum of the benchmark's loss less each other model's, the best model first."""
+    gains = losses.drop(columns=benchmark).rsub(losses[benchmark], axis=0).cumsum()
+    return gains[gains.iloc[-1].sort_values(ascending=False, kind="stable").index]
+
+
+@styled()
+def accuracy_bars(panels: Mapping[str, pd.Series], x_label: str) -> Canvas:
+    """Each model's loss relative to the benchmark's, best first."""
+    most = max(map(len, panels.values()))
+    canvas, axes = new_canvas(list(panels), 1, 0.4 + 0.22 * most)
+    for panel, ratios in zip(axes, panels.values(), strict=True):
+        ratios = ratios.sort_values(ascending=False, kind="stable")
+        colours = np.where(ratios < 1, PALETTE[0], PALETTE[1])
+        bars = panel.barh(range(len(ratios)), ratios - 1, left=1, color=colours)
+        panel.bar_label(bars, [f"{ratio:.3f}" for ratio in ratios], padding=3)
+        panel.set_yticks(range(len(ratios)), list(map(str, ratios.index)))
+        panel.axvline(1, color="#555555", linewidth=0.7)
+        panel.use_sticky_edges = False
+        panel.margins(x=0.12)
+        panel.grid(False)
+        panel.set_xlabel(x_label)
+    return canvas

@@ -1,0 +1,21 @@
+"""What the jobs share that fill numba's cache once, before the others fan out."""
+
+from abc import abstractmethod
+from pathlib import Path
+
+from outsample.pipeline.job import Job
+from outsample.storage import write_json
+from outsample.study.progress import Progress
+
+
+class Compile(Job):
+    doing = "compiled"
+    record: str
+
+    @abstractmethod
+    def exercise(self) -> None:
+        """Calls each kernel once."""
+
+    def run(self, progress: Progress) -> None:
+        self.exercise()
+        write_json(Path(self.record), {})

@@ -1,0 +1,22 @@
+"""What the jobs that find test results share: three files, which are later joined."""
+
+from pathlib import Path
+
+from outsample.pipeline.job import Job
+from outsample.storage import write_json, write_rows
+from outsample.study.records import Findings
+
+
+class FindingsJob(Job):
+    tests: str
+    measures: str
+    record: str
+
+    @property
+    def parts_written(self) -> list[str]:
+        return [self.tests, self.measures, self.record]
+
+    def write(self, found: Findings) -> None:
+        write_rows(Path(self.tests), found.tests)
+        write_rows(Path(self.measures), found.measures)
+        write_json(Path(self.record), found.record)

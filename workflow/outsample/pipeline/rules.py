@@ -1,0 +1,118 @@
+"""What the rules ask of the plan. This is the one module that knows Snakemake's `workflow`."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock
+
+from outsample.config.yaml_files import read_yaml
+from outsample.data.fetching import today
+from outsample.errors import InputError
+from outsample.pipeline.job_files import JobFiles, Mode
+from outsample.pipeline.lock import lock_folder
+from outsample.pipeline.plan.project import ProjectPlan
+
+# Nodes inherit the submitting process's date, so that a run that passes midnight keeps its vintage.
+_RUN_DATE = "OUTSAMPLE_RUN_DATE"
+_DEFAULT_RATE = (100, 1)
+_CHATTER = (
+    "Select jobs to execute",
+    "Execute ",
+    "Building DAG",
+    "Using ",
+    "Assuming unrestricted",
+    "Conda environments",
+    "Complete log",
+)
+
+
+@contextmanager
+def explained(heading: str = "Error in the configuration:\n") -> Iterator[None]:
+    """Snakemake would wrap the message in a traceback."""
+    try:
+        yield
+    except InputError as error:
+        print(f"{heading}{error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def check_config_files(*paths: Path | str) -> None:
+    """Snakemake passes over a repeated key, and hangs on some aliases."""
+    with explained():
+        for path in paths:
+            read_yaml(Path(path))
+
+
+class Rules:
+    """The plan is made at once. Files are touched only when Snakemake asks for a job's inputs,
+    by which time it knows whether it is to run anything.
+    """
+
+    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        self._workflow = workflow
+        self._lock: BaseFileLock | None = None
+        if not (workflow.remote_exec and _RUN_DATE in os.environ):
+            os.environ[_RUN_DATE] = today()
+        self.plan = ProjectPlan(config, os.environ[_RUN_DATE])
+
+    @cached_property
+    def simulating(self) -> bool:
+        return "simulations" in self._workflow.dag_settings.targets
+
+    @cached_property
+    def files(self) -> JobFiles:
+        workflow, mode = self._workflow, Mode.LOOK
+        if workflow.remote_exec:
+            mode = Mode.NODE
+        elif workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch):
+            mode = Mode.RUN
+        with explained("Error: "):
+            if mode is Mode.RUN:
+                self._lock = lock_folder()
+                self._lift_default_rate_limit()
+            files = JobFiles(self.plan, mode, self.simulating)
+        for message in files.messages:
+            print(message, file=sys.stderr)
+        return files
+
+    def _lift_default_rate_limit(self) -> None:
+        """Any limit leaves a polling timer behind for each finished job, and in a long run those
+        come to use a whole core. A cluster needs the default one, and a user's own is kept.
+        """
+        settings = self._workflow.scheduling_settings
+        limit = settings.max_jobs_per_timespan
+        if (
+            self._workflow.local_exec
+            and limit
+            and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE
+        ):
+            settings.max_jobs_per_timespan = None
+
+    def description(self, rule: str) -> Callable[[Any], str]:
+        """The file with the job's part of the config and a fingerprint of its code and data."""
+        return lambda wildcards: self.files.get(rule, *wildcards)[1]
+
+    def listed(self, rule: str, field: str) -> Callable[[Any], list[str]]:
+        """Files that depend on the config, from a field of the job's description."""
+        return lambda wildcards: getattr(self.files.get(rule, *wildcards)[0].job, field)
+
+    def new_rates(self, _: Any) -> list[str]:
+        """The simulations' rates, if this run is to make them."""
+        return self.plan.rates if self.simulating else []
+
+    def finish(self) -> None:
+        """For a process that lives on, such as a notebook's."""
+        if self._lock:
+            self._lock.release(force=True)
+
+
+def keep_quiet(workflow: Any, logger: logging.Logger) -> None:
+    """With `--quiet`, the scheduler's remarks go too, which leaves each job's own line."""
+    if workflow.output_settings.quiet:
+        logger.addFilter(lambda record: not str(record.msg).startswith(_CHATTER))

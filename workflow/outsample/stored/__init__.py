@@ -1,0 +1,1 @@
+"""Results on disk, as this release and earlier ones store them."""

@@ -1,0 +1,54 @@
+"""A study's folder of results."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from outsample.errors import InputError, suggest
+from outsample.schema import validated
+from outsample.storage import read_json, read_text, write_json, write_text
+from outsample.stored.first_release import upgraded
+from outsample.stored.forecasts import StoredForecasts, write_forecasts
+from outsample.study.outline import Facts
+from outsample.study.records import Record, merged
+from outsample.study.result import StudyTables
+
+FILES = ("forecasts.parquet", "tests.csv", "measures.csv", "run.json")
+
+
+def write_run(path: Path, facts: Facts, records: Iterable[Record]) -> None:
+    # The outline is long and is not a result, so it goes last.
+    outline = facts.outline.model_dump(mode="json", exclude_defaults=True)
+    stated = facts.model_dump(mode="json", exclude={"outline"})
+    write_json(path, {**stated, **merged(records), "outline": outline})
+
+
+def write_study(folder: Path, tables: StudyTables) -> None:
+    forecasts = tables.forecasts
+    write_forecasts(
+        folder / "forecasts.parquet", (forecasts.read(p, None) for p in forecasts.parts)
+    )
+    write_text(folder / "tests.csv", tables.tests)
+    write_text(folder / "measures.csv", tables.measures)
+    write_run(folder / "run.json", tables.facts, [tables.record])
+
+
+def read_study(folder: Path) -> StudyTables:
+    if missing := [name for name in FILES if not (folder / name).is_file()]:
+        inside = [path.parent.relative_to(folder) for path in sorted(folder.glob("*/run.json"))]
+        advice = suggest("", inside) if inside else "Give a folder such as results/snapshot/STUDY."
+        raise InputError(f"{folder} is not a study's results: it has no {missing[0]}. {advice}")
+    run: dict[str, Any] = read_json(folder / "run.json")
+    measures = read_text(folder / "measures.csv")
+    forecasts = StoredForecasts(folder / "forecasts.parquet")
+    if "outline" not in run:
+        run, measures = upgraded(folder, run, measures, forecasts)
+    stated = {key: run.pop(key) for key in Facts.model_fields if key in run}
+    record: Any = run
+    return StudyTables(
+        facts=validated(Facts, stated, str(folder / "run.json")),
+        record=merged([record]),
+        forecasts=forecasts,
+        tests=read_text(folder / "tests.csv"),
+        measures=measures,
+    )

@@ -1,0 +1,62 @@
+"""Combinations of the other models' forecasts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from outsample.data.dates import period_index
+from outsample.data.sources import Given, Loader
+from outsample.models.combination import combine
+from outsample.models.specs import Combination
+from outsample.schema import Section
+from outsample.study.forecast_table import ForecastTable
+from outsample.study.slices import Slice, forecast_rows
+from outsample.study.views import Release
+
+
+class Combinations(Section):
+    """`members` are by target and combination."""
+
+    slice: Slice
+    members: dict[str, dict[str, list[str]]]
+
+
+def combine_forecasts(
+    step: Combinations, forecasts: ForecastTable, given: Given | None = None
+) -> Iterator[pa.Table]:
+    spec = step.slice
+    for one, data in spec.targets(Loader(spec.data, given)):
+        origins = one.origins(data)
+        places, members = origins - data.calendar.first, step.members[one.target]
+        wanted = sorted({member for name in one.models for member in members[name]})
+        made = forecasts.select(target=one.target, window=one.window_name, model=wanted)
+        actual = data.outcomes(one.horizons)[0][:, places]
+        # Weights may use an outcome only as first published, whatever is scored.
+        release: Release | None = "first" if data.release else None
+        first, known = (a[:, places] for a in data.outcomes(one.horizons, release))
+        latest = np.full(len(origins), np.nan)
+        for view in data.views(origins):
+            y = data.calendar.place(view.variables, one.variable)
+            latest[view.origins - one.first] = y[view.origins - data.calendar.first]
+        made["place"] = period_index(made["origin"], one.year).asi8 - one.first
+        panels = [
+            made[made["horizon"] == h]
+            .pivot(index="place", columns="model", values="forecast")
+            .reindex(range(len(origins)))
+            for h in one.horizons
+        ]
+        for name in one.models if len(origins) else ():
+            model = spec.models[name]
+            assert isinstance(model, Combination)
+            combined = [
+                combine(
+                    model,
+                    panel.reindex(columns=members[name]).to_numpy(),
+                    first[i],
+                    latest * (h if one.measure == "sum" else 1),
+                    known[i] - places[0],
+                )
+                for i, (h, panel) in enumerate(zip(one.horizons, panels, strict=True))
+            ]
+            yield forecast_rows(one, name, origins, np.array(combined), actual)

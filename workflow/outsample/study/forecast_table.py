@@ -1,0 +1,53 @@
+"""The table of forecasts, and selections from it."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from outsample.storage import FORMAT_VERSION
+
+NAMES = ["target", "model", "window"]
+FORECASTS = pa.schema(
+    [(name, pa.string()) for name in NAMES]
+    + [("horizon", pa.int64()), ("origin", pa.timestamp("us")), ("date", pa.timestamp("us"))]
+    + [(name, pa.float64()) for name in ("forecast", "actual", "error")],
+    metadata={"outsample_format_version": str(FORMAT_VERSION)},
+)
+
+
+class ForecastTable:
+    """Tables of forecasts, read a part at a time so that a large study is never whole in pandas."""
+
+    def __init__(self, parts: Sequence[Any]) -> None:
+        self.parts = list(parts)
+
+    def read(self, part: Any, where: pc.Expression | None) -> pa.Table:
+        return part if where is None else part.filter(where)
+
+    def _frame(self, where: pc.Expression | None) -> pd.DataFrame:
+        tables = [self.read(part, where) for part in self.parts] or [FORECASTS.empty_table()]
+        return pa.concat_tables(tables).to_pandas(categories=NAMES, use_threads=False)
+
+    def select(self, **equal: Any) -> pd.DataFrame:
+        """The rows whose columns have these values, or one of those listed."""
+        conditions = [
+            pc.field(key).isin(value if isinstance(value, list) else [value])
+            for key, value in equal.items()
+        ]
+        return self._frame(reduce(operator.and_, conditions) if conditions else None)
+
+    def latest(self, target: str) -> pd.DataFrame:
+        """The target's forecasts from its last origin, if their outcomes are still unknown."""
+        rows = self._frame((pc.field("target") == target) & pc.field("actual").is_null())
+        return rows[rows["origin"] == rows["origin"].max()]
+
+
+def wide(forecasts: pd.DataFrame, models: Sequence[str], value: str) -> pd.DataFrame:
+    """One horizon's rows as dates by models."""
+    table = forecasts.pivot(index="date", columns="model", values=value)
+    return table.reindex(columns=list(models))

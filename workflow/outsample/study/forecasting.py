@@ -1,0 +1,109 @@
+"""Every forecast of one family of models."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from outsample.data.sources import Given, Loader, NotPublishedError
+from outsample.errors import InputError
+from outsample.models import engine, specs
+from outsample.models.task import Task
+from outsample.study.forecast_table import FORECASTS
+from outsample.study.progress import Progress
+from outsample.study.records import Event, Record
+from outsample.study.slices import Run, Slice, forecast_rows
+from outsample.study.views import TargetData, View
+
+
+def make_forecasts(
+    spec: Slice, progress: Progress, given: Given | None = None
+) -> tuple[pa.Table, Record]:
+    loader, tables, events = Loader(spec.data, given), [FORECASTS.empty_table()], []
+    for one, data in spec.targets(loader):
+        origins = one.origins(data)
+        actual = data.outcomes(one.horizons)[0][:, origins - data.calendar.first]
+        forecasts, counts = forecast_run(spec, one, data, progress)
+        for name in one.models:
+            tables.append(forecast_rows(one, name, origins, forecasts[name], actual))
+            events += [
+                Event(target=one.target, window=one.window_name, model=name, event=event, count=n)
+                for event, n in counts[name].items()
+                if n
+            ]
+    record = Record(
+        events=events, filled=loader.filled, fetched=loader.fetched, notes=[*loader.notes]
+    )
+    return pa.concat_tables(tables), record
+
+
+def forecast_run(
+    spec: Slice, one: Run, data: TargetData, progress: Progress
+) -> tuple[dict[str, np.ndarray], dict[str, Counter[str]]]:
+    """By model: forecasts [horizon, origin], and counts of what did not go to plan."""
+    origins, calendar = one.origins(data), data.calendar
+    subject = f"forecasting {one.target}, {one.window_name}"
+    forecasts = {name: np.full((len(one.horizons), len(origins)), np.nan) for name in one.models}
+    counts: dict[str, Counter[str]] = {name: Counter() for name in one.models}
+    unseen = len(origins)
+    for view in data.views(origins) if len(origins) else ():
+        unseen -= len(view.origins)
+        schedule = engine.schedule_for(one.window, view.origins, calendar.first)
+        y = calendar.place(view.variables, one.variable)
+        base = Task(
+            y=y,
+            series={},
+            schedule=schedule,
+            steps=tuple(one.horizons),
+            measure=one.measure,
+            per_year=one.year,
+            first_period=calendar.first,
+            groups=spec.data.groups,
+            seed=spec.seed,
+        )
+        for done, name in enumerate(one.models, 1):
+            task = replace(base, events=counts[name])
+            if not data.release:
+                task = replace(task, progress=partial(progress, f"{subject}, {name}"))
+            try:
+                made = _forecast(spec.models[name], task, data, view)
+                forecasts[name][:, view.origins - one.first] = made.T
+            except NotPublishedError as error:
+                counts[name][f"no forecast, as {error} had not been published"] += 1
+            except InputError as error:
+                raise InputError(
+                    f"model '{name}', target '{one.target}', window '{one.window_name}': {error}"
+                ) from None
+            if not data.release:
+                progress(subject, done, len(one.models))
+        if data.release:
+            progress(subject, len(origins) - unseen, len(origins))
+    for count in counts.values():
+        count["no forecast, as no vintage ends at the origin"] += unseen
+    return forecasts, counts
+
+
+def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> np.ndarray:
+    calendar, origins = data.calendar, task.schedule.origins
+    if isinstance(model, specs.Outside):
+        # Another's forecasts are taken as they are: never filled, never revised.
+        given = data.loader.variables(for_outcomes=True)
+        shifts = [model.shift - step * (model.dated == "date") for step in task.steps]
+        columns = [
+            calendar.place(given, model.forecasts[step], shift)
+            for step, shift in zip(task.steps, shifts, strict=True)
+        ]
+        return np.column_stack(columns)[origins]
+    series = {}
+    for name in task.groups[model.group] if isinstance(model, specs.Factor) else []:
+        series[name] = calendar.place(view.variables, name)
+    for name in model.variables:
+        behind = view.origins[-1] - int(view.variables[name].index.asi8[-1])
+        lag = behind if data.release and 0 < behind <= calendar.year else 0
+        task.events[f"{name} entered with its publication lag"] += bool(lag)
+        series[name] = calendar.place(view.variables, name, lag)
+    fit = getattr(model, "fit", None)
+    conversion = data.conversion(view.variables, fit) if fit else None
+    return engine.forecast(model, replace(task, series=series), conversion)

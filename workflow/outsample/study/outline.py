@@ -1,0 +1,64 @@
+"""What a report needs to know of a study's declaration. It is stored with the results."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from outsample.config.exhibits import Claim, Figure, Layout, Selector
+from outsample.config.resolve import Contest
+from outsample.config.study import Study, Target
+from outsample.schema import Section
+
+
+class Entrant(Section):
+    label: str | None = None
+    family: str = "models"
+
+
+class Outline(Section):
+    """The keys are those of a `Study`. Its mappings and lists are in the declared order."""
+
+    title: str | None = None
+    description: str = ""
+    paper: str | None = None
+    targets: dict[str, Target]
+    windows: list[str]
+    samples: list[str]
+    models: dict[str, Entrant]
+    contests: list[Contest]
+    level: float = 0.10
+    featured: Selector = Field(default_factory=dict)
+    recessions: bool = True
+    tables: dict[str, Layout] = Field(default_factory=dict)
+    figures: dict[str, Figure] = Field(default_factory=dict)
+    claims: list[Claim] = Field(default_factory=list)
+
+    @classmethod
+    def of(cls, study: Study, contests: list[Contest]) -> "Outline":
+        own = {
+            "windows": list(study.windows),
+            "samples": list(study.samples),
+            "models": {n: Entrant(label=m.label, family=m.family) for n, m in study.models.items()},
+            "contests": contests,
+            "level": study.inference.level,
+        }
+        return cls(
+            **{key: getattr(study, key) for key in cls.model_fields if key not in own}, **own
+        )
+
+
+class Facts(Section):
+    """What is known of a run before it starts. `not_run` says, by part, how to get each series."""
+
+    study: str
+    vintage: str
+    seed: int
+    replications: int
+    libraries: dict[str, str]
+    real_time: Literal["first", "latest"] | int | None
+    sources: dict[str, str]
+    groups: dict[str, str]
+    stand_ins: dict[str, str]
+    not_run: dict[str, dict[str, str]]
+    two_sided: list[str]
+    outline: Outline

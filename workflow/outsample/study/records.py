@@ -1,0 +1,105 @@
+"""What a run notes beside its numbers. Together they are run.json."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypedDict
+
+Row = tuple[Any, ...]
+
+
+class Where(TypedDict):
+    target: str
+    sample: str
+    window: str
+
+
+class ComparisonRecord(Where, total=False):
+    """One that did not run has only its place and `not_run`.
+
+    `verdict` holds the sentences on the winner, the tests and the confidence set. `oversized`
+    lists the tests that reject too often in a sample like this one.
+    """
+
+    horizon: int
+    not_run: str
+    n: int
+    span: str
+    note: str
+    benchmark: str
+    best: str
+    nesting: list[str]
+    verdict: list[str]
+    significant: bool
+    few_dates: str
+    decisive_test: str | None
+    decisive_method: str | None
+    decisive_pvalue: float | None
+    oversized: list[str]
+    left_out: dict[str, str]
+    size_check: str | None
+
+
+class AcrossRecord(Where):
+    horizons: list[int]
+    n: int
+    verdict: str
+
+
+class RegressionRecord(TypedDict, total=False):
+    sample: str
+    not_run: str
+    span: str
+    models: int
+    best: dict[str, str]
+    kept: dict[str, list[str]]
+
+
+class Event(TypedDict):
+    """Something that did not go to plan in estimation, and how often."""
+
+    target: str
+    window: str
+    model: str
+    event: str
+    count: int
+
+
+class Plotted(TypedDict):
+    """A variable that a figure draws. `values` run from the period `start`; None is a gap."""
+
+    label: str
+    start: str
+    values: list[float | None]
+
+
+class Record(TypedDict, total=False):
+    """One step's part. `filled`, `fetched` and `plotted` are by series.
+
+    `modules` are the project's own Python files that custom models imported.
+    """
+
+    comparisons: list[ComparisonRecord]
+    across_horizons: list[AcrossRecord]
+    regressions: list[RegressionRecord]
+    events: list[Event]
+    notes: list[str]
+    modules: list[str]
+    filled: dict[str, list[str]]
+    fetched: dict[str, str]
+    plotted: dict[str, Plotted]
+
+
+class Findings(NamedTuple):
+    """Rows of tests.csv and of measures.csv, and what goes with them."""
+
+    tests: list[Row]
+    measures: list[Row]
+    record: Record
+
+
+def merged(records: Iterable[Record]) -> Record:
+    lists = ("comparisons", "across_horizons", "regressions", "events", "notes", "modules")
+    whole: Any = {key: [] for key in lists} | {key: {} for key in ("filled", "fetched", "plotted")}
+    for record in records:
+        for key, value in record.items():
+            whole[key] = whole[key] + value if key in lists else whole[key] | value
+    return whole | {key: sorted(set(whole[key])) for key in ("notes", "modules")}

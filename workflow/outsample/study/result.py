@@ -1,0 +1,37 @@
+"""Everything that a study found."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
+from outsample.storage import csv_text
+from outsample.study.forecast_table import ForecastTable
+from outsample.study.outline import Facts
+from outsample.study.records import Findings, Record, merged
+
+
+@dataclass(frozen=True)
+class StudyTables:
+    """`tests` and `measures` are the text of their CSV files, which is compact and exact."""
+
+    facts: Facts
+    record: Record
+    forecasts: ForecastTable
+    tests: str
+    measures: str
+
+    @classmethod
+    def gather(
+        cls,
+        facts: Facts,
+        forecasts: ForecastTable,
+        records: Iterable[Record],
+        findings: list[Findings],
+    ) -> "StudyTables":
+        return cls(
+            facts=facts,
+            record=merged([*records, *(part.record for part in findings)]),
+            forecasts=forecasts,
+            tests=csv_text([TEST_COLUMNS, *(row for part in findings for row in part.tests)]),
+            measures=csv_text([MEASURE_COLUMNS, *(r for part in findings for r in part.measures)]),
+        )

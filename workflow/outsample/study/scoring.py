@@ -1,0 +1,125 @@
+"""From a target's forecast errors to the race of one sample and horizon, and its accuracy."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from outsample.comparison.entries import Key
+from outsample.comparison.exclusions import excluded
+from outsample.comparison.samples import Sample, common_sample
+from outsample.config.resolve import Contest
+from outsample.errors import InputError
+from outsample.inference.nested_set import SMALL_SET
+from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.regressions import Regressions
+from outsample.models.engine import schedule_for
+from outsample.models.nesting import fixed_regression, nests
+from outsample.study.measures import measure
+from outsample.study.records import Row
+from outsample.study.slices import Run, Slice
+from outsample.study.views import TargetData
+
+
+class TooFewError(Exception):
+    """The sample has too few dates for any test. The rest of the study goes on."""
+
+
+def unscored(contest: Contest, horizon: int, dates: pd.PeriodIndex) -> tuple[np.ndarray, str]:
+    """Which of the dates forecast the sample excludes, and a note that says so."""
+    behind = {"forecast": (0, 0), "origin": (horizon, horizon), "within": (horizon - 1, 0)}
+    return excluded(contest.exclude, *(dates - lag for lag in behind[contest.dates]))
+
+
+@dataclass(frozen=True)
+class Scoring:
+    spec: Slice
+    run: Run
+    data: TargetData
+    replications: int
+
+    def race(self, contest: Contest, horizon: int, errors: pd.DataFrame) -> tuple[Race, Sample]:
+        """`errors` are by date forecast and model."""
+        sample = self._sample(contest, horizon, errors)
+        try:
+            race = Race(
+                sample.names,
+                sample.values,
+                sample.slots,
+                contest.settings,
+                benchmark=contest.benchmark,
+                horizon=horizon,
+                nested=self._nested_pairs(contest),
+                family=tuple(contest.family),
+                scheme=self.run.window.scheme,
+                regressions=self._regressions(contest, horizon, sample.slots),
+                reps=self.replications,
+                seed=self.spec.seed,
+                key=f"{contest.target}/{contest.sample}/{contest.window}/{horizon}",
+            )
+        except InputError as error:
+            raise InputError(f"sample '{contest.sample}': {error}") from None
+        return race, sample
+
+    def _sample(self, contest: Contest, horizon: int, errors: pd.DataFrame) -> Sample:
+        first, last = contest.origins(horizon)
+        end = self.data.last if last is None else min(last + horizon, self.data.last)
+        dates = pd.PeriodIndex.from_ordinals(
+            np.arange(first + horizon, end + 1), freq=errors.index.freq
+        )
+        left_out, note = unscored(contest, horizon, dates)
+        dates = dates[~left_out]
+        values = errors.reindex(dates)[contest.models].to_numpy()
+        if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
+            raise TooFewError(f"only {complete} dates have an outcome and every model's forecast")
+        sample = common_sample(contest.models, values, dates, dates.asi8)
+        return replace(sample, note=f"{note} {sample.note}".strip())
+
+    def _nested_pairs(self, contest: Contest) -> frozenset[tuple[Hashable, Hashable]]:
+        models, base, year = self.spec.models, contest.benchmark, self.run.year
+        nesting = [name for name in contest.models if nests(models[name], models[base], year)]
+        among = nesting if len(nesting) <= SMALL_SET else []
+        pairs = [(a, b) for a in among for b in among if nests(models[b], models[a], year)]
+        return frozenset([*pairs, *((base, name) for name in nesting)])
+
+    def _regressions(self, contest: Contest, horizon: int, dates: np.ndarray) -> Regressions | None:
+        """None in real time, where no one set of data stands behind the forecasts."""
+        names, data, calendar = [contest.benchmark, *contest.models], self.data, self.data.calendar
+        models = {n: linear for n in names if (linear := fixed_regression(self.spec.models[n]))}
+        if self.spec.release or contest.benchmark not in models:
+            return None
+        used = {name for model in models.values() for name, _ in model.predictors}
+        return Regressions(
+            y=calendar.place(data.current, self.run.variable),
+            series={name: calendar.place(data.current, name) for name in used},
+            models=dict(models.items()),
+            schedule=schedule_for(self.run.window, dates - horizon, calendar.first),
+            horizon=horizon,
+            measure=self.run.measure,
+        )
+
+
+def accuracy(key: Key, race: Race) -> list[Row]:
+    mspe, loss = np.mean(race.values**2, axis=0), race.losses.mean(axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        columns = {
+            "mspe": mspe,
+            "rmse": np.sqrt(mspe),
+            "relative_rmse": np.sqrt(mspe / mspe[race.base]),
+        }
+        columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
+    rows = [
+        measure(key, quantity, value, name)
+        for quantity, values in columns.items()
+        for name, value in zip(race.names, values, strict=True)
+    ]
+    in_family = np.array([name in race.family for name in race.names])
+    if in_family.any() and not in_family.all():
+        rows.append(measure(key, "best_benchmark_rmse", columns["rmse"][in_family].min()))
+        rows.append(measure(key, "best_alternative_rmse", columns["rmse"][~in_family].min()))
+    return [
+        *rows,
+        measure(key, "critical_value", -special.ndtri(race.settings.level), test="clark_west"),
+    ]

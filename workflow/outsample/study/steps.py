@@ -1,0 +1,171 @@
+"""A study cut into steps. Each holds just what it needs, so that other edits leave it alone."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from outsample.config.exhibits import SeriesPlot
+from outsample.config.resolve import Contest, Resolved, regression_variables
+from outsample.config.study import Study
+from outsample.models import specs
+from outsample.periods import parse_period
+from outsample.storage import safe_name
+from outsample.study.combining import Combinations
+from outsample.study.in_sample import InSample
+from outsample.study.outline import Facts, Outline
+from outsample.study.slices import Run, Slice
+from outsample.study.testing import TargetTests
+from outsample.versions import library_versions
+
+# A larger family is cut into several steps, which bounds their memory and spreads the work.
+MODELS_PER_STEP = 250
+_UNNAMED = {"label": None, "family": "models", "targets": None}
+
+
+@dataclass(frozen=True)
+class Steps:
+    resolved: Resolved
+    vintage: str
+    seed: int
+    replications: int
+
+    @property
+    def _study(self) -> Study:
+        return self.resolved.study
+
+    @property
+    def _targets(self) -> list[str]:
+        return list(dict.fromkeys(contest.target for contest in self.resolved.contests))
+
+    def _with_members(self, contests: list[Contest]) -> set[str]:
+        return {
+            model
+            for contest in contests
+            for name in contest.models
+            for model in (name, *self.resolved.members(name, contest.target))
+        }
+
+    def _entered(self, combinations: bool) -> list[str]:
+        entered = self._with_members(self.resolved.contests)
+        return [
+            name
+            for name, model in self._study.models.items()
+            if name in entered and isinstance(model, specs.Combination) == combinations
+        ]
+
+    def _run(self, contests: list[Contest], models: list[str]) -> Run:
+        first, ends = contests[0], [contest.last_origin for contest in contests]
+        return Run(
+            target=first.target,
+            variable=self._study.targets[first.target].variable,
+            measure=self._study.targets[first.target].measure,
+            year=parse_period(first.start)[1],
+            window_name=first.window,
+            window=self._study.windows[first.window],
+            horizons=sorted({horizon for contest in contests for horizon in contest.horizons}),
+            first=min(contest.first_origin for contest in contests),
+            last=None if None in ends else max(end for end in ends if end is not None),
+            models=models,
+        )
+
+    def _slice(self, names: list[str], contests: list[Contest]) -> Slice:
+        study, grouped, runs = self._study, defaultdict(list), []
+        for contest in contests:
+            grouped[contest.target, contest.window].append(contest)
+        for own in grouped.values():
+            entered = self._with_members(own)
+            if models := [name for name in names if name in entered]:
+                runs.append(self._run(own, models))
+        chosen = [study.models[name] for name in names]
+        variables = [run.variable for run in runs] + [v for m in chosen for v in m.variables]
+        groups = {model.group for model in chosen if isinstance(model, specs.Factor)}
+        return Slice(
+            data=self.resolved.data.inputs(variables, groups, study.gaps),
+            models={name: study.models[name].model_copy(update=_UNNAMED) for name in names},
+            runs=runs,
+            release=study.release if study.real_time else None,
+            seed=self.seed,
+        )
+
+    @cached_property
+    def families(self) -> dict[str, Slice]:
+        """The models that are estimated, by a name that is safe for a file."""
+        families, found = defaultdict(list), {}
+        for name in self._entered(combinations=False):
+            families[self._study.models[name].family].append(name)
+        for family, members in families.items():
+            for number, start in enumerate(range(0, len(members), MODELS_PER_STEP), 1):
+                part = safe_name(family) + (f"--{number}" if start else "")
+                names = members[start : start + MODELS_PER_STEP]
+                found[part] = self._slice(names, self.resolved.contests)
+        return found
+
+    @cached_property
+    def combinations(self) -> Combinations:
+        resolved, names = self.resolved, self._entered(combinations=True)
+        members = {
+            target: {n: resolved.members(n, target) for n in names if resolved.forecasts(n, target)}
+            for target in self._targets
+        }
+        return Combinations(slice=self._slice(names, resolved.contests), members=members)
+
+    @cached_property
+    def tests(self) -> dict[str, TargetTests]:
+        found = {}
+        for target in self._targets:
+            contests = [contest for contest in self.resolved.contests if contest.target == target]
+            names = list(dict.fromkeys(name for contest in contests for name in contest.models))
+            found[safe_name(target)] = TargetTests(
+                slice=self._slice(names, contests),
+                contests=contests,
+                labels={name: self._study.models[name].label or name for name in names},
+                size_check=self._study.size_check,
+                replications=self.replications,
+            )
+        return found
+
+    @cached_property
+    def in_sample(self) -> InSample | None:
+        study, data, skipped = self._study, self.resolved.data, self.resolved.not_run
+        describe = {k: s for k, s in study.describe.items() if f"statistics {k}" not in skipped}
+        regressions = {
+            key: spec
+            for key, spec in study.regressions.items()
+            if f"regressions {key}" not in skipped
+        }
+        plots = [figure for figure in study.figures.values() if isinstance(figure, SeriesPlot)]
+        plotted = {v: data.label(v) for p in plots for v in p.variables if not data.lacks([v])}
+        if not (study.describe or study.regressions or plotted):
+            return None
+        variables = [*plotted, *(name for spec in describe.values() for name in spec.variables)]
+        variables += [name for spec in regressions.values() for name in regression_variables(spec)]
+        return InSample(
+            data=data.inputs(variables, [], study.gaps),
+            describe=describe,
+            regressions=regressions,
+            plotted=plotted,
+            level=study.inference.level,
+            seed=self.seed,
+            replications=self.replications,
+        )
+
+    @cached_property
+    def facts(self) -> Facts:
+        resolved, data, used = self.resolved, self.resolved.data, sorted(self.resolved.used)
+        return Facts(
+            study=resolved.name,
+            vintage=self.vintage,
+            seed=self.seed,
+            replications=self.replications,
+            libraries=library_versions(),
+            real_time=self._study.release if self._study.real_time else None,
+            sources={name: data.located[name].path for name in used if name in data.located},
+            groups=data.group_sources,
+            stand_ins={name: data.stand_ins[name] for name in used if name in data.stand_ins},
+            not_run={
+                part: {name: data.missing[name] for name in names}
+                for part, names in resolved.not_run.items()
+            },
+            two_sided=sorted(resolved.two_sided),
+            outline=Outline.of(self._study, resolved.contests),
+        )

@@ -1,0 +1,130 @@
+"""Every test on one target of a study."""
+
+from collections import defaultdict
+
+from outsample.comparison.entries import Key, result_rows
+from outsample.comparison.leading import pairwise_leaders, preferred_rows, supported
+from outsample.comparison.samples import Sample
+from outsample.comparison.verdict import across_horizons, verdict
+from outsample.config.resolve import Contest
+from outsample.data.dates import period_index
+from outsample.data.sources import Given, Loader
+from outsample.inference.battery import run_across, run_battery, tests_across
+from outsample.inference.cautions import TOO_OFTEN
+from outsample.inference.declaration import Question
+from outsample.inference.horizons import Horizons
+from outsample.inference.race import Race
+from outsample.schema import Section
+from outsample.study.forecast_table import ForecastTable, wide
+from outsample.study.measures import measure, result_measures
+from outsample.study.progress import Progress
+from outsample.study.records import ComparisonRecord, Findings
+from outsample.study.scoring import Scoring, TooFewError, accuracy
+from outsample.study.size_check import check_sizes
+from outsample.study.slices import Slice
+
+
+class TargetTests(Section):
+    slice: Slice
+    contests: list[Contest]
+    labels: dict[str, str]
+    size_check: int
+    replications: int
+
+
+def run_tests(
+    step: TargetTests, forecasts: ForecastTable, progress: Progress, given: Given | None = None
+) -> Findings:
+    found = Findings([], [], {"comparisons": [], "across_horizons": []})
+    total = sum(len(contest.horizons) for contest in step.contests)
+    for run, data in step.slice.targets(Loader(step.slice.data, given)):
+        scoring = Scoring(step.slice, run, data, step.replications)
+        races: dict[str, list[Race]] = defaultdict(list)
+        for horizon in run.horizons:
+            rows = forecasts.select(
+                target=run.target, window=run.window_name, horizon=horizon, model=run.models
+            )
+            errors = wide(rows, run.models, "error")
+            errors.index = period_index(errors.index, run.year)
+            for contest in step.contests:
+                if contest.window != run.window_name or horizon not in contest.horizons:
+                    continue
+                record = ComparisonRecord(
+                    target=run.target, sample=contest.sample, window=contest.window, horizon=horizon
+                )
+                try:
+                    race, sample = scoring.race(contest, horizon, errors)
+                except TooFewError as why:
+                    record["not_run"] = str(why)
+                else:
+                    races[contest.sample].append(race.bare())
+                    _compare(step, race, sample, record, found)
+                found.record["comparisons"].append(record)
+                progress(f"testing {run.target}", len(found.record["comparisons"]), total)
+        for name, own in races.items():
+            if len(own) > 1 and tests_across(own[0].settings):
+                _across(step, (run.target, name, run.window_name, ""), own, found)
+    return found
+
+
+def _compare(
+    step: TargetTests, race: Race, sample: Sample, record: ComparisonRecord, found: Findings
+) -> None:
+    """Adds the comparison's rows to `found`, and completes its record."""
+    key = record["target"], record["sample"], record["window"], record["horizon"]
+    results, left_out = run_battery(race)
+    sizes, why_unsized = check_sizes(race, results, step.size_check)
+    rates = {test: size for test, (size, _) in sizes.items()}
+    found.tests.extend(result_rows(key, results, sample.note))
+    found.measures.extend([*accuracy(key, race), *result_measures(key, results)])
+    for (test, model, method), pair in sizes.items():
+        for quantity, value in zip(("size", "size_standard_error"), pair, strict=True):
+            found.measures.append(measure(key, quantity, value, model, test, method=method))
+    for quantity, shown in (
+        ("starred_pvalue", pairwise_leaders(results, race.settings.level, rates)),
+        ("set_pvalue", preferred_rows(results, Question.SET)),
+    ):
+        for r in shown:
+            pvalue = supported(r.pvalue, r.draws)
+            found.measures.append(
+                measure(key, quantity, pvalue, r.model, r.test, "", r.pvalue_method)
+            )
+    said = verdict(race, results, sample.dates, dict(step.labels.items()), rates)
+    decisive = said.decisive
+    record.update(
+        {
+            "n": race.n,
+            "span": sample.span,
+            "note": sample.note,
+            "benchmark": str(race.benchmark),
+            "best": str(said.best),
+            "nesting": [str(race.names[column]) for column in race.nesting],
+            "verdict": [said.winner, said.significance, said.confidence_set],
+            "significant": said.significant,
+            "few_dates": said.few_dates,
+            "decisive_test": decisive.test if decisive else None,
+            "decisive_method": decisive.pvalue_method if decisive else None,
+            "decisive_pvalue": supported(decisive.pvalue, decisive.draws) if decisive else None,
+            "oversized": sorted({r.test for r in results if TOO_OFTEN in " ".join(r.cautions)}),
+            "left_out": left_out,
+            "size_check": why_unsized,
+        }
+    )
+
+
+def _across(step: TargetTests, key: Key, races: list[Race], found: Findings) -> None:
+    horizons = [race.horizon for race in races]
+    joined = Horizons.join(races, horizons, [race.slots - race.horizon for race in races])
+    results = run_across(joined)
+    found.tests.extend(result_rows(key, results))
+    found.measures.extend(result_measures(key, results))
+    found.record["across_horizons"].append(
+        {
+            "target": key[0],
+            "sample": key[1],
+            "window": key[2],
+            "horizons": horizons,
+            "n": joined.n,
+            "verdict": across_horizons(results, joined.settings.level, dict(step.labels.items())),
+        }
+    )
