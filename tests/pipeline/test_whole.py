@@ -159,8 +159,8 @@ def test_an_installed_package_makes_a_project_that_runs(tmp_path, source):
     run(scripts / "python", "-m", "pip", "install", "-c", ROOT / "requirements.lock", package)
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     run(scripts / "outsample", "init", tmp_path / "new", cwd=tmp_path, env=environment)
-    # One of the two builds every study; the other, one study and its archive.
-    arguments = ["archive", "--config", "run=hubrich_west"] * (source == "git")
+    # One of the two builds every study; the other, two studies and their archive.
+    arguments = ["archive", "--config", "run=hubrich_west,taylor_rules"] * (source == "git")
     run(scripts / "snakemake", "--cores", "8", *arguments, cwd=tmp_path / "new", env=environment)
     assert "Hubrich and West" in (tmp_path / "new/reports/snapshot/index.html").read_text(
         encoding="utf-8"

@@ -15,6 +15,7 @@ from outsample.config.yaml_files import read_yaml
 from outsample.errors import InputError
 from outsample.project import files_under, init_project
 from outsample.storage import checksum, safe_name
+from outsample.stored.studies import FILES
 
 
 def add_left_out(left_out: dict[str, Any], data: Path | None, stored: Path) -> dict[str, Any]:
@@ -63,7 +64,7 @@ def rebuild(
     """The results alone. `designs` are the folders of the simulations to run."""
     _lay_out(audit, studies, run_code)
     vintage = inside(audit.manifest["vintage"])
-    runs = [[f"results/{vintage}/{safe_name(study)}/run.json" for study in studies]]
+    runs = [[f"results/{vintage}/{safe_name(study)}/{name}" for study in studies for name in FILES]]
     for folder in map(inside, designs):
         if folder.parts[0] != "results":
             raise MismatchError(f"{folder} is not a folder of simulations.")
