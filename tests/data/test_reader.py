@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
-from outsample.data import grid, releases
+from outsample.data import releases
+from outsample.data.reading import cells
+from outsample.data.reading.table import read_table
 from outsample.data.specs import ReadOptions
-from outsample.data.table import read_table
 from outsample.errors import InputError
 
 MONTHS = pd.period_range("1984-01", periods=14, freq="M")
@@ -181,7 +182,7 @@ def test_several_sheets_of_numbers_need_a_choice(tmp_path):
 
 def test_an_oversized_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as stream:
-        stream.truncate(grid.MAX_BYTES + 1)
+        stream.truncate(cells.MAX_BYTES + 1)
     with pytest.raises(InputError, match="limit of 200 MB"):
         read_table(tmp_path / "big.csv")
 

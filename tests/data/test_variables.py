@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from outsample.data import specs
 from outsample.data.gaps import fill_isolated
+from outsample.data.reading.table import read_table
 from outsample.data.revisions import compare_series
 from outsample.data.store import read_manifest, read_series
-from outsample.data.table import read_table
 from outsample.data.variables import Variables
 from outsample.errors import InputError
 from outsample.schema import sections_in

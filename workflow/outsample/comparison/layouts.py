@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from outsample.comparison.samples import calendar_slots
-from outsample.data import numbers
 from outsample.data.dates import per_year, to_periods
-from outsample.data.table import Table
+from outsample.data.reading import numbers
+from outsample.data.reading.table import Table
 from outsample.errors import InputError, suggest
 
 _ACTUAL_NAMES = ("actual", "y", "obs", "observed", "outcome")

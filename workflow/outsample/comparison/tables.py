@@ -14,8 +14,8 @@ from outsample.comparison.layouts import Block, blocks
 from outsample.comparison.outcome import Comparison, run_races
 from outsample.comparison.samples import Options, common_sample, nested_pairs, options_from
 from outsample.data.frames import from_polars
+from outsample.data.reading.table import fold, read_table, table_from_frame
 from outsample.data.specs import ReadOptions
-from outsample.data.table import fold, read_table, table_from_frame
 from outsample.errors import InputError, suggest
 from outsample.schema import validated
 

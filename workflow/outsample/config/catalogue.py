@@ -13,10 +13,10 @@ import pandas as pd
 from outsample.data import specs
 from outsample.data.download import RELEASES, file_source
 from outsample.data.fetching import Wanted
+from outsample.data.reading.table import fold
 from outsample.data.releases import monthly_files
 from outsample.data.sources import Located, cached_table
 from outsample.data.store import MANIFEST, read_manifest
-from outsample.data.table import fold
 from outsample.errors import InputError, suggest
 from outsample.project import Folders
 from outsample.storage import checksum, is_portable, safe_name, walk

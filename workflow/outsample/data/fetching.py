@@ -9,7 +9,7 @@ import pandas as pd
 
 from outsample.data import specs
 from outsample.data.download import RELEASES, file_source, fill_vintage
-from outsample.data.table import read_table
+from outsample.data.reading.table import read_table
 from outsample.errors import InputError
 from outsample.schema import Section
 

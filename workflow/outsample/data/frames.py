@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from outsample.data.dates import on_calendar
+from outsample.data.reading.table import table_from_frame
 from outsample.data.specs import ReadOptions
-from outsample.data.table import table_from_frame
 from outsample.errors import InputError
 
 

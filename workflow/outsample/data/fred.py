@@ -16,8 +16,8 @@ import tenacity
 
 from outsample.data import specs
 from outsample.data.dates import to_periods
-from outsample.data.grid import MAX_BYTES, text_grid
-from outsample.data.table import fold, table_from_grid
+from outsample.data.reading.cells import MAX_BYTES, text_grid
+from outsample.data.reading.table import fold, table_from_grid
 from outsample.errors import InputError
 
 T = TypeVar("T")

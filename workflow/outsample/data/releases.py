@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.data.dates import month_end, on_calendar, to_periods
+from outsample.data.reading.table import Table, read_table
 from outsample.data.specs import ReadOptions
-from outsample.data.table import Table, read_table
 from outsample.errors import InputError
 
 

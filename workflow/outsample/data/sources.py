@@ -11,8 +11,8 @@ import pandas as pd
 from outsample.data import releases, store
 from outsample.data.dates import per_year
 from outsample.data.gaps import fill_isolated
+from outsample.data.reading.table import Table, read_table
 from outsample.data.specs import ReadOptions, Variable
-from outsample.data.table import Table, read_table
 from outsample.data.variables import Variables
 from outsample.schema import Section
 

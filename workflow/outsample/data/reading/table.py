@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.data import dates, numbers
-from outsample.data.grid import MAX_BYTES, Grid, check_cells, read_grid
+from outsample.data.dates import on_calendar, to_periods
+from outsample.data.reading import dates, numbers
+from outsample.data.reading.cells import MAX_BYTES, Grid, check_cells, read_grid
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError, suggest
 from outsample.storage import check_version
@@ -115,7 +116,7 @@ class Table:
 
     @cached_property
     def periods(self) -> pd.PeriodIndex:
-        periods = dates.to_periods(self.dates())
+        periods = to_periods(self.dates())
         if periods.has_duplicates:
             again = int(np.argmax(periods.duplicated()))
             first = int(np.argmax(periods == periods[again]))
@@ -132,7 +133,7 @@ class Table:
             choices = suggest("", self.value_columns)
             raise InputError(f"{self.name} has several series. Set `column`. {choices}")
         column = self.require(name or self.value_columns[0])
-        series = dates.on_calendar(pd.Series(self.numbers(column), index=periods))
+        series = on_calendar(pd.Series(self.numbers(column), index=periods))
         if series.empty:
             raise InputError(f"{self.name}: column '{column}' has no numbers.")
         return series
