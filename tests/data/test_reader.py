@@ -173,8 +173,8 @@ def test_several_sheets_of_numbers_need_a_choice(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         for number, name in enumerate(("One", "Two")):
             sheet = book.add_worksheet(name)
-            for row, cells in enumerate([["date", "x"], ["1984-01", number], ["1984-02", number]]):
-                sheet.write_row(row, 0, cells)
+            for row, values in enumerate([["date", "x"], ["1984-01", number], ["1984-02", number]]):
+                sheet.write_row(row, 0, values)
     with pytest.raises(InputError, match=r"\(One, Two\). Set `sheet`"):
         read_table(tmp_path / "a.xlsx")
     assert read_table(tmp_path / "a.xlsx", ReadOptions(sheet="two")).series().iloc[0] == 1

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         regression_confidence_set,
     )
     from outsample.comparison.tables import compare
+    from outsample.data.reading.public import read_series
     from outsample.errors import InputError
     from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 
@@ -60,6 +61,7 @@ __all__ = [
     "minmax",
     "model_confidence_set",
     "qlr",
+    "read_series",
     "reality_check",
     "regression_confidence_set",
     "run_study",
@@ -69,6 +71,7 @@ __all__ = [
 ]
 _HOMES = (
     "errors",
+    "data.reading.public",
     "inference.results",
     "comparison.outcome",
     "comparison.functions",

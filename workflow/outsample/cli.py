@@ -38,6 +38,24 @@ def _flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
+# What settles an ambiguous file.
+Conditions = Annotated[list[str] | None, _option("Only the rows with this value.", "COL=VALUE")]
+Sheet = Annotated[str | None, _option("The workbook's sheet.", "NAME")]
+TableNumber = Annotated[int | None, _option("Which of several tables. Default: 1.", "N")]
+DateColumn = Annotated[str | None, _option("The column of dates.", "COL")]
+DateOrder = Annotated[str | None, _option("How to read 01/02/1984.", "day_first|month_first")]
+DateEpoch = Annotated[str | None, _option("What plain numbers count, as in stata_days.", "NAME")]
+FirstYear = Annotated[int | None, _option("Where two-digit years begin.", "YEAR")]
+Decimal = Annotated[str | None, _option("The decimal mark.", ".|,")]
+Encoding = Annotated[str | None, _option("The text encoding.", "NAME")]
+
+
+def _conditions(given: list[str] | None) -> dict[str, str]:
+    for condition in (condition for condition in given or () if "=" not in condition):
+        raise InputError(f"--where takes COL=VALUE, not '{condition}'.")
+    return dict(condition.split("=", 1) for condition in given or ())
+
+
 @contextmanager
 def _explained() -> Iterator[None]:
     try:
@@ -91,14 +109,17 @@ def compare(
         float | None, _option("Asymmetric loss's weight on positive errors.", "W")
     ] = None,
     qlr_weights: Annotated[str | None, _option("Default: full.", "full|diagonal")] = None,
-    sheet: Annotated[str | None, _option("The workbook's sheet.", "NAME")] = None,
-    date_column: Annotated[str | None, _option("The column of dates.", "COL")] = None,
-    date_order: Annotated[
-        str | None, _option("How to read 01/02/1984.", "day_first|month_first")
-    ] = None,
-    first_year: Annotated[int | None, _option("Where two-digit years begin.", "YEAR")] = None,
-    decimal: Annotated[str | None, _option("The decimal mark.", ".|,")] = None,
-    encoding: Annotated[str | None, _option("The text encoding.", "NAME")] = None,
+    models: Annotated[str | None, _option("Compare only these, in this order.", "A,B")] = None,
+    ignore: Annotated[str | None, _option("Leave these out.", "A,B")] = None,
+    where: Conditions = None,
+    sheet: Sheet = None,
+    table: TableNumber = None,
+    date_column: DateColumn = None,
+    date_order: DateOrder = None,
+    date_epoch: DateEpoch = None,
+    first_year: FirstYear = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
     format: Annotated[Format, _option("Default: table.")] = Format.table,
     report: Annotated[
         Path | None, _option("Also write a page, tables and figures here.", "DIR")
@@ -112,6 +133,7 @@ def compare(
 
     with _explained():
         try:
+            options["where"] = _conditions(where)
             comparison = compare_table(file, **options)
         except InputError as error:
             raise InputError(_as_flags(str(error), options)) from None
@@ -120,6 +142,36 @@ def compare(
 
             write_comparison(comparison, report, file.name)
         _show(comparison, format)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, Excel, Parquet or Stata.")],
+    column: Annotated[str | None, _option("The series to show.", "COL")] = None,
+    where: Conditions = None,
+    frequency: Annotated[
+        str | None, _option("Where dates are mixed.", "monthly|quarterly|annual")
+    ] = None,
+    sheet: Sheet = None,
+    table: TableNumber = None,
+    date_column: DateColumn = None,
+    date_order: DateOrder = None,
+    date_epoch: DateEpoch = None,
+    first_year: FirstYear = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+) -> None:
+    """Show how a file is read, and the YAML that declares a series from it."""
+    options = {
+        key: value for key, value in locals().items() if key not in ("file", "column", "where")
+    }
+    from outsample.api.inspection import describe_file
+
+    with _explained():
+        try:
+            typer.echo(describe_file(file, column, _conditions(where), options))
+        except InputError as error:
+            raise InputError(_as_flags(str(error), options | {"column": 0, "where": 0})) from None
 
 
 def _as_flags(message: str, options: dict[str, Any]) -> str:

@@ -1,10 +1,33 @@
 """Months, quarters and years as integers, counted as pandas counts them, without importing it."""
 
+import datetime as dt
 import re
 
 from outsample.errors import InputError
 
 FREQUENCY_NAMES = {12: "monthly", 4: "quarterly", 1: "annual"}
+
+
+def frequency_text(per_year: int) -> str:
+    return FREQUENCY_NAMES.get(per_year, "daily")
+
+
+def is_day(text: str) -> bool:
+    """Whether it is a date such as 2020-01-01, which stands for the period that holds it."""
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return False
+    try:
+        dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"'{text}' is not on the calendar.") from None
+    return True
+
+
+def at_frequency(text: str, per_year: int) -> str:
+    """A day as the period that holds it. A period is left as it is."""
+    if not is_day(text):
+        return text
+    return label(parse_period(text[:7])[0] * per_year // 12, per_year)
 
 
 def parse_period(text: str) -> tuple[int, int]:
@@ -23,7 +46,7 @@ def ordinal(text: str) -> int:
 
 def months(text: str) -> tuple[int, int]:
     """The ordinals of the period's first and last months."""
-    period, per_year = parse_period(text)
+    period, per_year = parse_period(at_frequency(text, 12))
     return period * 12 // per_year, (period + 1) * 12 // per_year - 1
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from outsample.errors import InputError, suggest
-from outsample.periods import parse_period
+from outsample.periods import is_day, parse_period
 
 
 class Section(BaseModel):
@@ -20,9 +20,23 @@ class Section(BaseModel):
     )
 
 
+class Word(str):
+    """An unquoted yes, no, on or off. It is text, except where any kind of value may stand."""
+
+
+def with_switches(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: with_switches(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(with_switches, value))
+    return value.casefold() in ("yes", "on") if isinstance(value, Word) else value
+
+
 def _period(value: object) -> str:
-    parse_period(str(value))
-    return str(value)
+    text = str(value).removesuffix(" 00:00:00")
+    if not is_day(text):
+        parse_period(text)
+    return text
 
 
 def _listed(value: Any) -> Any:

@@ -8,13 +8,25 @@ paper: pincheira
 recessions: false
 
 series:
-  cpi:
-    for_each: {country: [chile, mexico, sweden]}
+  # From a file of your own; or else the BIS's bulk file, as it comes; or else FRED.
+  cpi_chile: &country
     file: international_cpi.*
-    column: "{country}"
+    column: chile
+    otherwise: &bis
+      file: "*long_cpi*.csv"
+      where: &index {Frequency: Monthly, Unit of measure: "Index, 2010 = 100", Reference area: Chile}
+      otherwise: {fred: CHLCPIALLMINMEI}
     obtain: >-
-      Download monthly consumer price indexes from the BIS data portal, and save them as
-      data/local/international_cpi.csv with the columns date, chile, mexico and sweden.
+      Download the BIS data portal's bulk file of consumer prices, and unzip it into data/local/.
+      Or run with vintage=latest.
+  cpi_mexico:
+    <<: *country
+    column: mexico
+    otherwise: {<<: *bis, where: {<<: *index, Reference area: Mexico}, otherwise: {fred: MEXCPIALLMINMEI}}
+  cpi_sweden:
+    <<: *country
+    column: sweden
+    otherwise: {<<: *bis, where: {<<: *index, Reference area: Sweden}, otherwise: {fred: SWECPIALLMINMEI}}
 
 variables:
   chile: {kind: inflation, of: cpi_chile, rate: yoy, label: Chile}

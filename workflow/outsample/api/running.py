@@ -59,7 +59,7 @@ def run_study(
     raw = raw | config
     check_size(raw, path)
     given = dated_series({} if data is None else data)
-    catalogue = Catalogue(project.vintage, today(), folders, list(given))
+    catalogue = Catalogue(project.vintage, today(), folders, given)
     resolved = resolve(name, raw, path, catalogue)
     check_paper(resolved.study.paper, name, folders)
     unused = [series for series in given if series not in resolved.data.located]

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,18 @@ import pandas as pd
 
 from outsample.data.dates import per_year, to_periods
 from outsample.data.frames import from_polars
+from outsample.data.reading.dates import parse_dates
+from outsample.data.reading.spellings import is_plainly_date
+from outsample.data.specs import ReadOptions
 from outsample.errors import InputError, suggest
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings
+from outsample.periods import FREQUENCY_NAMES
 from outsample.schema import Count, Positive, validated
+
+
+class TooFewRowsError(InputError):
+    """A sample that no test can use. Others of the same table may go on."""
 
 
 class Options(Settings):
@@ -90,13 +99,43 @@ def aligned(**parts: Any) -> list[pd.DataFrame]:
     if not all(other.equals(index) for other in labelled):
         if len(labelled) < len(parts) or any(other.has_duplicates for other in labelled):
             raise InputError("The indexes differ and cannot be matched. Give all the same index.")
-        for other in labelled:
-            index = index.union(other)
-        return [frame.reindex(index) for frame in frames.values()]
+        indexes = _comparable(dict(zip(frames, labelled, strict=True)))
+        index = reduce(lambda a, b: a.union(b), indexes)
+        return [
+            f.set_axis(own).reindex(index) for f, own in zip(frames.values(), indexes, strict=True)
+        ]
     if any(len(frame) != len(index) for frame in frames.values()):
         lengths = ", ".join(f"`{name}` has {len(frame)}" for name, frame in frames.items())
         raise InputError(f"The inputs must have the same number of rows: {lengths}.")
     return [frame.set_axis(index) for frame in frames.values()]
+
+
+def _as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        return index.tz_localize(None)
+    if index.nlevels == 1 and index.dtype.kind == "O" and all(map(is_plainly_date, index)):
+        return parse_dates(list(index), lambda row: f"Row {row + 1}", ReadOptions()).stamps
+    return None
+
+
+def _comparable(indexes: dict[str, pd.Index]) -> list[pd.Index]:
+    """The same months may be written as periods, first days, last days or text."""
+    given, dates = list(indexes.values()), [_as_dates(index) for index in indexes.values()]
+    if all(found is None for found in dates):
+        return given
+    kinds = [
+        "not dated" if found is None else FREQUENCY_NAMES.get(per_year(to_periods(found)), "daily")
+        for found in dates
+    ]
+    if len(set(kinds)) > 1:
+        listed = ", ".join(f"`{name}` is {kind}" for name, kind in zip(indexes, kinds, strict=True))
+        raise InputError(f"The indexes differ and cannot be matched: {listed}.")
+    zoned = [getattr(index, "tz", None) is not None for index in given]
+    if kinds[0] != "daily":
+        return [to_periods(found) for found in dates]
+    return [index.tz_convert("UTC") for index in given] if all(zoned) else list(dates)
 
 
 def calendar_slots(index: pd.Index) -> np.ndarray:
@@ -127,9 +166,19 @@ def common_sample(
     if len(rows) < MIN_ROWS:
         counts = (~missing).sum(axis=0)
         sparse = f" '{names[int(counts.argmin())]}' has the fewest values, {counts.min()}."
-        raise InputError(
+        if not missing.any():
+            turned = (
+                " Time must go down the rows."
+                if values.shape[1] > max(len(values), MIN_ROWS)
+                else ""
+            )
+            raise TooFewRowsError(
+                f"There are only {len(values)} rows, and the tests need at least {MIN_ROWS}."
+                + turned
+            )
+        raise TooFewRowsError(
             f"Only {len(rows)} of {len(values)} rows have a value in every column, and the tests "
-            f"need at least {MIN_ROWS}.{sparse * bool(missing.any())}"
+            f"need at least {MIN_ROWS}.{sparse}"
         )
     span, notes = f"{labels[rows[0]]} to {labels[rows[-1]]}", []
     if len(rows) < len(values):

@@ -1,6 +1,6 @@
 """Every applicable test on a table of forecasts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,15 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.entries import Entry
+from outsample.comparison.backtests.blocks import Block, blocks, chosen_rows, model_named
+from outsample.comparison.backtests.roles import find_roles
+from outsample.comparison.entries import Entry, heading
 from outsample.comparison.exclusions import Span, excluded, spans_from
-from outsample.comparison.layouts import Block, blocks
 from outsample.comparison.outcome import Comparison, run_races
-from outsample.comparison.samples import Options, common_sample, nested_pairs, options_from
+from outsample.comparison.samples import (
+    Options,
+    TooFewRowsError,
+    common_sample,
+    nested_pairs,
+    options_from,
+)
+from outsample.comparison.wording import counted
 from outsample.data.frames import from_polars
-from outsample.data.reading.table import fold, read_table, table_from_frame
+from outsample.data.reading.choosing import Where, narrowed
+from outsample.data.reading.files import read_table, table_from_frame
 from outsample.data.specs import ReadOptions
-from outsample.errors import InputError, suggest
+from outsample.errors import InputError
+from outsample.inference.race import MIN_ROWS
 from outsample.schema import validated
 
 
@@ -31,12 +41,16 @@ def compare(
     nested_chain: bool = False,
     family: Sequence[str] | None = None,
     exclude: Any = None,
+    models: Sequence[str] | str | None = None,
+    ignore: Sequence[str] | str | None = None,
+    where: Where | None = None,
     **options: Any,
 ) -> Comparison:
     """Run every test that a table of forecasts allows. The twin of `outsample compare`.
 
-    `frame` is a data frame or a file: wide, with a column per model; long, as forecasts.parquet;
-    or statsforecast's cross-validation frame. The benchmark is the first model unless named.
+    `frame` is a data frame or a file: wide, with a column per model, or long, as forecasts.parquet.
+    The benchmark is the first model unless named. `models` and `ignore` choose among the models,
+    and `where` among the rows, as in `{"country": "DE"}`.
     `exclude` leaves dates forecast out of the scoring: "2020-03:2020-12", or a list of such spans.
     `options` are `reps`, `seed`, the keys of a study's `inference` section (`tests`, `hac_lags`,
     `bootstrap`, `block_length`, `loss`, `level`, ...) and those that settle an ambiguous file.
@@ -53,22 +67,57 @@ def compare(
     else:
         table = table_from_frame(pd.DataFrame(from_polars(frame)), "The frame", read_options)
     notes = list(table.notes)
-    found = list(blocks(table, actual, losses, notes))
+    table, wanted, unwanted = narrowed(table, where or {}, [])[0], _names(models), _names(ignore)
+    roles = find_roles(table, actual, losses, wanted, unwanted, notes)
+    found = list(blocks(chosen_rows(table, roles, wanted, unwanted), roles, notes))
     chosen = [block for block in found if horizon is None or block.horizon in (None, horizon)]
     if not chosen:
         listed = ", ".join(map(str, sorted({block.horizon or 0 for block in found})))
         raise InputError(f"{table.name} has no forecasts at horizon {horizon}, only at {listed}.")
     chosen = _without(spans_from(exclude), chosen, table.name)
     nesting = "chain" if nested_chain else "independent" if nested else None
-    members = family.split(",") if isinstance(family, str) else list(family or ())
-    races = []
-    for block in chosen:
+    entries, short = [], []
+    for block in sorted(chosen, key=_place_among(chosen)):
+        part = heading(block.target, block.window, horizon=block.horizon or settings.horizon)
         try:
-            races.append(_race(block, settings, losses, benchmark, nesting, members))
+            entries.append(_race(block, settings, losses, benchmark, nesting, _names(family)))
+        except TooFewRowsError as error:
+            short.append((part, _too_few(block, roles.origin) or str(error)))
         except InputError as error:
-            part = f", {block.target} {block.window} horizon {block.horizon}" * (len(found) > 1)
-            raise InputError(f"{table.name}{part}: {error}") from None
-    return run_races(races, notes)
+            raise InputError(
+                f"{table.name}{f', {part}' if len(found) > 1 else ''}: {error}"
+            ) from None
+    if not entries:
+        raise InputError(
+            f"{table.name}{f', {short[0][0]}' if len(found) > 1 else ''}: {short[0][1]}"
+        )
+    return run_races(entries, [*notes, *(f"Left out {part}: {why}" for part, why in short)])
+
+
+def _names(given: Sequence[str] | str | None) -> list[str]:
+    return (
+        [name.strip() for name in given.split(",")]
+        if isinstance(given, str)
+        else [*map(str, given or ())]
+    )
+
+
+def _place_among(found: list[Block]) -> Callable[[Block], tuple[int, int]]:
+    """Targets and windows keep their order, and horizons rise within each."""
+    first = {
+        key: place for place, key in enumerate(dict.fromkeys((b.target, b.window) for b in found))
+    }
+    return lambda block: (first[block.target, block.window], block.horizon or 0)
+
+
+def _too_few(block: Block, origin: str | None) -> str | None:
+    if origin is None or len(block.slots) >= MIN_ROWS:
+        return None
+    count, word = len(block.slots), "cutoff" if origin.casefold() == "cutoff" else "origin"
+    return (
+        f"{counted(count, word)} {'is' if count == 1 else 'are'} too few. Each gives one forecast "
+        f"at a horizon, and the tests need at least {MIN_ROWS}. Backtest over more windows."
+    )
 
 
 def _without(spans: list[Span], chosen: list[Block], name: str) -> list[Block]:
@@ -86,13 +135,6 @@ def _without(spans: list[Span], chosen: list[Block], name: str) -> list[Block]:
     return kept
 
 
-def _model(name: object, names: list[str]) -> str:
-    matches = [n for n in names if n == name] or [n for n in names if fold(n) == fold(name)]
-    if not matches:
-        raise InputError(f"there is no model '{name}'. {suggest(name, names)}")
-    return matches[0]
-
-
 def _race(
     block: Block,
     options: Options,
@@ -103,10 +145,10 @@ def _race(
 ) -> Entry:
     if len(block.names) < 2:
         raise InputError("there is only one model, and nothing to compare it with.")
-    family = tuple(dict.fromkeys(_model(name, block.names) for name in members))
+    family = tuple(dict.fromkeys(model_named(name, block.names) for name in members))
     if len(family) == len(block.names):
         raise InputError("the benchmark family holds every model, which leaves no alternative.")
-    base = (family or block.names)[0] if benchmark is None else _model(benchmark, block.names)
+    base = (family or block.names)[0] if benchmark is None else model_named(benchmark, block.names)
     rivals = [name for name in block.names if name != base]
     horizon, note = block.horizon or options.horizon, ""
     # Origins that are several periods apart overlap less.

@@ -3,24 +3,28 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Collection, Container
+from collections.abc import Container
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from outsample.data import specs
+from outsample.data.dates import per_year
 from outsample.data.download import RELEASES, file_source
 from outsample.data.fetching import Wanted
-from outsample.data.reading.table import fold
+from outsample.data.reading.names import fold
+from outsample.data.reading.series import read_column, value_columns
 from outsample.data.releases import monthly_files
-from outsample.data.sources import Located, cached_table
+from outsample.data.sources import Given, Located, cached_table
 from outsample.data.store import MANIFEST, read_manifest
 from outsample.errors import InputError, suggest
 from outsample.project import Folders
 from outsample.storage import checksum, is_portable, safe_name, walk
 
+_PER_YEAR = {"monthly": 12, "quarterly": 4, "annual": 1, "daily": 365}
 _SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls", "parquet", "dta")
 
 
@@ -32,13 +36,13 @@ def _comparable(name: str) -> str:
 class Catalogue:
     """`to_fetch` collects the series that the vintage's folder must be given.
 
-    `given` names the series that a Python caller hands over, which come before any other source.
+    `given` has the series that a Python caller hands over, which come before any other source.
     """
 
     def __init__(
-        self, vintage: str, today: str, folders: Folders, given: Collection[str] = ()
+        self, vintage: str, today: str, folders: Folders, given: Given | None = None
     ) -> None:
-        self.folders, self.given = folders, given
+        self.folders, self.given = folders, given or {}
         self.snapshot = read_manifest(folders.snapshot)["series"]
         self.to_fetch: set[str] = set()
         self.file: Path | None = None
@@ -71,7 +75,7 @@ class Catalogue:
         taken = stem in ("snapshot", "simulations", "kernels")
         self.name = stem if plain and not taken else f"file-{safe_name(stem)}"
         file_source(self.file, self.folder)
-        self._held = set(map(fold, cached_table(self.file, specs.ReadOptions()).value_columns))
+        self._held = set(map(fold, value_columns(cached_table(self.file, specs.ReadOptions()))))
 
     @property
     def folder(self) -> Path:
@@ -134,13 +138,37 @@ class Catalogue:
         )
         where = {"kind": kind, "path": path.as_posix(), "column": column, "checksums": sums}
         return Located.model_validate(
-            where | {"options": source.read_options(), "publication_lag": source.publication_lag}
+            where
+            | {
+                "where": source.where,
+                "options": source.read_options(),
+                "publication_lag": source.publication_lag,
+            }
         )
 
     def in_file(self, path: Path, source: specs.Source) -> Located:
-        table = cached_table(path, source.read_options())
-        table.series(source.column)
-        return self._located("file", path, source, source.column and table.require(source.column))
+        read_column(cached_table(path, source.read_options()), source.column, source.where)
+        return self._located("file", path, source, source.column)
+
+    def frequency(self, where: Located) -> int | None:
+        """Periods a year, if that is known before anything is downloaded."""
+        path, name = Path(where.path), Path(where.path).stem
+        if where.kind == "file":
+            table = cached_table(path, where.options)
+            return per_year(read_column(table, where.column, where.where).series.index)
+        if where.kind != "store":
+            return None
+        if name in (stored := self._stored):
+            return _PER_YEAR[stored[name]["frequency"]]
+        if self.file:
+            return per_year(
+                read_column(cached_table(self.file, specs.ReadOptions()), name).series.index
+            )
+        return _PER_YEAR[self.snapshot[name]["frequency"]] if name in self.snapshot else None
+
+    @cached_property
+    def _stored(self) -> dict[str, Any]:
+        return read_manifest(self.folder)["series"] if (self.folder / MANIFEST).exists() else {}
 
     def _holds(self, name: str, since: str | None) -> bool:
         if self._held is None or fold(name) not in self._held:
@@ -148,7 +176,7 @@ class Catalogue:
         if since is None:
             return True
         if self.file:
-            first = cached_table(self.file, specs.ReadOptions()).series(name).index[0]
+            first = read_column(cached_table(self.file, specs.ReadOptions()), name).series.index[0]
         else:
             entries = read_manifest(self.folder)["series"]
             first = next(e["first"] for held, e in entries.items() if fold(held) == fold(name))
@@ -175,7 +203,7 @@ class Catalogue:
             return self.in_file(
                 path, specs.Source(fred=source.fred, publication_lag=source.publication_lag)
             )
-        return None
+        return self.locate(source.otherwise) if source.otherwise else None
 
     def why_missing(self, source: specs.Source) -> str:
         if source.vintages == "alfred":

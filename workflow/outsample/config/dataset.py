@@ -5,8 +5,11 @@ from typing import Any, Literal
 
 from outsample.config.catalogue import Catalogue
 from outsample.data import specs
+from outsample.data.dates import per_year
+from outsample.data.reading.series import value_columns
 from outsample.data.sources import GIVEN, Inputs, Located, cached_table
 from outsample.errors import InputError, suggest
+from outsample.periods import FREQUENCY_NAMES, frequency_text
 
 
 class Dataset:
@@ -23,6 +26,7 @@ class Dataset:
         self.missing: dict[str, str] = {}
         self.stand_ins: dict[str, str] = {}
         self.group_sources: dict[str, str] = {}
+        self._frequencies: dict[str, int | None] = {}
         self._needs: dict[str, frozenset[str]] = {}
         self.groups = {name: self._members(name, group) for name, group in groups.items()}
 
@@ -30,7 +34,7 @@ class Dataset:
         path, codes = f"{self.path}.groups.{name}", {}
         if file := self.catalogue.find(group.file):
             table = cached_table(file, group.read_options())
-            columns = table.value_columns
+            columns = value_columns(table)
             for span in group.columns or [f"{columns[0]}:{columns[-1]}"]:
                 first, _, last = (span, "", "") if table.find(span) else span.partition(":")
                 ends = [columns.index(table.require(end)) for end in (first, last or first)]
@@ -126,6 +130,38 @@ class Dataset:
             self.missing[name] = how
         else:
             raise InputError(f"{self.path}.series.{name}: {how}")
+
+    def frequency(self, name: str) -> int | None:
+        """Periods a year, or None if only a download will tell. A mixture is refused."""
+        if name not in self._frequencies:
+            self.needs(name, self.path)
+            self._frequencies[name] = self._find_frequency(name)
+        return self._frequencies[name]
+
+    def _find_frequency(self, name: str) -> int | None:
+        if name in self.catalogue.given:
+            return per_year(self.catalogue.given[name].index)
+        if name not in self.variables:
+            return self.catalogue.frequency(self.located[name]) if name in self.located else None
+        spec = self.variables[name]
+        found = {source: year for source in spec.inputs if (year := self.frequency(source))}
+        wanted = None
+        if isinstance(spec, specs.Aggregate):
+            wanted = next(year for year, text in FREQUENCY_NAMES.items() if text == spec.to)
+        years = set(found.values())
+        if (
+            len(years) > 1
+            or (365 in years and not wanted)
+            or (wanted and min(years, default=wanted) < wanted)
+        ):
+            listed = ", ".join(
+                f"{source} is {frequency_text(year)}" for source, year in found.items()
+            )
+            raise InputError(
+                f"{self.path}.variables.{name}: {listed}. `kind: aggregate` can bring a series to "
+                "a lower frequency, but not to a higher one."
+            )
+        return wanted or next(iter(years), None)
 
     def label(self, name: str) -> str:
         return getattr(self.variables.get(name), "label", None) or name

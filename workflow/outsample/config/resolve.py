@@ -18,7 +18,15 @@ from outsample.errors import InputError, suggest
 from outsample.inference.catalogue import TESTS
 from outsample.inference.settings import Settings
 from outsample.models import specs
-from outsample.periods import label, months, ordinal, parse_period
+from outsample.periods import (
+    at_frequency,
+    frequency_text,
+    is_day,
+    label,
+    months,
+    ordinal,
+    parse_period,
+)
 from outsample.schema import Section, validated
 
 
@@ -107,6 +115,12 @@ class Resolved:
             raise InputError(f"{path}: none of these forecasts '{target}'.")
         return chosen
 
+    def window(self, contest: Contest) -> specs.Window:
+        window, year = self.study.windows[contest.window], parse_period(contest.start)[1]
+        return window.model_copy(
+            update={"start": window.start and at_frequency(window.start, year)}
+        )
+
     def forecasts(self, name: str, target: str) -> bool:
         return target in (self.study.models[name].targets or [target])
 
@@ -122,6 +136,8 @@ class Resolved:
         if lacking := self.data.lacks(names, path):
             self.not_run[part] = lacking
         else:
+            for name in names:
+                self.data.frequency(name)
             self.used |= self.data.closure(names)
         return not lacking
 
@@ -202,13 +218,14 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
             continue
         if len(models) < 2:
             raise InputError(f"{path}: only the benchmark forecasts '{target}'.")
+        year = _sample_frequency(resolved, sample, target, path)
         contest = Contest(
             target=target,
             sample=key,
             window=window,
             horizons=sorted(set(sample.horizons or study.horizons)),
-            start=sample.start,
-            end=sample.end,
+            start=at_frequency(sample.start, year),
+            end=sample.end and at_frequency(sample.end, year),
             dates=sample.dates,
             exclude=[(span.start, span.end or span.start) for span in sample.exclude],
             models=models,
@@ -220,9 +237,31 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
         resolved.contests.append(contest)
 
 
+def _sample_frequency(resolved: Resolved, sample: Sample, target: str, path: str) -> int:
+    """That of its dates. Days take the target's."""
+    if not is_day(sample.start):
+        return parse_period(sample.start)[1]
+    year = resolved.data.frequency(resolved.study.targets[target].variable)
+    if year is None:
+        raise InputError(
+            f"{path}.start: the frequency of '{target}' is not known until it is downloaded. "
+            "Write the period, as in 2020-01 or 2020Q1."
+        )
+    return min(year, 12)
+
+
+def _check_frequencies(resolved: Resolved, variables: list[str], year: int, path: str) -> None:
+    for name in variables:
+        if (own := resolved.data.frequency(name)) not in (None, year):
+            raise InputError(
+                f"{path}: '{name}' is {frequency_text(own or 0)}, but the sample's dates are "
+                f"{frequency_text(year)}. Use `kind: aggregate`, or change the dates."
+            )
+
+
 def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
     study, data = resolved.study, resolved.data
-    window, target = study.windows[contest.window], study.targets[contest.target]
+    window, target = resolved.window(contest), study.targets[contest.target]
     window_path, year = f"{resolved.path}.windows.{contest.window}", parse_period(contest.start)[1]
     for period in filter(None, (contest.end, window.start)):
         if parse_period(period)[1] != year:
@@ -269,6 +308,8 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
         for horizon in contest.horizons if isinstance(model, specs.Outside) else []:
             known(horizon, getattr(model, "forecasts", {}), "horizon", f"{model_path}.forecasts")
         inputs = [target.variable, *resolved.predictors(name, contest.target)]
+        _check_frequencies(resolved, inputs[:1], year, path)
+        _check_frequencies(resolved, inputs[1:], year, model_path)
         two_sided = data.two_sided(inputs)
         if two_sided and not study.allow_two_sided:
             raise InputError(

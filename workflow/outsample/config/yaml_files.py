@@ -1,18 +1,27 @@
 """Reads YAML, and refuses what would be lost without a word or would never finish."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from outsample.errors import InputError
+from outsample.schema import Word
 
 MOST_VALUES, DEEPEST = 2_000_000, 100
+_TEXT = "tag:yaml.org,2002:str"
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """YAML keeps the last of two equal keys, which would drop a model without a word."""
+    """YAML keeps the last of two equal keys, which would drop a model without a word.
+
+    It also takes `no`, `on` and dates for something other than text. Here they stay text.
+    """
+
+    def word_or_bool(self, node: yaml.ScalarNode) -> Any:
+        value = self.construct_yaml_bool(node)
+        return value if node.value.casefold() in ("true", "false") else Word(node.value)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
@@ -24,6 +33,16 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
                     )
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
+
+    def flatten_mapping(self, node: yaml.MappingNode) -> None:
+        super().flatten_mapping(node)
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode):
+                key.tag = _TEXT
+
+
+_Loader.add_constructor("tag:yaml.org,2002:bool", _Loader.word_or_bool)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
 
 
 def _children(item: Any) -> Iterable[Any]:
@@ -74,3 +93,25 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold keys and values.")
     return content
+
+
+def as_written(config: Mapping[str, Any], files: Iterable[Path]) -> dict[str, Any]:
+    """Snakemake's config, with the keys that it took from these files read our way."""
+    ours: dict[str, Any] = {}
+    theirs: dict[str, Any] = {}
+    for path in files:
+        _merge(ours, read_yaml(path))
+        _merge(theirs, yaml.load(path.read_bytes(), _Loader.__base__))
+    return {
+        key: ours[key] if key in ours and value == theirs.get(key) else value
+        for key, value in config.items()
+    }
+
+
+def _merge(whole: dict[Any, Any], part: Mapping[Any, Any]) -> None:
+    for key, value in part.items():
+        if isinstance(value, dict) and isinstance(whole.get(key), dict):
+            whole[key] = dict(whole[key])
+            _merge(whole[key], value)
+        else:
+            whole[key] = value

@@ -9,7 +9,8 @@ import pandas as pd
 
 from outsample.data import specs
 from outsample.data.download import RELEASES, file_source, fill_vintage
-from outsample.data.reading.table import read_table
+from outsample.data.reading.files import read_table
+from outsample.data.reading.series import read_column
 from outsample.errors import InputError
 from outsample.schema import Section
 
@@ -33,7 +34,9 @@ def fetch_vintage(wanted: Wanted, progress: Callable[[int, int], None]) -> None:
     if wanted.file:
         path = Path(wanted.file)
         source, table = file_source(path, folder), read_table(path)
-        fill_vintage(folder, source, wanted.series, table.series, progress)
+        fill_vintage(
+            folder, source, wanted.series, lambda name: read_column(table, name).series, progress
+        )
         return
     from outsample.data.fred import Client  # Slow to import, and most runs download nothing.
 

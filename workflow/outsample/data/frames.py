@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.data.dates import on_calendar
-from outsample.data.reading.table import table_from_frame
+from outsample.data.reading.files import table_from_frame
+from outsample.data.reading.series import read_column, value_columns
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
@@ -25,7 +25,7 @@ def dated_series(data: Any) -> dict[str, pd.Series]:
     data = from_polars(data)
     if isinstance(data, pd.DataFrame):
         table = table_from_frame(data, "`data`", ReadOptions())
-        return {name: table.series(name) for name in table.value_columns}
+        return {name: read_column(table, name).series for name in value_columns(table)}
     if not isinstance(data, Mapping):
         raise InputError("`data` must map names to pandas Series, or be a data frame with dates.")
     return {str(name): _dated(series, f"`data['{name}']`") for name, series in data.items()}
@@ -39,4 +39,4 @@ def _dated(series: Any, name: str) -> pd.Series:
     if index.nlevels > 1 or (index.dtype.kind in "iuf" and not years):
         raise InputError(f"{name} has no dates. Give it a DatetimeIndex or a PeriodIndex.")
     frame = pd.DataFrame({"date": index, "value": series.array})
-    return on_calendar(table_from_frame(frame, name, ReadOptions()).series("value"))
+    return read_column(table_from_frame(frame, name, ReadOptions()), "value").series

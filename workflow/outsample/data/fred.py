@@ -17,7 +17,9 @@ import tenacity
 from outsample.data import specs
 from outsample.data.dates import to_periods
 from outsample.data.reading.cells import MAX_BYTES, text_grid
-from outsample.data.reading.table import fold, table_from_grid
+from outsample.data.reading.files import table_from_grid
+from outsample.data.reading.names import fold
+from outsample.data.reading.series import read_column, value_columns
 from outsample.errors import InputError
 
 T = TypeVar("T")
@@ -117,9 +119,9 @@ class Client:
             options = specs.ReadOptions()
             table = table_from_grid(text_grid(body, "the reply", options), options)
             # ALFRED ignores a date it cannot serve, and says so only through this name.
-            if list(map(fold, table.value_columns)) != [fold(expected)]:
-                raise InputError(f"asked for {expected} but got {', '.join(table.value_columns)}")
-            return table.series()
+            if list(map(fold, value_columns(table))) != [fold(expected)]:
+                raise InputError(f"asked for {expected} but got {', '.join(value_columns(table))}")
+            return read_column(table).series
 
         return self._get(self._url(service, f"graph/{service}graph.csv?{query}"), parse)
 

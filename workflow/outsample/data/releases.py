@@ -10,7 +10,10 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.data.dates import month_end, on_calendar, to_periods
-from outsample.data.reading.table import Table, read_table
+from outsample.data.reading.files import read_table
+from outsample.data.reading.series import read_column, value_columns
+from outsample.data.reading.table import Table
+from outsample.data.reading.timing import date_columns, read_dates
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
@@ -44,11 +47,11 @@ def _column_date(name: str, table: Table) -> dt.date:
 
 
 def from_matrix(table: Table) -> Releases:
-    columns = {
-        _column_date(name, table): pd.Series(table.numbers(name), table.periods)
-        for name in table.value_columns
-    }
-    if len(columns) < len(table.value_columns):
+    periods, names = to_periods(read_dates(table, date_columns(table)).stamps), value_columns(table)
+    if periods.has_duplicates:
+        read_column(table, names[0])  # Names the repeated date.
+    columns = {_column_date(name, table): pd.Series(table.numbers(name), periods) for name in names}
+    if len(columns) < len(names):
         raise InputError(f"{table.name} has two columns for one vintage. Keep one series per file.")
     return _from_columns(columns)
 
@@ -75,7 +78,7 @@ def from_folder(folder: Path, column: str, options: ReadOptions) -> Releases:
     for day, path in monthly_files(folder).items():
         table = read_table(path, options)
         if table.find(column):
-            columns[day] = table.series(column)
+            columns[day] = read_column(table, column).series
     if not columns:
         raise InputError(f"No file in {folder} has a column '{column}'.")
     if len({series.index.freqstr for series in columns.values()}) > 1:

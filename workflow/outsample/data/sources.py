@@ -11,7 +11,9 @@ import pandas as pd
 from outsample.data import releases, store
 from outsample.data.dates import per_year
 from outsample.data.gaps import fill_isolated
-from outsample.data.reading.table import Table, read_table
+from outsample.data.reading.files import read_table
+from outsample.data.reading.series import read_column
+from outsample.data.reading.table import Table
 from outsample.data.specs import ReadOptions, Variable
 from outsample.data.variables import Variables
 from outsample.schema import Section
@@ -39,6 +41,7 @@ class Located(Section):
     kind: Literal["store", "file", "matrix", "folder", "alfred", "given"]
     path: str
     column: str | None = None
+    where: dict[str, str] = {}  # noqa: RUF012
     options: ReadOptions = ReadOptions()
     publication_lag: int | None = None
     checksums: dict[str, str] = {}  # noqa: RUF012
@@ -98,9 +101,9 @@ class Loader:
         if where.kind == "store":
             return store.read_series(path.parent, path.stem, self._entry(path))
         if where.kind == "file":
-            table = cached_table(path, where.options)
-            self.notes |= dict.fromkeys(table.notes)
-            return table.series(where.column)
+            reading = read_column(cached_table(path, where.options), where.column, where.where)
+            self.notes |= dict.fromkeys(reading.notes)
+            return reading.series
         return self.releases(name).as_of(dt.date.max)
 
     def _entry(self, path: Path) -> dict[str, str]:

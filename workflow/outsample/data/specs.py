@@ -20,10 +20,18 @@ class ReadOptions(Section):
     """How to read 01/02/1984."""
     first_year: Annotated[int, Field(ge=1000, le=2900)] | None = None
     """The year in which the data begin, if years have two digits."""
+    date_epoch: (
+        Literal["excel", "stata_days", "r_days", "stata_months", "stata_quarters"] | None
+    ) = None
+    """What dates that are plain numbers count."""
+    frequency: Literal["monthly", "quarterly", "annual"] | None = None
+    """Which dates to take, where they are of several kinds. By default, the shortest periods."""
+    table: Positive | None = None
+    """Which of several tables, one below another. By default, the first."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
     encoding: str | None = None
-    """A text file's encoding, if it is neither Unicode nor Windows-1252."""
+    """A text file's encoding, such as shift_jis, if it is not Unicode or Windows-1252."""
 
     def read_options(self) -> "ReadOptions":
         return ReadOptions(**{key: getattr(self, key) for key in ReadOptions.model_fields})
@@ -40,6 +48,10 @@ class Source(ReadOptions):
     """A file anywhere under data/local/. Of several names or patterns, the first found."""
     column: str | None = None
     """The file's column, if it has more than one series."""
+    where: dict[str, str] = Field(default_factory=dict)
+    """Which of a file's series, by the values of its other columns, as in `{geo: DE}`."""
+    otherwise: "Source | None" = None
+    """Another source of the same series, for when this one is not at hand."""
     stand_in: str | None = None
     """A variable to use, labelled as a stand-in, when no source is at hand."""
     obtain: str | None = None

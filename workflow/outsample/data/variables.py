@@ -8,7 +8,7 @@ import pandas as pd
 from outsample.data import filters, specs
 from outsample.data.dates import on_calendar, per_year
 from outsample.errors import InputError
-from outsample.periods import FREQUENCY_NAMES, parse_period
+from outsample.periods import at_frequency, frequency_text, parse_period
 
 
 class TooShortError(InputError):
@@ -52,7 +52,7 @@ class Variables:
 
 
 def frequency_name(series: pd.Series) -> str:
-    return FREQUENCY_NAMES.get(per_year(series.index), "daily")
+    return frequency_text(per_year(series.index))
 
 
 def transform(spec: specs.Variable, inputs: list[pd.Series]) -> pd.Series:
@@ -168,7 +168,7 @@ def _aggregate(x: pd.Series, spec: specs.Aggregate) -> pd.Series:
 def between(data: pd.DataFrame, start: str | None, end: str | None) -> pd.DataFrame:
     for bound, keep in ((start, np.greater_equal), (end, np.less_equal)):
         if bound:
-            period, year = parse_period(bound)
+            period, year = parse_period(at_frequency(bound, min(per_year(data.index), 12)))
             if year != per_year(data.index):
                 raise InputError(f"{bound} is not a period of {frequency_name(data)} data.")
             data = data[keep(data.index.asi8, period)]

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from outsample.linear.design import LinearModel
-from outsample.schema import Count, Names, Period, Positive, Section
+from outsample.schema import Count, Names, Period, Positive, Section, with_switches
 
 
 class Window(Section):
@@ -204,7 +204,7 @@ class Custom(_DirectRegression):
     kind: Literal["custom"]
     estimator: Annotated[str, Field(pattern=r"^[\w.]+[.:]\w+$")]
     """Its import path, such as `sklearn.linear_model.Ridge` or `my_models.Shrunk`."""
-    params: dict[str, Any] = Field(default_factory=dict)
+    params: Annotated[dict[str, Any], BeforeValidator(with_switches)] = Field(default_factory=dict)
     """Arguments of the class. `random_state`, if it takes one, defaults to the seed."""
 
     def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:

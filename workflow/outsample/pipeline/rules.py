@@ -11,7 +11,7 @@ from typing import Any
 
 from filelock import BaseFileLock
 
-from outsample.config.yaml_files import read_yaml
+from outsample.config.yaml_files import as_written, read_yaml
 from outsample.data.fetching import today
 from outsample.errors import InputError
 from outsample.pipeline.job_files import JobFiles, Mode
@@ -59,7 +59,8 @@ class Rules:
         self._lock: BaseFileLock | None = None
         if not (workflow.remote_exec and _RUN_DATE in os.environ):
             os.environ[_RUN_DATE] = today()
-        self.plan = ProjectPlan(config, os.environ[_RUN_DATE])
+        files = [Path(path) for path in (*workflow.configfiles, *workflow.overwrite_configfiles)]
+        self.plan = ProjectPlan(as_written(config, files), os.environ[_RUN_DATE])
 
     @cached_property
     def simulating(self) -> bool:

@@ -61,7 +61,7 @@ class Steps:
             measure=self._study.targets[first.target].measure,
             year=parse_period(first.start)[1],
             window_name=first.window,
-            window=self._study.windows[first.window],
+            window=self.resolved.window(first),
             horizons=sorted({horizon for contest in contests for horizon in contest.horizons}),
             first=min(contest.first_origin for contest in contests),
             last=None if None in ends else max(end for end in ends if end is not None),

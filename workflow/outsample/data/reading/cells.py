@@ -10,12 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from outsample.data.reading.numbers import is_number
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError, suggest
 
 MAX_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
-MAX_CELLS = 50_000_000
+MAX_CELLS, MAX_COLUMNS = 50_000_000, 50_000
+_QUOTED = re.compile(r'"[^"\n]*"')
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,13 +29,17 @@ _MARKS = [
 
 @dataclass(frozen=True)
 class Grid:
+    """A workbook's sheet has no `delimiter`. A space stands for any run of spaces."""
+
     name: str
     rows: list[list[Any]]
     delimiter: str | None = None
     notes: tuple[str, ...] = ()
+    sheet: str | None = None
 
 
-def read_grid(path: Path, options: ReadOptions) -> Grid:
+def read_grids(path: Path, options: ReadOptions) -> list[Grid]:
+    """One for a text file, and for a workbook one for each sheet that could be meant."""
     if not path.is_file():
         raise InputError(f"{path}: no such file.")
     if path.stat().st_size > MAX_BYTES:
@@ -42,12 +48,25 @@ def read_grid(path: Path, options: ReadOptions) -> Grid:
         magic = stream.read(4)
     if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         return _workbook(path, options.sheet)
-    return text_grid(path.read_bytes(), str(path), options)
+    return [text_grid(path.read_bytes(), str(path), options)]
 
 
-def check_cells(count: int, name: object) -> None:
-    if count > MAX_CELLS:
-        raise InputError(f"{name} has {count:,} cells, more than the limit of {MAX_CELLS:,}.")
+def check_cells(rows: int, columns: int, name: object) -> None:
+    """Short rows count as full ones, since they will be filled out."""
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{name} has {columns:,} columns, more than the limit of {MAX_COLUMNS:,}.")
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{name} has {rows * columns:,} cells, more than the limit of {MAX_CELLS:,}."
+        )
+
+
+def _check_text(text: str, delimiter: str, name: str) -> None:
+    """Before any cell is made. Quoted delimiters count only if there are too many with them."""
+    rows = text.count("\n") + 1
+    check_cells(rows, 1, name)
+    if delimiter != " " and rows + text.count(delimiter) > MAX_CELLS:
+        check_cells(rows + _QUOTED.sub("", text).count(delimiter), 1, name)
 
 
 def text_grid(content: bytes, name: str, options: ReadOptions) -> Grid:
@@ -57,14 +76,25 @@ def text_grid(content: bytes, name: str, options: ReadOptions) -> Grid:
         raise InputError(f"{name} is a web page, not a table. Download the data again.")
     if "\x00" in text:
         raise InputError(f"{name} is not a CSV, TSV, Excel, Parquet or Stata file.")
-    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    declared = re.match(r'"?sep=(.)"?\n', text)
     delimiter = declared.group(1) if declared else _delimiter(text)
-    check_cells(text.count(delimiter), name)
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    _check_text(text, delimiter, name)
+    if delimiter == " ":
+        text = re.sub(r"(?<! ) +$", "", text, flags=re.MULTILINE)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows, widest = list[list[str]](), 0
     try:
-        return Grid(name, list(reader), delimiter, notes)
+        for row in reader:
+            rows.append(row)
+            if len(row) > widest or not len(rows) % 4096:
+                widest = max(widest, len(row))
+                check_cells(len(rows), widest, name)
     except csv.Error as error:
         raise InputError(f"{name}, row {reader.line_num}: {error}. Check its quotes.") from None
+    if declared:
+        rows[0] = []
+    return Grid(name, rows, delimiter, notes)
 
 
 def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -86,18 +116,26 @@ def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple
 
 def _delimiter(text: str) -> str:
     """The delimiter that cuts most lines alike. A comma loses ties, as it may be a decimal mark."""
-    unquoted = re.sub(r'"[^"\r\n]*"', "", text[:200_000])
-    lines = [line for line in unquoted.splitlines()[:200] if line.strip()]
+    unquoted = _QUOTED.sub("q", text[:400_000])
+    lines = [line for line in unquoted.split("\n")[:400] if line.strip()]
 
     def agreement(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
-        return max(counts.values(), default=0)
+        # Rows may be short, and a tab or semicolon is seldom there by chance.
+        return max(counts.values(), default=0) if delimiter == "," else counts.total()
 
     best = max("\t;|,", key=agreement)
-    return best if agreement(best) else ","
+    spaced = sum(len(line.split()) > 1 for line in lines)
+    return (
+        " "
+        if agreement(best) < len(lines) / 4 and spaced > len(lines) / 2
+        else best
+        if agreement(best)
+        else ","
+    )
 
 
-def _workbook(path: Path, sheet: str | None) -> Grid:
+def _workbook(path: Path, sheet: str | None) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -114,15 +152,12 @@ def _workbook(path: Path, sheet: str | None) -> Grid:
         tables = {}
         for name in chosen:
             cells = book.get_sheet_by_name(name)
-            check_cells((cells.total_height + 1) * (cells.total_width + 1), path)
+            check_cells(cells.total_height + 1, cells.total_width + 1, path)
             rows = cells.to_python(skip_empty_area=False)
-            if sum(any(isinstance(cell, float | int) for cell in row) for row in rows) > 1:
+            if sum(is_number(cell) for row in rows[:400] for cell in row[:400]) > 1:
                 tables[name] = rows
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"{path} cannot be read as a workbook: {error}.") from None
-    if len(tables) > 1:
-        listed = ", ".join(tables)
-        raise InputError(f"{path} has numbers on several sheets ({listed}). Set `sheet` to one.")
     if not tables:
-        return Grid(str(path), book.get_sheet_by_name(chosen[0]).to_python(skip_empty_area=False))
-    return Grid(str(path), next(iter(tables.values())))
+        tables[chosen[0]] = book.get_sheet_by_name(chosen[0]).to_python(skip_empty_area=False)
+    return [Grid(str(path), rows, sheet=name) for name, rows in tables.items()]

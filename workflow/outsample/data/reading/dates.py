@@ -1,113 +1,165 @@
-"""Cells to dates, in the spellings that statistical offices and spreadsheets use."""
+"""A column of cells as dates. It is read as a whole, since one cell often settles the others."""
 
 import datetime as dt
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from outsample.data.reading.names import text_of
+from outsample.data.reading.serials import from_serials
+from outsample.data.reading.spellings import MONTHS, date_parts
+from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
 Place = Callable[[int], str]
-_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {
-    spelling: number
-    for number, name in enumerate(_NAMES.split(), 1)
-    for spelling in (name, name[:3])
-} | {"sept": 9}
-_TIME = re.compile(r"[ t]\d{1,2}:\d{2}(:\d{2}(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d{2}:?\d{2})?$")
-_YEAR, _SEP = r"(?P<year>[12]\d{3})", r"[-/.:_, ]"
-_ANY_YEAR = r"(?P<year>[12]\d{3}|\d{2})"
-_FORMS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"{_YEAR}{_SEP}(?P<month>\d{{1,2}}){_SEP}(?P<day>\d{{1,2}})",
-        rf"{_YEAR}(?P<month>\d{{2}})(?P<day>\d{{2}})",
-        rf"(?P<either>\d{{1,2}})(?P<mark>[-/.])(?P<other>\d{{1,2}})[-/.]{_ANY_YEAR}",
-        rf"{_YEAR}{_SEP}*q(?P<quarter>[1-4])",
-        rf"q(?P<quarter>[1-4]){_SEP}*{_YEAR}",
-        rf"(?P<quarter>[1-4])q{_SEP}*{_YEAR}",
-        rf"{_YEAR}{_SEP}*m(?P<month>\d{{1,2}})",
-        rf"{_YEAR}{_SEP}(?P<within>\d{{1,2}})",
-        rf"{_YEAR}(?P<within>\d{{2}})",
-        rf"(?P<month>\d{{1,2}})[-/]{_YEAR}",
-        rf"(?P<day>\d{{1,2}}){_SEP}*(?P<name>[a-z]+){_SEP}*{_ANY_YEAR}",
-        rf"(?P<name>[a-z]+){_SEP}*{_ANY_YEAR}",
-        rf"(?P<name>[a-z]+){_SEP}+(?P<day>\d{{1,2}}){_SEP}+{_YEAR}",
-        rf"{_YEAR}{_SEP}*(?P<name>[a-z]+)",
-        _YEAR,
-        r"(?P<serial>\d{1,5})",
-    )
-]
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
+Parsed = list[dict[str, str]]
 
 
-def _fields(cell: Any) -> dict[str, str] | None:
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    text = _TIME.sub("", " ".join(str(cell).casefold().split()))
-    for form in _FORMS:
-        if match := form.fullmatch(text):
-            fields = match.groupdict()
-            if "name" not in fields or fields["name"] in _MONTHS:
-                return fields
-    return None
+@dataclass(frozen=True)
+class Dates:
+    """`per_year` is, by row, the frequency that the spelling shows; a day counts as monthly."""
 
+    stamps: pd.DatetimeIndex
+    per_year: np.ndarray
+    notes: tuple[str, ...] = ()
 
-def is_date(cell: Any) -> bool:
-    return _fields(cell) is not None
-
-
-def is_plainly_date(cell: Any) -> bool:
-    """A date that could not be mistaken for a measurement."""
-    return is_date(cell) and not re.fullmatch(r"\s*[\d]+([.,]\d*)?\s*", str(cell))
+    @classmethod
+    def typed(cls, stamps: Any, *notes: str) -> "Dates":
+        return cls(pd.DatetimeIndex(stamps), np.full(len(stamps), 12), tuple(filter(None, notes)))
 
 
 def parse_dates(
-    cells: Sequence[Any], place: Place, order: str | None = None, first_year: int | None = None
-) -> pd.DatetimeIndex:
-    """Read a column as a whole, since one cell often settles how the others are meant."""
+    cells: Sequence[Any], place: Place, options: ReadOptions, in_workbook: bool = False
+) -> Dates:
+    # A long table repeats its dates, so each different one is read once.
+    codes, texts = pd.factorize(np.array([text_of(cell) for cell in cells], object))
+    first = np.unique(codes, return_index=True)[1]
+    found = _distinct(list(texts), lambda row: place(int(first[row])), options, in_workbook)
+    return Dates(found.stamps[codes], found.per_year[codes], found.notes)
+
+
+def _distinct(cells: list[str], place: Place, options: ReadOptions, in_workbook: bool) -> Dates:
     parsed = []
     for row, cell in enumerate(cells):
-        if (fields := _fields(cell)) is None:
-            raise InputError(f"{place(row)}: '{str(cell)[:40]}' is not a date such as 1984-01.")
+        if (fields := date_parts(cell)) is None:
+            what = f"'{cell[:40]}' is not a date such as 1984-01" if cell else "the date is missing"
+            raise InputError(f"{place(row)}: {what}.")
         parsed.append(fields)
-    if any("serial" in fields for fields in parsed):
-        return _from_whole_numbers(cells, place)
+    if any("serial" in fields for fields in parsed) or (options.date_epoch and cells[0].isdigit()):
+        return _from_whole_numbers(cells, place, options.date_epoch, in_workbook)
+    notes = [
+        _settle_fiscal_years(parsed, cells, place),
+        _settle_decimal_years(parsed, cells, place),
+    ]
     _settle_periods(parsed, cells, place)
-    _settle_day_order(parsed, cells, place, order)
-    _settle_centuries(parsed, cells, place, first_year)
-    dates = []
+    notes.append(_settle_day_order(parsed, cells, place, options.date_order))
+    notes.append(_settle_centuries(parsed, cells, place, options.first_year))
+    days = []
     for row, fields in enumerate(parsed):
-        month = _MONTHS.get(fields.get("name", "")) or int(
-            fields.get("month") or 3 * int(fields.get("quarter", 1)) - 2
-        )
         try:
-            dates.append(dt.date(int(fields["year"]), month, int(fields.get("day", 1))))
+            days.append(_day(fields))
         except ValueError:
             raise InputError(f"{place(row)}: '{cells[row]}' is not on the calendar.") from None
-    return pd.DatetimeIndex(dates)
+    stamps = pd.DatetimeIndex(days)
+    if stamps.has_duplicates and any("hour" in fields for fields in parsed):
+        stamps += pd.to_timedelta(_seconds(parsed), unit="s")
+    return Dates(stamps, np.array(list(map(_per_year, parsed))), tuple(filter(None, notes)))
 
 
-def _from_whole_numbers(cells: Sequence[Any], place: Place) -> pd.DatetimeIndex:
-    """Excel serials, or a year with its quarter appended, as in 19841."""
-    numbers = []
+def _day(fields: dict[str, str]) -> dt.date:
+    year = int(fields["year"])
+    if "week" in fields:
+        return dt.date.fromisocalendar(year, int(fields["week"]), 1)
+    start = (
+        6 * int(fields["half"]) - 5 if "half" in fields else 3 * int(fields.get("quarter", 1)) - 2
+    )
+    month = MONTHS[fields["name"]] if "name" in fields else int(fields.get("month", start))
+    return dt.date(year, month, int(fields.get("day", 1)))
+
+
+def _per_year(fields: dict[str, str]) -> int:
+    if fields.keys() & {"month", "name", "week"}:
+        return 12
+    return 4 if "quarter" in fields else 2 if "half" in fields else 1
+
+
+def _seconds(parsed: Parsed) -> list[int]:
+    """Since midnight. Where the offset from UTC changes, as in summer time, the clock is UTC."""
+    zones, found = {fields.get("zone") for fields in parsed}, []
+    for fields in parsed:
+        hour, minute, second = (int(fields.get(key, 0)) for key in ("hour", "minute", "second"))
+        if "noon" in fields:
+            hour = hour % 12 + 12 * (fields["noon"] == "pm")
+        if len(zones) > 1 and (
+            zone := re.fullmatch(r"([+-])(\d\d):?(\d*)", fields.get("zone", ""))
+        ):
+            minute -= int(f"{zone[1]}{60 * int(zone[2]) + int(zone[3] or 0)}")
+        found.append(3600 * hour + 60 * minute + second)
+    return found
+
+
+def _from_whole_numbers(
+    cells: list[str], place: Place, epoch: str | None, in_workbook: bool
+) -> Dates:
+    """A program's count of periods, or a year with its quarter appended, as in 19841."""
     for row, cell in enumerate(cells):
-        try:
-            numbers.append(int(float(cell)))
-        except (TypeError, ValueError):
-            raise InputError(f"{place(row)}: '{cell}' is mixed with Excel day numbers.") from None
-    if all(15000 < number < 22000 and 1 <= number % 10 <= 4 for number in numbers):
-        return pd.DatetimeIndex([dt.date(n // 10, 3 * (n % 10) - 2, 1) for n in numbers])
-    if min(numbers) < 61:
-        row = int(np.argmin(numbers))
+        if not re.fullmatch(r"-?\d{1,6}", cell):
+            serial = next(r for r, other in enumerate(cells) if re.fullmatch(r"-?\d{1,6}", other))
+            few = sum(other.isdigit() for other in cells) < len(cells) / 2
+            raise InputError(
+                f"{place(serial)}: '{cells[serial]}' is not a date such as 1984-01."
+                if few
+                else f"{place(row)}: '{cell}' is mixed with day numbers."
+            )
+    numbers = np.array(list(map(int, cells)))
+    if (
+        not epoch
+        and ((numbers > 15000) & (numbers < 22000) & np.isin(numbers % 10, (1, 2, 3, 4))).all()
+    ):
+        return Dates.typed([dt.date(n // 10, 3 * (n % 10) - 2, 1) for n in numbers.tolist()])
+    return Dates.typed(*from_serials(numbers, epoch, place(0), in_workbook))
+
+
+def _settle_fiscal_years(parsed: Parsed, cells: list[str], place: Place) -> str:
+    """2000-01, 2001-02 and so on are years: each ends in the one after its own."""
+    rows = [row for row, fields in enumerate(parsed) if fields.keys() & {"within", "next"}]
+    ends = {row: parsed[row].get("next") or parsed[row]["within"] for row in rows}
+    follows = {
+        row: len(end) > 1 and int(end) % 100 == (int(parsed[row]["year"]) + 1) % 100
+        for row, end in ends.items()
+    }
+    if len(rows) > 1 and all(follows.values()):
+        for row in rows:
+            parsed[row] = {"year": parsed[row]["year"]}
+        first, year = rows[0], parsed[rows[0]]["year"]
+        return f"{place(first)}: '{cells[first]}' was taken as a fiscal year, dated {year}."
+    for row in (row for row in rows if "next" in parsed[row]):
         raise InputError(f"{place(row)}: '{cells[row]}' is not a date such as 1984-01.")
-    return pd.DatetimeIndex([_EXCEL_EPOCH + dt.timedelta(days=number) for number in numbers])
+    return ""
 
 
-def _settle_periods(parsed: list[dict[str, str]], cells: Sequence[Any], place: Place) -> None:
+def _settle_decimal_years(parsed: Parsed, cells: list[str], place: Place) -> str:
+    """R's time(): 2018.25 is the second quarter, and 2018.083 is February."""
+    numeric = [re.fullmatch(r"\d{4}(?:[.,](\d+))?", cell) for cell in cells]
+    twelfths = np.array([12 * float(f"0.{match[1] or 0}") for match in numeric if match])
+    fits = all(numeric) and twelfths.any() and (np.abs(twelfths - twelfths.round()) < 0.06).all()
+    if fits:
+        for fields, twelfth in zip(parsed, twelfths.round().astype(int), strict=True):
+            fields.pop("within", None)
+            fields["month"] = str(twelfth + 1)
+        return f"{place(0)}: the dates were taken as fractions of years, with .0 for January."
+    for row in (row for row, fields in enumerate(parsed) if "fraction" in fields):
+        raise InputError(
+            f"{place(row)}: '{cells[row]}' is not the start of a month. Write 1984-01."
+        )
+    return ""
+
+
+def _settle_periods(parsed: Parsed, cells: list[str], place: Place) -> None:
     """1984:1 is a quarter if the column passes from 4 to 1 and never goes above 4."""
     rows = [row for row, fields in enumerate(parsed) if "within" in fields]
     quarterly = len({parsed[row]["year"] for row in rows}) > 1 and all(
@@ -125,13 +177,12 @@ def _settle_periods(parsed: list[dict[str, str]], cells: Sequence[Any], place: P
         parsed[row]["quarter" if quarterly and not dashed else "month"] = within
 
 
-def _settle_day_order(
-    parsed: list[dict[str, str]], cells: Sequence[Any], place: Place, order: str | None
-) -> None:
+def _settle_day_order(parsed: Parsed, cells: list[str], place: Place, order: str | None) -> str:
     rows = [row for row, fields in enumerate(parsed) if "either" in fields]
     if not rows:
-        return
+        return ""
     first, second = ({int(parsed[row][key]) for row in rows} for key in ("either", "other"))
+    guessed = order is None and max(*first, *second) <= 12 and first | second != {1}
     if order is None:
         if max(first) > 12 or max(second) > 12:
             order = "day_first" if max(first) > 12 else "month_first"
@@ -149,15 +200,17 @@ def _settle_day_order(
     day, month = ("either", "other") if order == "day_first" else ("other", "either")
     for row in rows:
         parsed[row] |= {"day": parsed[row][day], "month": parsed[row][month]}
+    taken = f"the dates were taken to have the {order.removesuffix('_first')} first"
+    return f"{place(rows[0])}: {taken}. Set `date_order` if that is wrong." if guessed else ""
 
 
 def _settle_centuries(
-    parsed: list[dict[str, str]], cells: Sequence[Any], place: Place, first_year: int | None
-) -> None:
+    parsed: Parsed, cells: list[str], place: Place, first_year: int | None
+) -> str:
     rows = [row for row, fields in enumerate(parsed) if len(fields["year"]) == 2]
     if not rows:
-        return
-    years = {int(parsed[row]["year"]) for row in rows}
+        return ""
+    years, note = {int(parsed[row]["year"]) for row in rows}, ""
     if first_year is None:
         if not ({99, 0} <= years and len(years) < 100):
             raise InputError(
@@ -165,5 +218,7 @@ def _settle_centuries(
                 "Set `first_year` to the year in which the data begin."
             )
         first_year = 1901 + max(set(range(100)) - years)
+        note = f"{place(rows[0])}: the years were taken to begin in {first_year}."
     for row in rows:
         parsed[row]["year"] = str(first_year + (int(parsed[row]["year"]) - first_year) % 100)
+    return note

@@ -2,11 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 MISSING = {"", ".", "..", "...", "-", "--", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "#na"}
-MISSING |= {"nan", "null", "none", "nd", "#nv", "<na>"}
+MISSING |= {"nan", "null", "none", "nd", "#nv", "<na>", "…", "***", "[x]", "x", "n.d."}
+# Eurostat's letters follow a space. Others mark a value as provisional, revised or estimated.
+_FLAG = re.compile(
+    r"(?<=[\d:]) ?(\*+|\([A-Za-z]\)|\[[a-z]\]|[preAEPR]|(?<= )(?!bn)@?[bcdefimnprsuzC]{1,3})$"
+)
+_PLAIN = re.compile(r"[-+\d.eE ]*", re.ASCII)
 _SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
 _FORMS = {
     mark: re.compile(
@@ -19,18 +26,40 @@ _FORMS = {
 
 def is_missing(cell: Any) -> bool:
     if isinstance(cell, str):
-        return cell.strip().casefold() in MISSING
+        text = cell.strip()
+        return text.casefold() in MISSING or (text[0] == ":" and _FLAG.sub("", text) == ":")
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
 def _tidy(text: str) -> str:
-    return _SPACES.sub("", text.strip().replace("\u2212", "-"))
+    bare = _FLAG.sub("", text.strip()).removesuffix("%").rstrip()
+    return _SPACES.sub("", bare.replace("\u2212", "-"))
+
+
+def flag_of(cell: Any) -> str:
+    """The status flag or percent sign that follows a number, if any."""
+    if not isinstance(cell, str) or is_missing(cell):
+        return ""
+    flag = _FLAG.search(cell.strip())
+    return flag[1] if flag else "%" if cell.strip().endswith("%") else ""
+
+
+def plain_numbers(cells: Sequence[Any]) -> np.ndarray | None:
+    """Quickly, if the cells are all bare numbers with a decimal point, or empty."""
+    try:
+        if _PLAIN.fullmatch("".join(cells)):
+            values = np.array([float(cell) if cell else math.nan for cell in cells])
+            return None if np.isinf(values).any() else values
+    except (TypeError, ValueError):
+        pass
+    return None
 
 
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
-        return any(form.fullmatch(_tidy(cell)) for form in _FORMS.values())
-    return isinstance(cell, int | float) and not is_missing(cell)
+        text = _tidy(cell)
+        return any(form.fullmatch(text) for form in _FORMS.values())
+    return isinstance(cell, int | float | np.number) and not is_missing(cell)
 
 
 def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:

@@ -1,0 +1,159 @@
+"""Which of a table's columns hold its dates, and what those dates are."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.dates import to_periods
+from outsample.data.reading import names
+from outsample.data.reading.dates import Dates, parse_dates
+from outsample.data.reading.spellings import date_parts, is_date, is_plainly_date, within_year
+from outsample.data.reading.table import Table, is_typed
+from outsample.errors import InputError
+
+UNNAMED = re.compile(r"unnamed:_\d+|\.\.\.\d+|level_\d+|index|rownames?|row|x|v1")
+
+
+def _mostly(test: Any, cells: list[Any]) -> bool:
+    return 2 * sum(map(bool, map(test, cells))) > len(cells)
+
+
+def is_dated(table: Table, column: str) -> bool:
+    """Whether its cells are dates that could be nothing else."""
+    cells = table.columns[column]
+    if isinstance(cells, np.ndarray) and cells.dtype.kind != "O":
+        return cells.dtype.kind == "M"
+    few = [cell for cell in (*cells[:3], *cells[-3:]) if names.text_of(cell)]
+    return any(map(is_plainly_date, few)) and _mostly(is_date, table.sample(column))
+
+
+def _is_part_of_year(cell: Any) -> bool:
+    text = names.text_of(cell)
+    return bool(within_year(text) or re.fullmatch(r"[mqsah]?\d{1,2}", text, re.IGNORECASE))
+
+
+def _could_be_dates(table: Table, column: str) -> bool:
+    """For a column whose name says so. A model may be called `month`, and a period be text."""
+    if is_typed(table.columns[column], "M"):
+        return True
+    cells = table.sample(column)
+    return _mostly(is_date, cells) or _mostly(
+        lambda c: re.match(r"\d+[-/:]", names.text_of(c)), cells
+    )
+
+
+def _counts_years(table: Table, column: str) -> bool:
+    """Whether bare numbers run like 1996, 1997 or 201801, 201802."""
+    texts = [names.text_of(cell) for cell in table.columns[column][:400]]
+    if len(texts) < 3 or not all("year" in (date_parts(text) or ()) for text in texts):
+        return False
+    try:
+        stamps = parse_dates(texts, str, table.options).stamps
+    except InputError:
+        return False
+    steps = np.diff(to_periods(stamps).asi8)
+    return bool(np.mean(np.abs(steps) == 1) > 0.6 or len(texts[0]) == 8)
+
+
+def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
+    """One column; or a year with its month or quarter, and perhaps its day; or none."""
+    if table.options.date_column:
+        return [table.require(table.options.date_column)]
+    years = [column for column in table.named(names.YEARS) if _could_be_dates(table, column)]
+    parts = [
+        c for c in table.named(names.WITHIN_YEAR) if _mostly(_is_part_of_year, table.sample(c))
+    ]
+    days = [c for c in table.named(["day"]) if _mostly(_is_part_of_year, table.sample(c))]
+    if years:
+        whole = [c for c in table.named(names.DATES) if c not in (*years, *parts, *days)]
+    else:
+        whole = table.named(names.DATES)
+    whole = [column for column in whole if _could_be_dates(table, column)]
+    whole.sort(
+        key=lambda column: (
+            not is_dated(table, column) and "serial" in (date_parts(table.columns[column][0]) or ())
+        )
+    )
+    if whole and not (
+        years and "serial" in (date_parts(table.columns[whole[0]][0]) or ()) and parts
+    ):
+        return whole[:1]
+    origins = table.named(names.ORIGINS)
+    dated = [c for c in table.columns if c not in origins and is_dated(table, c)]
+    first = next(iter(table.columns))
+    if years and (parts or first not in dated):
+        return [years[0], *parts[:1], *days[: len(parts[:1])]]
+    if first not in dated and _counts_years(table, first):
+        dated.insert(0, first)
+    if len(dated) > 1 and first not in dated:
+        dated = [c for c in dated if len(set(table.columns[c])) > 1] or dated
+    if len(dated) > 1 and first not in dated:
+        raise InputError(
+            f"{table.name} has dates in several columns ({', '.join(dated)}). Set `date_column`."
+        )
+    found = dated[:1] or [column for column in origins if _could_be_dates(table, column)][:1]
+    if found and notes is not None and (len(dated) > 1 or not is_dated(table, found[0])):
+        notes.append(f"{table.name}: '{found[0]}' was taken for the dates.")
+    return found
+
+
+def _joined(table: Table, columns: list[str]) -> list[str]:
+    year, part = table.texts(columns[0]), table.texts(columns[1])
+    letter = "q" if names.plain(columns[1]) in ("quarter", "qtr", "trimestre") else "m"
+    if names.plain(columns[1]) == "period" and set(part) <= set("1234"):
+        letter = "q"
+    cells = [
+        f"{y} {letter}{p}" if p.isdigit() else f"{y} {p}".strip()
+        for y, p in zip(year, part, strict=True)
+    ]
+    if len(columns) == 3:
+        return [
+            f"{cell} {'d' if p.isdigit() else ''}{day}"
+            for cell, p, day in zip(cells, part, table.texts(columns[2]), strict=True)
+        ]
+    return cells
+
+
+def read_dates(table: Table, columns: list[str]) -> Dates:
+    if not columns:
+        raise InputError(f"{table.name} has no column of dates. Set `date_column` to its name.")
+    cells = table.columns[columns[0]]
+    if is_typed(cells, "M"):
+        if np.isnat(cells).any():
+            place = table.place(int(np.argmax(np.isnat(cells))), columns[0])
+            raise InputError(f"{place}: the date is missing.")
+        return Dates.typed(pd.DatetimeIndex(cells))
+    return parse_dates(
+        _joined(table, columns) if len(columns) > 1 else list(cells),
+        lambda row: table.place(row, columns[0]),
+        table.options,
+        in_workbook=table.sheet is not None,
+    )
+
+
+def one_frequency(table: Table, dates: Dates, has_value: np.ndarray) -> tuple[np.ndarray, Dates]:
+    """The rows of one kind of date, where years, quarters and months share a column."""
+    kinds = {12: "monthly", 4: "quarterly", 2: "half-yearly", 1: "annual"}
+    held = sorted(
+        set(dates.per_year[has_value].tolist()) or set(dates.per_year.tolist()), reverse=True
+    )
+    wanted = table.options.frequency
+    chosen = next((kind for kind in held if kinds[kind] == wanted), None) if wanted else held[0]
+    if chosen is None and len(held) > 1:
+        listed = " and ".join(kinds[kind] for kind in held)
+        raise InputError(f"{table.name} has no {wanted} dates, only {listed} ones.")
+    rows = np.flatnonzero(dates.per_year == (chosen or held[0]))
+    notes = dates.notes
+    if len(held) > 1 and not wanted:
+        others = " and ".join(kinds[kind] for kind in held[1:])
+        count = int(has_value.sum() - has_value[rows].sum())
+        notes += (
+            f"{table.name} mixes frequencies. The {kinds[held[0]]} values were read, and {count} "
+            f"{others} ones left aside. Set `frequency` to choose.",
+        )
+    return rows, replace(
+        dates, stamps=dates.stamps[rows], per_year=dates.per_year[rows], notes=notes
+    )
