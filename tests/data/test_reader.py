@@ -6,7 +6,8 @@ import pytest
 import xlsxwriter
 from outsample.data import releases
 from outsample.data.reading import cells
-from outsample.data.reading.table import read_table
+from outsample.data.reading.files import read_table
+from outsample.data.reading.series import read_column, value_columns
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
@@ -16,10 +17,14 @@ EXPECTED = pd.Series(VALUES, MONTHS)
 CLEAN = "date,cpi\n" + "".join(f"{month},{value}\n" for month, value in EXPECTED.items())
 
 
+def series_in(path, column=None, **options):
+    return read_column(read_table(path, ReadOptions(**options)), column).series
+
+
 def read(tmp_path, content, column="cpi", **options):
     path = tmp_path / "data.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_table(path, ReadOptions(**options)).series(column)
+    return series_in(path, column, **options)
 
 
 @pytest.mark.parametrize(
@@ -107,7 +112,7 @@ def test_parquet_stata_and_workbooks(tmp_path):
         pd.DataFrame({"About": ["Read me"]}).to_excel(book, sheet_name="Notes", index=False)
         frame.to_excel(book, sheet_name="Data", startrow=3, startcol=1, index=False)
     for suffix in ("parquet", "dta", "xlsx"):
-        pd.testing.assert_series_equal(read_table(tmp_path / f"a.{suffix}").series(), EXPECTED)
+        pd.testing.assert_series_equal(series_in(tmp_path / f"a.{suffix}"), EXPECTED)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +161,7 @@ def test_an_ambiguous_file_names_the_row_and_the_option_that_settles_it(
         (CLEAN.replace("1007.25", "inf"), "row 4, column 'cpi': 'inf' is infinite"),
         (CLEAN.replace("1984-03", "1984-13"), "row 4.*not on the calendar"),
         (CLEAN.replace("1007.25", "1007,25"), "row 4: '25' is in a column with no name"),
-        (CLEAN.replace("date,cpi", "date,cpi,CPI"), "two columns named"),
+        (CLEAN.replace("date,cpi", "date,cpi,cpi"), "two columns named"),
         (CLEAN.replace("date,cpi", "date,cpo"), "Did you mean 'cpo'"),
         ("<!DOCTYPE html><html>Busy</html>", "web page"),
         ("", "no row of column names"),
@@ -177,7 +182,7 @@ def test_several_sheets_of_numbers_need_a_choice(tmp_path):
                 sheet.write_row(row, 0, values)
     with pytest.raises(InputError, match=r"\(One, Two\). Set `sheet`"):
         read_table(tmp_path / "a.xlsx")
-    assert read_table(tmp_path / "a.xlsx", ReadOptions(sheet="two")).series().iloc[0] == 1
+    assert series_in(tmp_path / "a.xlsx", sheet="two").iloc[0] == 1
 
 
 def test_an_oversized_file_is_refused_unread(tmp_path):
@@ -187,14 +192,37 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
         read_table(tmp_path / "big.csv")
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: "date,x\n" + "," * 200_000 + "\n", "200,001 columns, more than the limit"),
+        (lambda: "date,x\n" + "1\n" * 52_000_000, "cells, more than the limit of 50,000,000"),
+        (lambda: ("," * 999 + "\n") * 52_000, "cells, more than the limit of 50,000,000"),
+        (lambda: "," * 40_000 + "\n" + "1\n" * 5000, "cells, more than the limit of 50,000,000"),
+    ],
+)
+def test_too_many_cells_are_refused(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, content())
+
+
+def test_a_sparse_sheet_is_refused(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "date")
+        sheet.write(1_048_575, 16_383, 1)
+    with pytest.raises(InputError, match=r"a\.xlsx"):
+        read_table(tmp_path / "a.xlsx")
+
+
 def test_every_real_file_is_read_whole(reference):
     folders = ("fred_md", "fred_series", "papers", "surveys", "vintages")
     files = sorted(path for folder in folders for path in (reference / folder).glob("*.[cx]*"))
     assert len(files) > 20
     for path in files:
         table = read_table(path, ReadOptions(sheet="Monthly" if "Predictor" in path.name else None))
-        values = np.column_stack([table.numbers(column) for column in table.value_columns])
-        assert table.periods.is_monotonic_increasing and not table.notes
+        values = np.column_stack([table.numbers(column) for column in value_columns(table)])
+        assert not table.notes
         if path.suffix == ".csv":
             plain = pd.read_csv(path, na_values=".", index_col=0)
             np.testing.assert_allclose(
@@ -204,9 +232,9 @@ def test_every_real_file_is_read_whole(reference):
                 "QD" in path.name
             )
     for name, suffix in (("GS10", "xls"), ("UNRATE", "xlsx")):
-        book = read_table(reference / f"fred_series/{name}.{suffix}").series()[:"2018"]
+        book = series_in(reference / f"fred_series/{name}.{suffix}")[:"2018"]
         pd.testing.assert_series_equal(
-            book, read_table(reference / f"fred_series/{name}.csv").series()[:"2018"]
+            book, series_in(reference / f"fred_series/{name}.csv")[:"2018"]
         )
 
 

@@ -1,9 +1,9 @@
 import numpy as np
+import outsample
 import pandas as pd
 import pytest
 from outsample.data import specs
 from outsample.data.gaps import fill_isolated
-from outsample.data.reading.table import read_table
 from outsample.data.revisions import compare_series
 from outsample.data.store import read_manifest, read_series
 from outsample.data.variables import Variables
@@ -40,7 +40,9 @@ def test_the_snapshot_matches_its_manifest_and_is_small():
 
 @pytest.mark.parametrize("name", ["CPIAUCSL", "CPIUFDSL", "UNRATE", "FEDFUNDS", "GS10", "TB3MS"])
 def test_the_snapshot_equals_freds_own_files_before_recent_revisions(reference, name):
-    theirs = read_table(reference / f"fred_series/{name}.csv").series()["1947":"2016"]
+    theirs = outsample.read_series(reference / f"fred_series/{name}.csv").rename(None)[
+        "1947":"2016"
+    ]
     pd.testing.assert_series_equal(snapshot(name)[:"2016"], theirs, atol=1e-9)
 
 
@@ -93,7 +95,7 @@ def test_only_complete_periods_are_aggregated():
 def test_daily_yields_average_to_freds_monthly_ones(reference):
     found = build(
         {"kind": "aggregate", "to": "monthly"},
-        x=read_table(reference / "fred_series/DGS10_dots.csv").series(),
+        x=outsample.read_series(reference / "fred_series/DGS10_dots.csv"),
     )
     assert (str(found.index[0]), str(found.index[-1])) == ("1962-01", "2020-12")
     assert np.abs(found - snapshot("GS10")[found.index]).quantile(0.99) < 0.0051
@@ -121,7 +123,7 @@ def test_filters_equal_statsmodels_and_their_definitions():
 
 
 def test_the_one_sided_gap_is_the_authors(reference):
-    theirs = read_table(reference / "papers/hln_taylor_rule.csv").series("GAP_HP")
+    theirs = outsample.read_series(reference / "papers/hln_taylor_rule.csv", "GAP_HP")
     assert build({"kind": "hp_gap"}, x=GDP).corr(theirs) > 0.99
 
 

@@ -126,6 +126,27 @@ def test_a_repeated_key_is_refused(tmp_path):
         read_yaml(tmp_path / "c.yaml")
 
 
+def test_words_and_dates_in_yaml_mean_what_they_say(plan, tmp_path):
+    (tmp_path / "c.yaml").write_text(
+        "models:\n  no: {kind: no_change}\n  on: {kind: direct, lags: 1}\n  2020: {kind: mean}\n"
+        "benchmark: no\nreal_time: no\nsamples:\n  s: {start: 2020-01-01}\n"
+    )
+    study = plan(small_config(**read_yaml(tmp_path / "c.yaml"))).studies["mine"].study
+    assert list(study.models) == ["no", "on", "2020"]
+    assert study.benchmark == "no" and study.real_time is False
+
+
+def test_mixed_frequencies_are_refused_before_any_job(tmp_path):
+    folder = make_project(tmp_path, {})
+    (folder / "data/local").mkdir(exist_ok=True)
+    (folder / "data/local/gdp.csv").write_text("date,gdp\n2000Q1,1\n2000Q2,2\n2000Q3,3\n")
+    config = small_config(
+        series={"gdp": {"file": "gdp.csv"}}, **other(kind="direct", predictors="gdp")
+    )
+    with contextlib.chdir(folder), pytest.raises(InputError, match=r"quarterly.*monthly"):
+        ProjectPlan(config, "2026-01-01")
+
+
 def test_a_few_lines_make_168_models(plan):
     grid = {
         "kind": "direct",

@@ -81,6 +81,7 @@ def _choices(
         table, where, table.matching(column) if column else value_columns(table)
     )
     if table.turned:
+        columns = [c for c in columns if table.sample(c)] or columns
         return telling_apart(
             {k: [table.labels[c].facts[k] for c in columns] for k in fact_keys(table)}
         ), columns

@@ -106,7 +106,13 @@ def _from_origins(table: Table, roles: Roles, notes: list[str]) -> Timing:
     counts, starts = _counters(table, roles.time[0]), whole_numbers(table, roles.origin)
     if counts is not None and starts is not None and len(roles.time) == 1:
         return Timing(counts, counts, pd.Index(counts), counts - starts)
-    dates, origins = _stamps(table, roles.time, notes), _stamps(table, [roles.origin], notes)
+    try:
+        dates, origins = _stamps(table, roles.time, notes), _stamps(table, [roles.origin], notes)
+    except InputError:
+        counts = whole_numbers(table, roles.time[0])
+        if counts is None or starts is None or (np.diff(np.unique(counts)) != 1).any():
+            raise
+        return Timing(counts, counts, pd.Index(counts), counts - starts)
     daily = per_year(to_periods(dates)) == 365
     return _in_days(dates, origins) if daily else _in_months(dates, origins)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from outsample.comparison.backtests.origins import unnamed_origin
 from outsample.data.reading import names
 from outsample.data.reading.numbers import is_missing
 from outsample.data.reading.table import Table
@@ -14,31 +15,13 @@ from outsample.data.reading.timing import UNNAMED, date_columns, is_dated
 from outsample.errors import InputError, suggest
 
 _ACTUALS = (
-    "actual",
-    "y",
-    "obs",
-    "observed",
-    "outcome",
-    "y_true",
-    "y_test",
-    "actuals",
-    "outturn",
-    "truth",
-)
+    "actual", "y", "obs", "observed", "outcome", "y_true", "y_test", "actuals", "outturn", "truth",
+)  # fmt: skip
 _MODELS = ("model", ".model", "model_name", "method", "forecaster")
 _FORECASTS = (
-    "forecast",
-    ".mean",
-    "y_pred",
-    "yhat",
-    "y_hat",
-    "prediction",
-    "pred",
-    "fcst",
-    "mean",
-    "value",
-)
-_HORIZONS = ("horizon", "h", "fh", "steps_ahead", "step", "steps", "lead")
+    "forecast", ".mean", "y_pred", "yhat", "y_hat", "prediction", "pred", "fcst", "mean", "value",
+)  # fmt: skip
+_HORIZON = re.compile(r"f?h|h?_?steps?|lead(_?time)?|horizon_.+|.+_horizon|.*ahead")
 _TARGETS = ("target", "unique_id")
 _CALENDAR = (*names.YEARS, *names.WITHIN_YEAR, "day", "week", "weekday", "dayofweek", "dow", "hour")
 _COUNTERS = re.compile(rf"{UNNAMED.pattern}|\.?id|t|n|_n|obs_no|fold|split|len_train_window")
@@ -48,7 +31,8 @@ _UPPER = re.compile(_BOUND % "hi|high|upper|upr|ub|ul")
 _SPREAD = re.compile(
     r".+-(lo|hi)-[\d.]+|(.*[-_])?(ql?0?\.\d+|[\d.]+%(_\w+)?)|.+-scale|(.+[-_.])?(se|sd|std|stdf|stderr)"
 )
-_ERROR = re.compile(r"(.+[-_.])?(error|err|resid|residual|residuals)s?")
+_ERROR = re.compile(r"(.+[-_.])?(error|err|resid|residual)s?|s?m?ape|ma(s)?e|r?mse|test_.+error")
+_BOOKKEEPING = re.compile(r"(fit|pred|predict|score)_time|_est_.+")
 _ERROR_FIRST = re.compile(r"(e|err|error|resid|residual)[-_.](.+)")
 
 
@@ -118,7 +102,8 @@ def _keys(table: Table, roles: Roles, notes: list[str]) -> None:
         steps = whole_numbers(table, column)
         return free(column) and steps is not None and len(set(steps)) < len(steps)
 
-    roles.horizon = _first(table.named(_HORIZONS), is_horizon)
+    others = [column for column in table.columns if _HORIZON.fullmatch(names.plain(column))]
+    roles.horizon = _first([*table.named(["horizon"]), *others], is_horizon)
     if roles.horizon is None and roles.origin is None and table.named([".model"]):
         roles.stretch = _first(table.named([".id"]))
     roles.target = _first(
@@ -170,6 +155,8 @@ def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str
         return "Other dates"
     if _is_prose(table, column):
         return "Columns of text"
+    if _BOOKKEEPING.fullmatch(name):
+        return "Records of the fitting"
     if column in bounds:
         return "Interval bounds"
     if name in _CALENDAR and whole_numbers(table, column) is not None:
@@ -211,10 +198,13 @@ def find_roles(
     notes: list[str],
 ) -> Roles:
     """In a wide table, `models` and `ignore` choose among the columns."""
-    for name in table.repeated.values():
+    for name in (name for name in table.columns if len(table.alike(name)) > 1):
+        name = table.repeated.get(name, name)
         raise InputError(f"{table.name} has two columns named '{name}'. Rename one.")
     roles = Roles(actual=None if losses else _actual(table, actual))
     _keys(table, roles, notes)
+    if len(roles.time) == 1 and not (roles.origin or roles.horizon):
+        roles.origin, roles.time[0] = unnamed_origin(table, roles.time[0], ignore, notes)
     rest = [column for column in table.columns if column not in roles.taken]
     roles.texts = [c for c in rest if not is_dated(table, c) and _is_prose(table, c)]
     named = _first(

@@ -127,14 +127,14 @@ def table_across(
             rest = lines[place:]
             break
         empty = len(line.cells) > max(dates) and all(map(is_missing, cells))
-        labelled = not all(map(is_blank, line.cells[:first]))
-        if any(map(is_number, cells)) or (empty and labelled and first > 1):
+        labels = sum(not is_blank(cell) for cell in line.cells[:first])  # A footnote has one.
+        if any(map(is_number, cells)) or (empty and labels > 1):
             rows.append(line)
     titles, values = _keys(header, rows, first)
     columns: dict[str, Any] = {"date": list(dates.values())}
     parts = [within_year(own[0]) if own else None for own in values]
     layout = f"a row for each series, {row_numbers(rows)}, under dates in row {header.number}"
-    if sum(map(bool, parts)) >= 4 and all(text.isdigit() for text in dates.values()):
+    if len(set(parts) - {None}) >= 4 and all(text.isdigit() for text in dates.values()):
         # Years across and months down are one series, which is read as years by months.
         series, repeated = unique_names([own[0] for own in values])
         columns = {"year": list(dates.values())}

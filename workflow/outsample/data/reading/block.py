@@ -61,7 +61,8 @@ class Anchor:
             return is_date(cell) and (self.has_numbers(line) or "year" in (date_parts(cell) or ()))
         if is_number(cell):
             return True
-        return is_missing(cell) and self.has_numbers(line)
+        is_gap = len(line.filled) > 1 and all(map(is_missing, line.cells))
+        return is_gap or (is_missing(cell) and self.has_numbers(line))
 
     def is_record(self, line: Line) -> bool:
         if not self.holds(line):
@@ -137,14 +138,15 @@ def _start(lines: list[Line], anchor: Anchor) -> int | None:
         return None
     if not anchor.dated and _is_numbered(lines[start]) and start == 0:
         return 1
-    # A title that is just a date or a number, with the header still to come.
-    while (
-        start + 1 < len(lines)
-        and len(lines[start].filled) == 1
-        and _is_heading(lines[start + 1], anchor)
-    ):
-        later = (i for i in range(start + 1, min(len(lines), HEAD)) if anchor.is_record(lines[i]))
-        start = next(later, len(lines))
+    # A title may have a date or a number in it, with the header still to come.
+    for place in range(start, min(len(lines), HEAD) - 1):
+        line = lines[place]
+        if anchor.is_record(line) and len(line.filled) > 1 and anchor.has_numbers(line):
+            break
+        if _is_heading(line, anchor) and len(lines[start].filled) <= 2:
+            later = range(place + 1, min(len(lines), HEAD))
+            start = next((i for i in later if anchor.is_record(lines[i])), start)
+            break
     while start > 1 and start < len(lines) and anchor.is_damaged(lines[start - 1]):
         start -= 1
     return start if start < len(lines) else None
@@ -205,6 +207,8 @@ def _begins_table(between: list[Line], following: Line, block: Block) -> bool:
         return False
     if any(_is_heading(line, anchor) for line in between):
         return True
+    if not anchor.dated:
+        return False
     before, after = (
         date_parts(line.at(anchor.column)) or {} for line in (block.records[-1], following)
     )

@@ -10,7 +10,7 @@ from outsample.data.reading.block import Block, Line, is_blank, row_numbers
 from outsample.data.reading.cells import Grid
 from outsample.data.reading.headers import Header, Label, read_header
 from outsample.data.reading.numbers import is_number
-from outsample.data.reading.spellings import is_plainly_date
+from outsample.data.reading.spellings import is_plainly_date, within_year
 from outsample.data.reading.table import Table, unique_names
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
@@ -53,8 +53,11 @@ def _unnamed(grid: Grid, block: Block, column: int, cells: list[Any], is_first: 
     """Only the first column, or one of dates, may hold something and have no name."""
     if column == block.anchor.column and block.anchor.dated:
         return "date"
+    if all(map(within_year, cells)):
+        return "period"
     if is_first:
-        return "Unnamed: 0"
+        following = (line.at(column + 1) for line in block.records)
+        return "year" if all(map(within_year, following)) else "Unnamed: 0"
     row = next(row for row, cell in enumerate(cells) if not is_blank(cell))
     raise InputError(
         f"{grid.name}, row {block.records[row].number}: '{cells[row]}' is in a column with no name."

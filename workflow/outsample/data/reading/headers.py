@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from outsample.data.reading import names
 from outsample.data.reading.block import Block, Line, is_blank
 from outsample.data.reading.numbers import is_number
+from outsample.data.reading.spellings import is_date
 
 _FRED_MD_ROWS = ("transform", "factors")
+_ABOUT = re.compile(r"(source|units?|frequency|notes?):?")
 _UNIT = re.compile(r"[(\[].*[)\]]|.*[%=].*|percent|index|units?", re.IGNORECASE)
 
 
@@ -59,15 +61,20 @@ def _main_row(rows: list[Line], block: Block) -> Line:
     columns = [column for column in anchor.numeric if column != anchor.column] or [anchor.column]
 
     def merit(line: Line) -> tuple[int, int]:
+        if _ABOUT.fullmatch(names.fold(line.at(anchor.column))):
+            return 0, 0
         cells = {names.fold(line.at(column)) for column in columns if not is_blank(line.at(column))}
-        words = [cell for cell in cells if not is_number(cell) and not _UNIT.fullmatch(cell)]
+        words = [c for c in cells if not (is_number(c) or is_date(c) or _UNIT.fullmatch(c))]
         return len(words), len(cells)
 
     if dated := [line for line in dated if merit(line)[1]]:
         return dated[-1]
     # A blank row parts a header from the title. Under a header, metadata rows have labels.
+    filled = {line.number for line in block.above}
     start = max(
-        (i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1), default=0
+        i
+        for i, line in enumerate(rows)
+        if i == 0 or not filled.issuperset(range(rows[i - 1].number, line.number))
     )
     best = max(map(merit, rows))
     candidates = [line for line in rows[start:] if merit(line) == best]

@@ -40,6 +40,7 @@ def spellings(text: object) -> set[str]:
     whole = str(text).strip()
     code, colon, meaning = whole.partition(":")
     parts = [code, meaning] if colon and re.fullmatch(r"[\w.$@-]+", code) else []
+    parts += re.findall(r"\((\w+(?:\.\w+){2,})\)$", whole)  # The ECB appends a series' key.
     return {fold(part) for part in (whole, *parts) if part.strip()}
 
 

@@ -139,6 +139,8 @@ def _column(table: Table, name: str | None, where: Where, notes: list[str]) -> t
     if len(columns) == 1:
         return table, columns[0]
     if not columns:
+        if len(others := [c for c in table.columns if c not in date_columns(table)]) == 1:
+            table.numbers(others[0])  # This names the first cell that is no number.
         raise InputError(f"{table.name} has no column of numbers beside its dates.")
     if name and columns[0] in table.repeated and not table.turned:
         table.find(name)

@@ -71,7 +71,7 @@ _FORMS = [
     )
 ]
 _BARE_NUMBER = re.compile(r"-?\d+([.,]\d*)?")
-_LONGEST = 50
+_LONGEST, _ROMAN = 50, ("i", "ii", "iii", "iv")
 
 
 @lru_cache(maxsize=2**16)
@@ -102,7 +102,8 @@ def is_date(cell: Any) -> bool:
 def is_plainly_date(cell: Any) -> bool:
     """A date that could not be mistaken for a measurement."""
     text = text_of(cell)
-    return not _BARE_NUMBER.fullmatch(_DECORATION.sub("", text.casefold())) and is_date(text)
+    bare = _BARE_NUMBER.fullmatch(_DECORATION.sub("", text.casefold())) and "[" not in text
+    return not bare and is_date(text)
 
 
 def within_year(cell: Any) -> str | None:
@@ -110,6 +111,8 @@ def within_year(cell: Any) -> str | None:
     text = unaccented(text_of(cell).casefold()).rstrip(".")
     if month := MONTHS.get(text):
         return f"M{month}"
+    if text in _ROMAN:
+        return f"Q{_ROMAN.index(text) + 1}"
     if match := re.fullmatch(rf"m(0?[1-9]|1[0-2])|{_QUARTER} ?0?([1-4])", text):
         return f"M{int(match[1])}" if match[1] else f"Q{match[2]}"
     return None

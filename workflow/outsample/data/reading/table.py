@@ -18,12 +18,12 @@ _SAMPLED = 200
 
 def unique_names(titles: list[str]) -> tuple[list[str], dict[str, str]]:
     """The names with any repeats numbered, and the name that each of those had."""
-    counts, seen, found, repeated = Counter(map(names.fold, titles)), Counter[str](), [], {}
+    counts, seen, found, repeated = Counter(titles), Counter[str](), [], {}
     for title in titles:
-        seen[names.fold(title)] += 1
+        seen[title] += 1
         found.append(title)
-        if counts[names.fold(title)] > 1:
-            found[-1] = f"{title} ({seen[names.fold(title)]})"
+        if counts[title] > 1:
+            found[-1] = f"{title} ({seen[title]})"
             repeated[found[-1]] = title
     return found, repeated
 
@@ -65,6 +65,10 @@ class Table:
                 aliased.setdefault(spelling, []).append(column)
         return [named, aliased]
 
+    def alike(self, column: str) -> list[str]:
+        """The columns that have its name, apart from case and spacing."""
+        return self._by_spelling[0][names.fold(self.repeated.get(column, column))]
+
     def matching(self, name: str) -> list[str]:
         if name in self.columns:
             return [name]
@@ -81,7 +85,8 @@ class Table:
             found = self.matching(name)
             problem = "several columns that answer to" if found else "no column"
             advice = suggest("" if found else name, found or self.columns)
-            raise InputError(f"{self.name} has {problem} '{name}'. {advice}")
+            garbled = [note for note in self.notes if "`encoding`" in note and not name.isascii()]
+            raise InputError(" ".join([f"{self.name} has {problem} '{name}'. {advice}", *garbled]))
         return column
 
     def named(self, known: Sequence[str]) -> list[str]:

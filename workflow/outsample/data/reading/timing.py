@@ -96,25 +96,30 @@ def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
         )
     found = dated[:1] or [column for column in origins if _could_be_dates(table, column)][:1]
     if found and notes is not None and (len(dated) > 1 or not is_dated(table, found[0])):
-        notes.append(f"{table.name}: '{found[0]}' was taken for the dates.")
+        which = "the first column" if UNNAMED.fullmatch(names.fold(found[0])) else f"'{found[0]}'"
+        notes.append(f"{table.name}: {which} was taken for the dates.")
     return found
 
 
+def _carried(years: list[str], parts: list[str]) -> list[str]:
+    """A year that is written only beside its first month or quarter holds for the others."""
+    begun = [part for year, part in zip(years[1:], parts[1:], strict=True) if year]
+    if not all(re.fullmatch(r"[a-z]0?1", part, re.IGNORECASE) for part in begun):
+        return years
+    return list(pd.Series(years).replace("", None).ffill().fillna(""))
+
+
 def _joined(table: Table, columns: list[str]) -> list[str]:
-    year, part = table.texts(columns[0]), table.texts(columns[1])
-    letter = "q" if names.plain(columns[1]) in ("quarter", "qtr", "trimestre") else "m"
-    if names.plain(columns[1]) == "period" and set(part) <= set("1234"):
-        letter = "q"
-    cells = [
-        f"{y} {letter}{p}" if p.isdigit() else f"{y} {p}".strip()
-        for y, p in zip(year, part, strict=True)
-    ]
-    if len(columns) == 3:
-        return [
-            f"{cell} {'d' if p.isdigit() else ''}{day}"
-            for cell, p, day in zip(cells, part, table.texts(columns[2]), strict=True)
-        ]
-    return cells
+    name, given = names.plain(columns[1]), table.texts(columns[1])
+    quarterly = name in ("quarter", "qtr", "trimestre") or (
+        name == "period" and set(given) <= set("1234")
+    )
+    letter = "Q" if quarterly else "M"
+    spelt = {p: f"{letter}{p}" if p.isdigit() else within_year(p) or p for p in set(given)}
+    parts = [spelt[part] for part in given]
+    years = _carried(list(table.texts(columns[0])), parts)
+    days = [f"D{day}" for day in table.texts(columns[2])] if columns[2:] else [""] * len(parts)
+    return [" ".join(cell).strip() for cell in zip(years, parts, days, strict=True)]
 
 
 def read_dates(table: Table, columns: list[str]) -> Dates:
