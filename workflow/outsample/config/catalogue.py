@@ -203,7 +203,7 @@ class Catalogue:
             return self.in_file(
                 path, specs.Source(fred=source.fred, publication_lag=source.publication_lag)
             )
-        return self.locate(source.otherwise) if source.otherwise else None
+        return None
 
     def why_missing(self, source: specs.Source) -> str:
         if source.vintages == "alfred":

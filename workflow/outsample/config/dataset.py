@@ -115,13 +115,17 @@ class Dataset:
             return
         source = self.sources.get(name) or specs.Source(fred=name)
         self.missing.pop(name, None)
-        try:
-            where = self.catalogue.locate(source)
-        except InputError as error:
-            raise InputError(f"{self.path}.series.{name}: {error}") from None
-        if where:
-            self.located[name] = where
-            return
+        for option in source.options():
+            try:
+                where = self.catalogue.locate(option)
+            except InputError as error:
+                raise InputError(f"{self.path}.series.{name}: {error}") from None
+            if where:
+                self.located[name] = where
+                # The archive asks the source that was used whether it may be passed on.
+                if option is not source:
+                    self.sources[name] = option
+                return
         how = source.obtain or self.catalogue.why_missing(source)
         if source.stand_in:
             self.variables[name] = specs.Rescale(kind="scale", of=source.stand_in)

@@ -71,6 +71,10 @@ class Source(ReadOptions):
             raise ValueError("`vintages: alfred` needs `fred`")
         return self
 
+    def options(self) -> "list[Source]":
+        """Itself, and then each `otherwise`."""
+        return [self, *(self.otherwise.options() if self.otherwise else ())]
+
 
 class Fred(Section):
     """How FRED is reached. The key comes from FRED_API_KEY, never from the config."""
