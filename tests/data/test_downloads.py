@@ -202,6 +202,17 @@ DOWNLOADS = {
         {"table": 2},
         YEARS,
     ),
+    "labels after the dates": (
+        f"{across(YEARS)},Country\n{across(VALUES + 1)},Chile\n{across(VALUES)},Peru\n",
+        {"column": "Peru"},
+        YEARS,
+    ),
+    "accents typed in two ways": (
+        "country,date,value\n"
+        + rows(lambda p, v: f"{['Perú', 'Peru' + chr(0x301)][p.month % 2]},{p},{v}"),
+        {},
+        MONTHS,
+    ),
     "R's day numbers": (
         "date,x\n" + rows(lambda p, v: f"{(p.start_time - pd.Timestamp(0)).days},{v}"),
         {},

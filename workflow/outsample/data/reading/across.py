@@ -27,14 +27,13 @@ class DateRow:
 
 
 def _dates_in(line: Line, below: Line | None) -> dict[int, str]:
-    """The row's dates, if it has labels first and then next to nothing else."""
+    """The row's dates, if it has next to nothing else but labels."""
     cells = {c: text for c, cell in enumerate(line.cells) if (text := names.text_of(cell))}
     dates = {c: text for c, text in cells.items() if "year" in (date_parts(text) or ())}
-    if (
-        not dates
-        or min(dates) == 0
-        or any(is_number(cells[c]) for c in cells.keys() - dates.keys())
-    ):
+    labels = [cells[column] for column in cells.keys() - dates.keys()]
+    if not dates or any(map(is_number, labels)):
+        return {}
+    if min(dates) == 0 and (not labels or any(map(is_missing, labels))):
         return {}
     if below and all(text.isdigit() for text in dates.values()):
         # A row of years, with their months or quarters under them.
@@ -79,10 +78,10 @@ def _is_dated(header: Line, rows: list[Line], first: int) -> bool:
     return False
 
 
-def _keys(header: Line, rows: list[Line], first: int) -> tuple[list[str], list[list[str]]]:
-    """The names of the columns before the dates, and each row's values. Eurostat packs several."""
+def _keys(header: Line, rows: list[Line], keys: range) -> tuple[list[str], list[list[str]]]:
+    """The names of the columns of labels, and each row's values. Eurostat packs several."""
     titles, values = [], list[list[str]]([] for _ in rows)
-    for column in range(first):
+    for column in keys:
         title = names.text_of(header.at(column))
         cells = [names.text_of(line.at(column)) for line in rows]
         parts = title.partition("\\")[0].split(",")
@@ -119,6 +118,7 @@ def table_across(
 ) -> tuple[Table, list[Line]]:
     """The table, and the rows from the start of a second one."""
     header, dates, first = lines[found.place], found.dates, min(found.dates)
+    keys = range(first) if first else range(max(dates) + 1, len(header.cells))
     rows, rest = list[Line](), list[Line]()
     for place in range(found.place + 1, len(lines)):
         line = lines[place]
@@ -127,10 +127,10 @@ def table_across(
             rest = lines[place:]
             break
         empty = len(line.cells) > max(dates) and all(map(is_missing, cells))
-        labels = sum(not is_blank(cell) for cell in line.cells[:first])  # A footnote has one.
+        labels = sum(not is_blank(line.at(column)) for column in keys)  # A footnote has one.
         if any(map(is_number, cells)) or (empty and labels > 1):
             rows.append(line)
-    titles, values = _keys(header, rows, first)
+    titles, values = _keys(header, rows, keys)
     columns: dict[str, Any] = {"date": list(dates.values())}
     parts = [within_year(own[0]) if own else None for own in values]
     layout = f"a row for each series, {row_numbers(rows)}, under dates in row {header.number}"

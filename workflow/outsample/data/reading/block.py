@@ -67,13 +67,13 @@ class Anchor:
     def is_record(self, line: Line) -> bool:
         if not self.holds(line):
             return False
+        cell = line.at(self.column)
+        if not is_number(cell) or "year" in (date_parts(cell) or ()):
+            return True
+        # A numbered footnote has only words beside its number.
         others = [line.at(column) for column in self.numeric if column != self.column]
-        words = sum(not (is_number(cell) or is_missing(cell)) for cell in others)
-        # A numbered footnote, or a heading that has a date in it.
-        lone = is_number(line.at(self.column)) and "year" not in (
-            date_parts(line.at(self.column)) or ()
-        )
-        return not (words and words == sum(not is_blank(cell) for cell in others) and lone)
+        filled = [cell for cell in others if not is_blank(cell)]
+        return not filled or any(is_number(cell) or is_missing(cell) for cell in filled)
 
     def is_damaged(self, line: Line) -> bool:
         """Numbers beside what begins like a date. Such a row is kept, and fails by name."""

@@ -54,4 +54,5 @@ def text_of(cell: object) -> str:
     """A cell as a label. A workbook holds 2018 as 2018.0."""
     if isinstance(cell, float):
         return "" if cell != cell else str(int(cell)) if cell.is_integer() else str(cell)
-    return "" if cell is None else " ".join(str(cell).split())
+    text = "" if cell is None else " ".join(str(cell).split())
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
