@@ -1,11 +1,15 @@
 """How a study declares its windows and models."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from outsample.linear.design import LinearModel
-from outsample.schema import Count, Names, Period, Positive, Section, with_switches
+from outsample.models.base_specs import AnyModel, DirectRegression, Regression
+from outsample.models.base_specs import Estimated as Estimated
+from outsample.models.base_specs import Fit as Fit
+from outsample.models.learner_specs import Custom as Custom
+from outsample.schema import Count, Names, Period, Positive, Section
 
 
 class Window(Section):
@@ -29,39 +33,6 @@ class Window(Section):
             keys = " and ".join(f"`{key}`" for key in sorted(needed))
             raise ValueError(f"a {self.scheme} window takes {keys}, and no other limit")
         return self
-
-
-class Fit(Section):
-    """Another rate of the target's price index, on which a model is estimated."""
-
-    rate: Literal["period", "annualised", "yoy"] = "annualised"
-    """As for an `inflation` variable."""
-    method: Literal["log", "percent"] = "log"
-    """As for an `inflation` variable."""
-    measure: Literal["point", "average"] = "point"
-    """Whether a direct regression predicts the rate h periods ahead, or its average until then."""
-
-
-class _Model(Section):
-    label: str | None = None
-    """Its name in the report."""
-    family: str = "models"
-    """Its family. A family's models are estimated in one job and shown together."""
-    targets: Names | None = None
-    """The targets that it forecasts. All by default."""
-
-    @property
-    def variables(self) -> list[str]:
-        return []
-
-    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
-        """The shortest window that leaves a degree of freedom."""
-        return 1
-
-
-class Estimated(_Model):
-    fit: Fit | None = None
-    """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
 
 
 class NoChange(Estimated):
@@ -93,36 +64,6 @@ class Simple(Estimated):
         return 3
 
 
-class _Regression(Estimated):
-    lags: Count = 1
-    """Lags of the target, the origin's value being the first; with `select`, the most."""
-    predictors: Names = Field(default_factory=list)
-    """Other variables."""
-
-    @property
-    def variables(self) -> list[str]:
-        return self.predictors
-
-    @property
-    def linear(self) -> LinearModel:
-        raise NotImplementedError
-
-    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
-        return self.linear.size + 1 + inside * (self.linear.depth + horizon)
-
-
-class _DirectRegression(_Regression):
-    form: Literal["level", "change"] = "level"
-    """`change` is Stock and Watson's: the outcome less today's value, on lagged changes."""
-    predictor_lags: Positive = 1
-    """Lags of each predictor; with `select`, the most."""
-
-    @property
-    def linear(self) -> LinearModel:
-        predictors = tuple((name, self.predictor_lags) for name in self.predictors)
-        return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
-
-
 class _Selected(Section):
     select: Literal["aic", "bic"] | None = None
     """Choose the lag orders at each origin, on the sample that the longest allow."""
@@ -136,7 +77,7 @@ class _Selected(Section):
         return self
 
 
-class Direct(_Selected, _DirectRegression):
+class Direct(_Selected, DirectRegression):
     """A least-squares regression for each horizon."""
 
     kind: Literal["direct"]
@@ -156,7 +97,7 @@ class Direct(_Selected, _DirectRegression):
         return super().linear
 
 
-class Var(_Selected, _Regression):
+class Var(_Selected, Regression):
     """An iterated VAR by least squares; without predictors, an iterated autoregression."""
 
     kind: Literal["var"]
@@ -171,7 +112,7 @@ class Var(_Selected, _Regression):
         return super().least_periods(1, inside, per_year) + len(self.predictors)
 
 
-class Factor(_Selected, _DirectRegression):
+class Factor(_Selected, DirectRegression):
     """A direct regression on the principal components of a group, estimated in each window."""
 
     kind: Literal["factor"]
@@ -196,19 +137,6 @@ class Factor(_Selected, _DirectRegression):
             (f"{self.group} factor {i}", self.predictor_lags) for i in range(self.factors)
         )
         return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
-
-
-class Custom(_DirectRegression):
-    """A direct regression by any class with scikit-learn's `fit` and `predict`."""
-
-    kind: Literal["custom"]
-    estimator: Annotated[str, Field(pattern=r"^[\w.]+[.:]\w+$")]
-    """Its import path, such as `sklearn.linear_model.Ridge` or `my_models.Shrunk`."""
-    params: Annotated[dict[str, Any], BeforeValidator(with_switches)] = Field(default_factory=dict)
-    """Arguments of the class. `random_state`, if it takes one, defaults to the seed."""
-
-    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
-        return 2 + inside * (self.linear.depth + horizon)
 
 
 Lags = Count | list[Positive]
@@ -265,7 +193,7 @@ class Arima(Estimated):
         )
 
 
-class Combination(_Model):
+class Combination(AnyModel):
     """A combination of other models' forecasts."""
 
     kind: Literal["combination"]
@@ -277,7 +205,7 @@ class Combination(_Model):
     """Ridge's k: the larger, the nearer the weights are to equal."""
 
 
-class Outside(_Model):
+class Outside(AnyModel):
     """Forecasts made elsewhere, such as a survey, in the target's units."""
 
     kind: Literal["outside"]

@@ -1,0 +1,71 @@
+"""The keys that several kinds of model share."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from outsample.linear.design import LinearModel
+from outsample.schema import Count, Names, Positive, Section
+
+
+class Fit(Section):
+    """Another rate of the target's price index, on which a model is estimated."""
+
+    rate: Literal["period", "annualised", "yoy"] = "annualised"
+    """As for an `inflation` variable."""
+    method: Literal["log", "percent"] = "log"
+    """As for an `inflation` variable."""
+    measure: Literal["point", "average"] = "point"
+    """Whether a direct regression predicts the rate h periods ahead, or its average until then."""
+
+
+class AnyModel(Section):
+    label: str | None = None
+    """Its name in the report."""
+    family: str = "models"
+    """Its family. A family's models are estimated in one job and shown together."""
+    targets: Names | None = None
+    """The targets that it forecasts. All by default."""
+
+    @property
+    def variables(self) -> list[str]:
+        return []
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        """The shortest window that leaves a degree of freedom."""
+        return 1
+
+
+class Estimated(AnyModel):
+    fit: Fit | None = None
+    """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
+
+
+class Regression(Estimated):
+    lags: Count = 1
+    """Lags of the target, the origin's value being the first; with `select`, the most."""
+    predictors: Names = Field(default_factory=list)
+    """Other variables."""
+
+    @property
+    def variables(self) -> list[str]:
+        return self.predictors
+
+    @property
+    def linear(self) -> LinearModel:
+        raise NotImplementedError
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return self.linear.size + 1 + inside * (self.linear.depth + horizon)
+
+
+class DirectRegression(Regression):
+    form: Literal["level", "change"] = "level"
+    """`change` is Stock and Watson's: the outcome less today's value, on lagged changes."""
+    predictor_lags: Positive = 1
+    """Lags of each predictor; with `select`, the most."""
+
+    @property
+    def linear(self) -> LinearModel:
+        predictors = tuple((name, self.predictor_lags) for name in self.predictors)
+        return LinearModel(self.lags, predictors, anchor=int(self.form == "change"))
