@@ -3,7 +3,8 @@
 
 format_version: 1
 
-# snapshot (embedded, to 2022-09), latest, a date such as 2019-06-30, or a FRED-MD file.
+# snapshot (embedded: the CPI to 2026-08, the rest to 2022-09),
+# latest, a date such as 2019-06-30, or a FRED-MD file.
 vintage: snapshot
 seed: 1
 # Bootstrap draws. With 1000, a p-value near 0.10 has a standard error of 0.01.
@@ -11,6 +12,7 @@ replications: 1000
 
 # Studies defined below, or in workflow/studies/.
 run:
+  - us_inflation_today
   - us_inflation
   - hubrich_west
   - granziera_hubrich_moon
@@ -90,6 +92,7 @@ studies:
       last_year: {kind: no_change, periods: 12, family: univariate, label: No change (year)}
       mean: {kind: mean, family: univariate, label: Historical mean}
       arma: {kind: arima, ar: 1, ma: 1, family: univariate, label: "ARMA(1,1)"}
+      ucsv: {kind: ucsv, family: univariate, label: UC-SV}
 
       unemployment: {<<: *ar, predictors: unemployment_change, family: activity, label: Change in unemployment}
       recession_gap: {<<: *ar, predictors: recession_gap, family: activity, label: Recessionary gap}
@@ -100,6 +103,7 @@ studies:
 
       spread: {<<: *ar, predictors: term_spread, family: yields, label: Term spread}
       curve: {<<: *ar, predictors: [term_spread, bill_change], family: yields, label: Spread and bill rate}
+      bvar: {kind: bvar, lags: 6, predictors: [UNRATE, TB3MS], refit_every: 12, family: systems, label: Minnesota BVAR}
 
       # `for_each` makes one model per value: component_food, component_energy, ...
       component:

@@ -14,16 +14,14 @@ import numpy as np
 import pandas as pd
 from outsample.data.store import MANIFEST, write_manifest, write_series
 
-FIRST, LAST = "1947-01", "2022-09"
+FIRST, GRETL_LAST = "1947-01", "2022-09"
 BLS, BEA = "Bureau of Labor Statistics", "Bureau of Economic Analysis"
 BOARD, CENSUS = "Federal Reserve Board", "Census Bureau"
 
 # agency, group, transform code (McCracken and Ng's numbering), series
 GRETL = [
-    (BLS, "prices", 6, "CPIAUCSL CPILFESL CPIUFDSL CPIENGSL CPIAPPSL CPITRNSL CPIMEDSL CPIULFSL"),
     (BLS, "prices", 6, "PPIACO PPIIDC PPIENG"),
     (BEA, "prices", 6, "PCEPI PCEPILFE"),
-    (BLS, "unadjusted", 6, "CPIAUCNS"),
     (BOARD, "activity", 5, "INDPRO IPFINAL IPCONGD IPDCONGD IPBUSEQ IPDMAT"),
     (CENSUS, "activity", 4, "HOUST"),
     (BEA, "activity", 5, "RPI W875RX1 DSPIC96"),
@@ -39,10 +37,15 @@ GRETL = [
     (BEA, "quarterly", 5, "GDP GDPC1"),
     (BLS, "quarterly", 5, "COMPNFB OPHNFB"),
 ]
-BLS_DATABASE = {
-    "CUSR0000SACL1E": ("prices", "Commodities Less Food and Energy Commodities", "SA"),
-    "CUSR0000SASLE": ("components", "Services Less Energy Services", "SA"),
-    "CUUR0000SASLE": ("unadjusted", "Services Less Energy Services", "NSA"),
+# By group: the BLS's item codes, with FRED's id where it is not the BLS's own. `cpi_items` do not
+# overlap.
+CPI = {
+    "prices": "SA0=CPIAUCSL SA0L1E=CPILFESL SAF1=CPIUFDSL SA0E=CPIENGSL SAA=CPIAPPSL SAT=CPITRNSL "
+    "SAM=CPIMEDSL SA0L1=CPIULFSL SACL1E",
+    "components": "SASLE",
+    "cpi_aggregates": "SAC SAS SAD SAN SAH1 SA0L2",
+    "cpi_items": "SAF11 SEFV SAF116 SACE SEHF SEHA SEHC SEHB SETA01 SETA02 SAM1 SAM2 SAS4",
+    "unadjusted": "SA0=CPIAUCNS SASLE",
 }
 
 
@@ -63,12 +66,13 @@ def read_gretl(folder: Path) -> Iterator[tuple[str, str, pd.Series]]:
             yield name.upper(), title, pd.Series(published, index=index)
 
 
-def read_bls(database: Path, name: str) -> pd.Series:
+def read_bls(database: Path, name: str) -> tuple[str, pd.Series]:
     query = "select year, period, value from indexes where series = ? and period != 'M13'"
     with sqlite3.connect(database) as connection:
         rows = connection.execute(query, (name,)).fetchall()
+        (item,) = connection.execute("select name from items where id = ?", (name[8:],)).fetchone()
     observed = {pd.Period(f"{year}-{period[1:]}", "M"): value for year, period, value in rows}
-    return pd.Series(observed, dtype=float).sort_index()
+    return item, pd.Series(observed, dtype=float).sort_index()
 
 
 def main(gretl: Path, database: Path, folder: Path) -> None:
@@ -77,18 +81,25 @@ def main(gretl: Path, database: Path, folder: Path) -> None:
 
     def add(name: str, series: pd.Series, title: str, **facts: object) -> None:
         title, units, adjustment = title.rsplit(", ", 2)
-        starts = series.index.asfreq("M", "end")
-        kept = series[(starts >= FIRST) & (starts <= LAST)]
+        kept = series[series.index.asfreq("M", "end") >= FIRST]
         about = {"title": title, "units": f"{units}, {adjustment}", **facts}
         entries[name] = about | write_series(folder, name, kept)
 
+    for group, items in CPI.items():
+        prefix, adjustment = ("CUUR0000", "NSA") if group == "unadjusted" else ("CUSR0000", "SA")
+        for code, _, name in (item.partition("=") for item in items.split()):
+            item, series = read_bls(database, prefix + code)
+            base = "Dec 1997=100" if code == "SEHB" else "Dec 1982=100" if code == "SEHC" else None
+            title = f"Consumer Price Index for All Urban Consumers: {item}"
+            title += f", {base or '1982-1984=100'}, {adjustment}"
+            add(name or prefix + code, series, title, agency=BLS, group=group, transform=6)
     for agency, group, code, names in GRETL:
         for name in names.split():
             title, series = available[name]
+            series = series[series.index.asfreq("M", "end") <= GRETL_LAST]
             add(name, series, title, agency=agency, group=group, transform=code)
-    for name, (group, item, adjustment) in BLS_DATABASE.items():
-        title = f"Consumer Price Index for All Urban Consumers: {item}, 1982-1984=100, {adjustment}"
-        add(name, read_bls(database, name), title, agency=BLS, group=group, transform=6)
+    # A group's members keep this order in a study.
+    entries = dict(sorted(entries.items(), key=lambda entry: "R0000" in entry[0]))
     (folder / MANIFEST).unlink(missing_ok=True)
     write_manifest(folder, "snapshot", "gretl-data 2022c and cpi 2.1.0", entries)
 

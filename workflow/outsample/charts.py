@@ -155,3 +155,21 @@ def accuracy_bars(panels: Mapping[str, pd.Series], x_label: str) -> Canvas:
         panel.grid(False)
         panel.set_xlabel(x_label)
     return canvas
+
+
+@styled()
+def accuracy_dots(panels: Mapping[str, pd.DataFrame], x_label: str) -> Canvas:
+    """Each panel has a row for each target, and a column of relative losses for each model."""
+    most = max(map(len, panels.values()))
+    canvas, axes = new_canvas(list(panels), len(panels), 0.9 + min(0.55, 9 / most) * most)
+    handles = {}
+    for panel, ratios in zip(axes, panels.values(), strict=True):
+        rows, count = np.arange(len(ratios)), ratios.shape[1]
+        for place, (model, values) in enumerate(ratios.items()):
+            style = {"color": line_style(place)["color"], "marker": "osD^vP"[place % 6]}
+            height = rows + 0.5 * ((place + 0.5) / count - 0.5)
+            (handles[str(model)],) = panel.plot(values, height, linestyle="", markersize=5, **style)
+        panel.set_yticks(rows, list(map(str, ratios.index)))
+        panel.set(ylim=(len(ratios) - 0.5, -0.5), xlabel=x_label)
+        panel.axvline(1, color="#555555", linewidth=0.7)
+    return add_legend(canvas, handles)

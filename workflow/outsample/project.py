@@ -74,6 +74,11 @@ class Folders:
     def raw(self) -> Path:
         return self.home / "data/raw"
 
+    @property
+    def cache(self) -> Path | None:
+        """Outside a project nothing is kept."""
+        return self.home / "data/cache" if self.root == self.home else None
+
     def vintage(self, name: str) -> Path:
         return self.snapshot if name == "snapshot" else self.raw / name
 

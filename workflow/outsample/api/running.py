@@ -38,7 +38,8 @@ def run_study(
     study's keys. `data` maps names to pandas Series, which the study can use like any other
     series and which come before any source of the same name. `config` may set `vintage`, `seed`,
     `replications` and `fred`, or replace any key of the study. Nothing is written, except that a
-    vintage other than the snapshot is stored under data/raw/.
+    vintage other than the snapshot is stored under data/raw/, and a project keeps parsed FRED-MD
+    vintages under data/cache/.
     """
     for key in config.keys() - {*_SETTINGS, *Study.model_fields}:
         raise InputError(f"{key}: unknown key. {suggest(key, [*_SETTINGS, *Study.model_fields])}")
@@ -67,15 +68,21 @@ def run_study(
         # A misspelt name would leave the study on other data without a word.
         advice = suggest(unused[0], resolved.data.located)
         raise InputError(f"`data` has '{unused[0]}', which the study does not use. {advice}")
-    steps = Steps(resolved, catalogue.name, project.seed, project.replications)
     with (
         progress_bar(f"Study {name}") as shown,
         importable(folders.beside or Path(), folders.home),
         threadpool_limits(1),  # As in the workflow's jobs, so that every digit is the same.
     ):
         report = shown if progress else silent
-        if wanted := catalogue.wanted(project.fred):
-            fetch_vintage(wanted, partial(report, "fetching"))
+        while wanted := catalogue.wanted(project.fred):
+            unsettled = catalogue.unsettled
+            fetch_vintage(wanted, partial(report, "fetching"), catalogue.optional)
+            if not unsettled:
+                break
+            # What FRED turned out to lack now falls to its stand-in, which may need fetching too.
+            catalogue = Catalogue(catalogue.name, today(), folders, given)
+            resolved = resolve(name, raw, path, catalogue)
+        steps = Steps(resolved, catalogue.name, project.seed, project.replications)
         return StudyResult(run_steps(steps, given, report), folders.published)
 
 

@@ -17,9 +17,9 @@ from outsample.data.download import RELEASES, file_source
 from outsample.data.fetching import Wanted
 from outsample.data.reading.names import fold
 from outsample.data.reading.series import read_column, value_columns
-from outsample.data.releases import monthly_files
 from outsample.data.sources import Given, Located, cached_table
 from outsample.data.store import MANIFEST, read_manifest
+from outsample.data.vintage_files import monthly_files
 from outsample.errors import InputError, suggest
 from outsample.project import Folders
 from outsample.storage import checksum, is_portable, safe_name, walk
@@ -34,7 +34,8 @@ def _comparable(name: str) -> str:
 
 
 class Catalogue:
-    """`to_fetch` collects the series that the vintage's folder must be given.
+    """`to_fetch` collects the series that the vintage's folder must be given, and `optional`
+    those of them that the studies can do without.
 
     `given` has the series that a Python caller hands over, which come before any other source.
     """
@@ -45,6 +46,8 @@ class Catalogue:
         self.folders, self.given = folders, given or {}
         self.snapshot = read_manifest(folders.snapshot)["series"]
         self.to_fetch: set[str] = set()
+        self.optional: set[str] = set()
+        self.is_past = vintage not in ("latest", today)
         self.file: Path | None = None
         self.name = today if vintage == "latest" else vintage
         self._checksum = cache(checksum)
@@ -52,6 +55,7 @@ class Catalogue:
         stored = read_manifest(self.folder) if is_stored else None
         # What a vintage holds is fixed, unless FRED can still be asked for more of it.
         self._held: Container[str] | None = None
+        self._absent: dict[str, str] = stored["absent"] if stored else {}
         if stored and not stored["source"].startswith("FRED "):
             self._held = set(map(fold, stored["series"]))
         elif re.fullmatch(r"\d{4}-\d\d-\d\d", self.name):
@@ -88,6 +92,11 @@ class Catalogue:
         file = self.file.as_posix() if self.file else None
         series = sorted(self.to_fetch)
         return Wanted(folder=self.folder.as_posix(), file=file, series=series, fred=fred)
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether the plan may change, as FRED has yet to say if it has an optional series."""
+        return self._held is None and bool(self.optional - self._stored.keys())
 
     @cached_property
     def _files(self) -> list[Path]:
@@ -129,7 +138,9 @@ class Catalogue:
     def _located(
         self, kind: str, path: Path, source: specs.Source, column: str | None = None
     ) -> Located:
-        files = list(monthly_files(path).values()) if kind == "folder" else [path]
+        in_folder = kind in ("folder", "panel")
+        files = list(monthly_files(path)[0].values()) if in_folder else [path]
+        store = self.folders.cache if in_folder else None
         # A download is fixed once made, and may not have been made yet.
         sums = (
             {}
@@ -140,11 +151,18 @@ class Catalogue:
         return Located.model_validate(
             where
             | {
+                "store": store and store.as_posix(),
                 "where": source.where,
                 "options": source.read_options(),
                 "publication_lag": source.publication_lag,
             }
         )
+
+    def panel(self, source: specs.Source, columns: list[str]) -> Located:
+        path = self.find([str(source.vintages)])
+        if path is None or not path.is_dir():
+            raise InputError(f"{path} is not a folder." if path else self.why_missing(source))
+        return self._located("panel", path, source).model_copy(update={"columns": columns})
 
     def in_file(self, path: Path, source: specs.Source) -> Located:
         read_column(cached_table(path, source.read_options()), source.column, source.where)
@@ -172,7 +190,7 @@ class Catalogue:
 
     def _holds(self, name: str, since: str | None) -> bool:
         if self._held is None or fold(name) not in self._held:
-            return self._held is None
+            return self._held is None and name not in self._absent
         if since is None:
             return True
         if self.file:
@@ -182,22 +200,39 @@ class Catalogue:
             first = next(e["first"] for held, e in entries.items() if fold(held) == fold(name))
         return pd.Period(first).start_time <= pd.Period(since).end_time
 
-    def locate(self, source: specs.Source) -> Located | None:
+    def _in_vintage(self, name: str, source: specs.Source, optional: bool) -> Located:
+        self.to_fetch.add(name)
+        if optional:
+            self.optional.add(name)
+        kind = "alfred" if name.endswith(RELEASES) else "store"
+        return self._located(kind, self.folder / f"{name}.csv", source)
+
+    def _as_column(self, source: specs.Source, own: Path | None) -> str | None:
+        """A vintage file stands in for a missing file, and for another FRED-MD file."""
+        if self.name == "snapshot" or self._held is None or not is_portable(source.column or ""):
+            return None
+        if own and not cached_table(own, source.read_options()).transforms:
+            return None
+        return source.column if self._holds(str(source.column), source.since) else None
+
+    def locate(self, source: specs.Source, optional: bool = False) -> Located | None:
         """Vintages; else the vintage's own series; else the file, or one named after the id."""
-        downloads = self._held is None
         if source.vintages == "alfred":
-            if not downloads:
-                return None
-            self.to_fetch.add(f"{source.fred}{RELEASES}")
-            return self._located("alfred", self.folder / f"{source.fred}{RELEASES}.csv", source)
+            name = f"{source.fred}{RELEASES}"
+            at_hand = self._held is None and name not in self._absent
+            return self._in_vintage(name, source, optional) if at_hand else None
         if source.vintages:
             path = self.find([source.vintages])
             kind = "folder" if path and path.is_dir() else "matrix"
             return self._located(kind, path, source, source.column or source.fred) if path else None
         if source.fred and self._holds(source.fred, source.since):
-            self.to_fetch.add(source.fred)
-            return self._located("store", self.folder / f"{source.fred}.csv", source)
-        if path := self.find(source.file):
+            return self._in_vintage(source.fred, source, optional)
+        path = self.find(source.file)
+        if (source.fred or source.stand_in or source.obtain) and (
+            column := self._as_column(source, path)
+        ):
+            return self._in_vintage(column, source, False)
+        if path:
             return self.in_file(path, source)
         if source.fred and (path := self.find([f"{source.fred}.{suffix}" for suffix in _SUFFIXES])):
             return self.in_file(
@@ -206,6 +241,9 @@ class Catalogue:
         return None
 
     def why_missing(self, source: specs.Source) -> str:
+        name = f"{source.fred}{RELEASES * (source.vintages == 'alfred')}"
+        if name in self._absent:
+            return f"FRED did not have {source.fred} on {self.name}: {self._absent[name]}"
         if source.vintages == "alfred":
             return "ALFRED's vintages need FRED_API_KEY, and `vintage` set to latest or a date."
         if wanted := source.vintages or ", ".join(source.file):

@@ -32,6 +32,8 @@ class Dataset:
 
     def _members(self, name: str, group: specs.Group) -> list[str]:
         path, codes = f"{self.path}.groups.{name}", {}
+        if group.vintages:
+            return [*group.variables, self._panel(name, group, path)]
         if file := self.catalogue.find(group.file):
             table = cached_table(file, group.read_options())
             columns = value_columns(table)
@@ -65,13 +67,36 @@ class Dataset:
             )
         elif group.file or not group.variables:
             raise InputError(
-                f"{path}: give `variables`, `snapshot`, or a `file` that is in data/local/."
+                f"{path}: give `variables`, `snapshot`, `vintages`, or a `file` "
+                "that is in data/local/."
             )
         members = list(group.variables)
         for series, code in codes.values():
             members.append(f"{series}, stationary")
             self.variables[members[-1]] = specs.Stationary(kind="stationary", of=series, code=code)
         return members
+
+    def _panel(self, name: str, group: specs.Group, path: str) -> str:
+        """One entry stands for whatever members each vintage has."""
+        if group.file or group.snapshot:
+            raise InputError(f"{path}: `vintages` goes with neither `file` nor `snapshot`.")
+        entry, options = f"the vintages of {name}", group.read_options().model_dump()
+        self.sources[entry] = specs.Source(vintages=group.vintages, **options)
+        try:
+            self.located[entry] = self.catalogue.panel(self.sources[entry], group.columns)
+        except InputError as error:
+            raise InputError(f"{path}.vintages: {error}") from None
+        self._needs[entry], count = frozenset([entry]), len(self.located[entry].checksums)
+        self.group_sources[name] = f"each vintage's own series, from {count} files"
+        return entry
+
+    def refuse_panels(self, names: Iterable[str], path: str) -> None:
+        for name in sorted(self.closure(names, path) & self.located.keys()):
+            if self.located[name].kind == "panel":
+                raise InputError(
+                    f"{path}: {name} differ in their series, so only a factor, ridge, lasso, "
+                    "elastic_net, forest or custom model can take that group."
+                )
 
     def declare(self, sources: dict[str, specs.Source], variables: dict[str, Any]) -> None:
         for name in variables.keys() & {*sources, *self.catalogue.snapshot, *self.catalogue.given}:
@@ -115,9 +140,11 @@ class Dataset:
             return
         source = self.sources.get(name) or specs.Source(fred=name)
         self.missing.pop(name, None)
+        spare = source.stand_in or source.obtain or source.otherwise or source.file
+        optional = bool(spare) or (name not in self.sources and self.catalogue.is_past)
         for option in source.options():
             try:
-                where = self.catalogue.locate(option)
+                where = self.catalogue.locate(option, optional)
             except InputError as error:
                 raise InputError(f"{self.path}.series.{name}: {error}") from None
             if where:

@@ -12,6 +12,7 @@ from outsample.config.catalogue import Catalogue
 from outsample.config.dataset import Dataset
 from outsample.config.exhibits import Layout, Plot, Selector, SeriesPlot
 from outsample.config.grids import expand
+from outsample.config.shorthand import spelt_out
 from outsample.config.study import RegressionSet, Sample, Study
 from outsample.data.specs import Inflation
 from outsample.errors import InputError, suggest
@@ -126,7 +127,7 @@ class Resolved:
 
     def predictors(self, name: str, target: str) -> list[str]:
         model = self.study.models[name]
-        group = self.data.groups[model.group] if isinstance(model, specs.Factor) else []
+        group = [member for panel in model.panels for member in self.data.groups[panel]]
         combined = [
             v for member in self.members(name, target) for v in self.predictors(member, target)
         ]
@@ -145,13 +146,13 @@ class Resolved:
 def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> Resolved:
     groups = validated(Study, {"groups": raw.get("groups", {})}, path).groups
     data, expanded = Dataset(catalogue, groups, path), dict(raw)
-    grids: dict[str, list[str]] = {}
-    for section in sorted(raw.keys() & {"series", "variables", "models"}):
-        expanded[section], found = expand(raw[section], data.groups, f"{path}.{section}")
-        grids = found if section == "models" else grids
+    grids: dict[str, dict[str, list[str]]] = {"models": {}, "targets": {}}
+    for section in sorted(raw.keys() & {"series", "variables", "targets", "models"}):
+        expanded[section], grids[section] = expand(raw[section], data.groups, f"{path}.{section}")
     study = validated(Study, expanded, path)
     data.declare(study.series, study.variables)
-    resolved = Resolved(name, path, study, data, grids)
+    study = spelt_out(study, grids["targets"], data)
+    resolved = Resolved(name, path, study, data, grids["models"])
     if not (study.regressions or study.describe or study.samples):
         raise InputError(f"{path}: a study needs `targets`, `windows`, `models` and `samples`.")
     _check_models(resolved)
@@ -170,16 +171,16 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
 def _check_models(resolved: Resolved) -> None:
     study, data = resolved.study, resolved.data
     for key, target in study.targets.items():
-        data.needs(target.variable, f"{resolved.path}.targets.{key}.variable")
+        data.refuse_panels([target.variable], f"{resolved.path}.targets.{key}.variable")
     for name, model in study.models.items():
         path = f"{resolved.path}.models.{name}"
         key = "forecasts" if isinstance(model, specs.Outside) else "predictors"
-        data.closure(model.variables, f"{path}.{key}")
+        data.refuse_panels(model.variables, f"{path}.{'trend' if model.kind == 'gap' else key}")
         for target_name in model.targets or []:
             known(target_name, study.targets, "target", f"{path}.targets")
-        if isinstance(model, specs.Factor):
-            known(model.group, data.groups, "group", f"{path}.group")
-            data.closure(data.groups[model.group], f"{resolved.path}.groups.{model.group}")
+        for group in model.panels:
+            known(group, data.groups, "group", f"{path}.group")
+            data.closure(data.groups[group], f"{resolved.path}.groups.{group}")
     if study.benchmark_family:
         families = [model.family for model in study.models.values()]
         known(study.benchmark_family, families, "family", f"{resolved.path}.benchmark_family")

@@ -91,7 +91,7 @@ class RegressionSet(Section):
 
 
 class Study(Section):
-    """A horse race. In `series`, `variables` and `models`, `for_each` makes an entry a grid."""
+    """A horse race. `for_each` makes a grid of an entry of series, variables, targets or models."""
 
     title: str | None = None
     """The heading of its page."""
@@ -137,6 +137,8 @@ class Study(Section):
     """In-sample comparisons, by sample name."""
     featured: Selector = Field(default_factory=dict)
     """The target, sample, window and horizon that the finding leads with. By default, the first."""
+    open_with_forecasts: bool = False
+    """Put every model's current forecast at the top of the page."""
     recessions: bool = True
     """Shade US recessions in the figures."""
     tables: dict[str, Layout] = Field(default_factory=dict)

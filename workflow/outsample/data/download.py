@@ -1,6 +1,6 @@
 """Fills a vintage's folder from FRED or from a file, without changing what is already there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,10 @@ from outsample.storage import checksum, read_json, write_json, write_text
 RELEASES = ".releases"
 
 
+class AbsentError(InputError):
+    """The source answered, and does not have the series, or did not on that date."""
+
+
 def fill_vintage(
     folder: Path,
     source: str,
@@ -20,10 +24,12 @@ def fill_vintage(
     fetch: Callable[[str], pd.Series | pd.DataFrame],
     progress: Callable[[int, int], None],
     today: Callable[[], str] | None = None,
+    optional: Container[str] = (),
 ) -> None:
     """Add the series that the manifests lack. One that was fetched before a break is kept.
 
-    With `today`, each entry records the day on which it was fetched.
+    With `today`, each entry records the day on which it was fetched. An `optional` series that
+    the source lacks is recorded as absent.
     """
     stored = store.read_manifest(folder)["series"] if (folder / store.MANIFEST).exists() else {}
     for name in stored.keys() & names:
@@ -34,14 +40,14 @@ def fill_vintage(
     wanted = [name for name in names if name not in stored]
     for done, name in enumerate(wanted, 1):
         path = folder / f"{name}.csv"
-        if not (name in added and path.exists() and checksum(path) == added[name]["sha256"]):
-            data = fetch(name)
-            if isinstance(data, pd.DataFrame):
-                write_text(path, data.to_csv(index=False, lineterminator="\n"))
-                added[name] = {"sha256": checksum(path)}
-            else:
-                added[name] = store.write_series(folder, name, data)
-            added[name] |= {"fetched": today()} if today else {}
+        if not (name in added and path.exists() and checksum(path) == added[name].get("sha256")):
+            try:
+                added[name] = _written(folder, name, fetch(name))
+                added[name] |= {"fetched": today()} if today else {}
+            except AbsentError as error:
+                if name not in optional:
+                    raise
+                added[name] = {"absent": str(error)}
             write_json(unfinished, {"series": added})
         progress(done, len(wanted))
     if added or not (folder / store.MANIFEST).exists():
@@ -49,6 +55,13 @@ def fill_vintage(
     unfinished.unlink(missing_ok=True)
     for leftover in folder.glob(".*.partial.*"):
         leftover.unlink()
+
+
+def _written(folder: Path, name: str, data: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    if isinstance(data, pd.Series):
+        return store.write_series(folder, name, data)
+    write_text(folder / f"{name}.csv", data.to_csv(index=False, lineterminator="\n"))
+    return {"sha256": checksum(folder / f"{name}.csv")}
 
 
 def file_source(path: Path, folder: Path) -> str:

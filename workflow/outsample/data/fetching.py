@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
 
 import pandas as pd
@@ -29,7 +29,9 @@ class Wanted(Section):
     fred: specs.Fred
 
 
-def fetch_vintage(wanted: Wanted, progress: Callable[[int, int], None]) -> None:
+def fetch_vintage(
+    wanted: Wanted, progress: Callable[[int, int], None], optional: Container[str] = ()
+) -> None:
     folder = Path(wanted.folder)
     if wanted.file:
         path = Path(wanted.file)
@@ -51,4 +53,4 @@ def fetch_vintage(wanted: Wanted, progress: Callable[[int, int], None]) -> None:
             return client.releases(name.removesuffix(RELEASES), as_of or "9999-12-31")
         return client.series(name, as_of)
 
-    fill_vintage(folder, client.source, wanted.series, fetch, progress, today)
+    fill_vintage(folder, client.source, wanted.series, fetch, progress, today, optional)

@@ -2,10 +2,15 @@
 
 import http.client
 import json
+import os
+import re
+import ssl
 import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import quote_plus, urlencode
 from xml.etree import ElementTree
@@ -16,6 +21,7 @@ import tenacity
 
 from outsample.data import specs
 from outsample.data.dates import to_periods
+from outsample.data.download import AbsentError
 from outsample.data.reading.cells import MAX_BYTES, text_grid
 from outsample.data.reading.files import table_from_grid
 from outsample.data.reading.names import fold
@@ -25,6 +31,7 @@ from outsample.errors import InputError
 T = TypeVar("T")
 PAGE_ROWS = 100_000
 VINTAGES_PER_REQUEST = 2000
+_RATE_WINDOW = 65.0  # FRED counts requests by the minute.
 
 
 class _PassingError(Exception):
@@ -67,9 +74,28 @@ def _error_message(body: bytes) -> str:
         return ""
 
 
+def _certificates() -> ssl.SSLContext:
+    """Offices that inspect traffic name their own authority in this variable."""
+    bundle = os.environ.get("REQUESTS_CA_BUNDLE")
+    if not bundle:
+        return ssl.create_default_context()
+    try:
+        if Path(bundle).is_dir():
+            return ssl.create_default_context(capath=bundle)
+        return ssl.create_default_context(cafile=bundle)
+    except OSError as error:
+        raise InputError(
+            f"REQUESTS_CA_BUNDLE names {bundle}, which cannot be used: {error}"
+        ) from None
+
+
 class Client:
     def __init__(self, settings: specs.Fred, key: str | None) -> None:
         self._settings, self._key, self._last_request = settings, (key or "").strip(), 0.0
+
+    @cached_property
+    def _context(self) -> ssl.SSLContext:
+        return _certificates()
 
     @property
     def source(self) -> str:
@@ -89,9 +115,9 @@ class Client:
         try:
             return action()
         except (_PassingError, ValueError, TypeError, KeyError) as error:
-            cause = str(error)
+            cause, kind = str(error), AbsentError if isinstance(error, AbsentError) else InputError
         # Raised outside the handler, so that no chained exception can carry the address.
-        raise InputError(f"Downloading {name} failed: {self._hidden(cause).rstrip('.')}.")
+        raise kind(f"Downloading {name} failed: {self._hidden(cause).rstrip('.')}.")
 
     def _hidden(self, text: str) -> str:
         for form in {self._key, quote_plus(self._key)} - {""}:
@@ -105,7 +131,7 @@ class Client:
         period = {"realtime_start": as_of, "realtime_end": as_of} if as_of else {}
         values = _Api(self._url("api", "fred"), self._pages).get_series(name, **period)
         if values.dropna().empty:
-            raise InputError("the reply has no observations")
+            raise AbsentError("the reply has no observations")
         return values.set_axis(to_periods(pd.DatetimeIndex(values.index)))
 
     def _by_csv(self, name: str, as_of: str | None) -> pd.Series:
@@ -117,10 +143,15 @@ class Client:
             if body.lstrip().startswith(b"<") or not body.endswith(b"\n"):
                 raise _PassingError("the reply is a web page or is cut short")
             options = specs.ReadOptions()
+            if body.count(b"\n") == 1 and fold(expected) in fold(body.decode(errors="replace")):
+                raise AbsentError("the reply has no observations")
             table = table_from_grid(text_grid(body, "the reply", options), options)
             # ALFRED ignores a date it cannot serve, and says so only through this name.
-            if list(map(fold, value_columns(table))) != [fold(expected)]:
-                raise InputError(f"asked for {expected} but got {', '.join(value_columns(table))}")
+            if fold(got := ", ".join(value_columns(table))) != fold(expected):
+                later = as_of and re.fullmatch(rf"{name}_\d{{8}}", got) and got > expected
+                raise (AbsentError if later else InputError)(f"asked for {expected} but got {got}")
+            if not table.sample(got):
+                raise AbsentError("the reply has no observations")
             return read_column(table).series
 
         return self._get(self._url(service, f"graph/{service}graph.csv?{query}"), parse)
@@ -137,7 +168,7 @@ class Client:
             period = f"realtime_start={start}&realtime_end={end}"
             rows += self._pages(f"{root}/observations?series_id={name}&{period}&file_type=json")
         if not rows:
-            raise InputError(f"it has no vintage as early as {as_of}")
+            raise AbsentError(f"it has no vintage as early as {as_of}")
         return merge_seams(rows)
 
     def _pages(self, url: str, limit: int = PAGE_ROWS) -> list[dict[str, str]]:
@@ -168,9 +199,10 @@ class Client:
         time.sleep(max(0.0, self._last_request + self._settings.pause - time.monotonic()))
         self._last_request = time.monotonic()
         timeout, body = self._settings.timeout, bytearray()
+        context = self._context if url.startswith("https") else None
         try:
             try:
-                reply = urllib.request.urlopen(url, timeout=timeout)
+                reply = urllib.request.urlopen(url, timeout=timeout, context=context)
             except urllib.error.HTTPError as error:
                 reply = error
             with reply:
@@ -189,8 +221,16 @@ class Client:
         cause = f"HTTP {reply.status} {self._hidden(_error_message(bytes(body)))[:300]}".strip()
         if reply.status in (423, 429) or reply.status >= 500:
             delay = reply.headers.get("Retry-After", "")
-            raise _PassingError(cause, float(delay) if delay.isdigit() else 0.0)
-        raise InputError(cause)
+            wait = float(delay) if delay.isdigit() else 0.0
+            raise _PassingError(cause, max(wait, self._rate_wait if reply.status == 429 else 0.0))
+        lacking = "does not exist" in cause or (reply.status == 404 and "graph.csv" in url)
+        raise (AbsentError if lacking else InputError)(cause)
+
+    @property
+    def _rate_wait(self) -> float:
+        """The retries together outlast the window. A mirror that needs no pause has none."""
+        window = _RATE_WINDOW * min(2 * self._settings.pause, 1.0)
+        return window / max(self._settings.attempts - 1, 1)
 
 
 def merge_seams(rows: list[dict[str, str]]) -> pd.DataFrame:

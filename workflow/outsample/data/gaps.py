@@ -6,17 +6,21 @@ import pandas as pd
 from outsample.data.dates import per_year
 
 
-def fill_isolated(series: pd.Series) -> tuple[pd.Series, list[str]]:
-    """Fill each single missing period from earlier values alone, and list those periods.
+def fill_values(values: np.ndarray, year: int) -> tuple[np.ndarray, np.ndarray]:
+    """Fill each single missing period from earlier values alone, and give those positions.
 
     The last value grows at its average rate over the year before it. It is carried forward
     unchanged if that year is incomplete or not all positive.
     """
-    values, year = series.to_numpy(copy=True), per_year(series.index)
-    missing = np.isnan(values)
+    values, missing = values.copy(), np.isnan(values)
     isolated = np.flatnonzero(missing[1:-1] & ~missing[:-2] & ~missing[2:]) + 1
     for t in isolated:
         past = values[max(t - 1 - year, 0) : t]
         usable = len(past) == year + 1 and (past > 0).all()
         values[t] = past[-1] * ((past[-1] / past[0]) ** (1 / year) if usable else 1.0)
+    return values, isolated
+
+
+def fill_isolated(series: pd.Series) -> tuple[pd.Series, list[str]]:
+    values, isolated = fill_values(series.to_numpy(), per_year(series.index))
     return pd.Series(values, series.index), [str(series.index[t]) for t in isolated]

@@ -10,11 +10,11 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.data.dates import month_end, on_calendar, to_periods
-from outsample.data.reading.files import read_table
+from outsample.data.reading.choosing import listed
 from outsample.data.reading.series import read_column, value_columns
 from outsample.data.reading.table import Table
 from outsample.data.reading.timing import date_columns, read_dates
-from outsample.data.specs import ReadOptions
+from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError
 
 
@@ -36,13 +36,19 @@ def _from_columns(columns: dict[dt.date, pd.Series]) -> Releases:
 
 
 def _column_date(name: str, table: Table) -> dt.date:
-    """ALFRED writes X_20210205. The Philadelphia Fed writes X65Q4 or X98M11, for mid-period."""
+    """ALFRED writes X_20210205. The Philadelphia Fed writes X65Q4 or X98M11.
+
+    Its quarterly vintages are of the middle of the quarter. A monthly one has that month's release,
+    whose day is not given, so it counts from the month's end.
+    """
     if match := re.search(r"_(\d{4})(0[1-9]|1[0-2])([0-3]\d)$", name):
         return dt.date(*map(int, match.groups()))
     if match := re.search(r"(\d\d)(?:Q([1-4])|M(1[0-2]|0?[1-9]))$", name, re.IGNORECASE):
         year, quarter, month = match.groups()
         century = 1900 if int(year) >= 60 else 2000
-        return dt.date(century + int(year), int(month or 3 * int(quarter) - 1), 15)
+        if month:
+            return month_end(century + int(year), int(month))
+        return dt.date(century + int(year), 3 * int(quarter) - 1, 15)
     raise InputError(f"{table.name}: column '{name}' names no vintage, as X_20210205 or X65Q4 do.")
 
 
@@ -56,34 +62,24 @@ def from_matrix(table: Table) -> Releases:
     return _from_columns(columns)
 
 
-def monthly_files(folder: Path) -> dict[dt.date, Path]:
-    """FRED-MD files by publication date, which is taken to be the end of the month in the name."""
-    files: dict[dt.date, Path] = {}
-    for path in sorted(folder.iterdir()):
-        match = re.search(r"(\d{4})[-m_](0[1-9]|1[0-2])(?!\d)", path.stem)
-        if match and path.is_file() and not path.name.startswith("."):
-            day = month_end(*map(int, match.groups()))
-            if day not in files or "qd" in files[day].stem.lower():
-                files[day] = path
-            elif "qd" not in path.stem.lower():
-                raise InputError(f"{files[day]} and {path} are the same vintage. Keep one.")
-    if not files:
-        raise InputError(f"{folder} has no files named for their vintage, such as 2015-01.csv.")
-    return files
-
-
-def from_folder(folder: Path, column: str, options: ReadOptions) -> Releases:
+def from_folder(folder: VintageFolder, column: str, notes: list[str]) -> Releases:
     """A vintage that lacks the column is not a release of it."""
-    columns = {}
-    for day, path in monthly_files(folder).items():
-        table = read_table(path, options)
-        if table.find(column):
-            columns[day] = read_column(table, column).series
+    columns, lacking = {}, []
+    for day, path in folder.files.items():
+        if name := (vintage := folder[day]).find(column):
+            columns[day] = pd.Series(vintage.values(name), vintage.periods)
+            notes += vintage.notes
+        else:
+            lacking.append(path.name)
     if not columns:
-        raise InputError(f"No file in {folder} has a column '{column}'.")
+        raise InputError(f"No file in {folder.path} has a column '{column}'.")
     if len({series.index.freqstr for series in columns.values()}) > 1:
         raise InputError(
-            f"{folder} mixes monthly and quarterly vintages. Give each its own folder."
+            f"{folder.path} mixes monthly and quarterly vintages. Give each its own folder."
+        )
+    if lacking:
+        notes.append(
+            f"{folder.path}: {len(lacking)} vintages have no '{column}': {listed(lacking)}."
         )
     return _from_columns(columns)
 

@@ -11,11 +11,14 @@ import pandas as pd
 from outsample.data import releases, store
 from outsample.data.dates import per_year
 from outsample.data.gaps import fill_isolated
+from outsample.data.panels import stationary_panel
 from outsample.data.reading.files import read_table
 from outsample.data.reading.series import read_column
 from outsample.data.reading.table import Table
 from outsample.data.specs import ReadOptions, Variable
 from outsample.data.variables import Variables
+from outsample.data.vintage_files import VintageFolder
+from outsample.errors import InputError
 from outsample.schema import Section
 
 # Series that a Python caller hands over, by name.
@@ -36,13 +39,19 @@ def _table(path: Path, options: ReadOptions, *_: object) -> Table:
 
 
 class Located(Section):
-    """Where one series is. `checksums` make a job rerun when its files change."""
+    """Where one series is. `checksums` make a job rerun when its files change.
 
-    kind: Literal["store", "file", "matrix", "folder", "alfred", "given"]
+    A `panel` is a whole group: these `columns` of each file in a folder of vintages. Such files
+    are parsed once into `store`.
+    """
+
+    kind: Literal["store", "file", "matrix", "folder", "panel", "alfred", "given"]
     path: str
     column: str | None = None
     where: dict[str, str] = {}  # noqa: RUF012
     options: ReadOptions = ReadOptions()
+    columns: list[str] = []  # noqa: RUF012
+    store: str | None = None
     publication_lag: int | None = None
     checksums: dict[str, str] = {}  # noqa: RUF012
 
@@ -61,12 +70,17 @@ class NotPublishedError(Exception):
 
 
 class Loader:
-    """It records the periods `filled`, when downloads were `fetched`, and the reader's `notes`."""
+    """It records the periods `filled`, when downloads were `fetched`, and the reader's `notes`.
+
+    `ends` has the last period of each series.
+    """
 
     def __init__(self, inputs: Inputs, given: Given | None = None) -> None:
         self.inputs, self._given = inputs, given or {}
         self.fetched: dict[str, str] = {}
         self.filled: dict[str, list[str]] = {}
+        self.ends: dict[str, str] = {}
+        self._folder = cache(self._open_folder)
         self.notes: dict[str, None] = {}
         self.releases = cache(self._releases)
         self._latest = cache(self._read_latest)
@@ -79,14 +93,46 @@ class Loader:
             series = self.releases(name).as_of(as_of) if as_of else self._latest(name)
             if series is None:
                 raise NotPublishedError(name)
+            self._reaches(name, series.index[-1])
             if for_outcomes or self.inputs.gaps == "keep" or per_year(series.index) == 365:
                 return series
             series, periods = fill_isolated(series)
-            if periods:
-                self.filled[name] = sorted({*self.filled.get(name, []), *periods})
+            self._was_filled(name, periods)
             return series
 
         return Variables(self.inputs.variables, load)
+
+    def _reaches(self, name: str, last: pd.Period) -> None:
+        self.ends[name] = max(self.ends.get(name, ""), str(last))
+
+    def _was_filled(self, name: str, periods: list[str]) -> None:
+        if periods:
+            self.filled[name] = sorted({*self.filled.get(name, []), *periods})
+
+    def is_panel(self, name: str) -> bool:
+        return name in self.inputs.series and self.inputs.series[name].kind == "panel"
+
+    def panel(self, name: str, as_of: dt.date | None) -> pd.DataFrame:
+        folder, where = self._folder(name), self.inputs.series[name]
+        day = max((day for day in folder.files if day <= (as_of or day)), default=None)
+        if day is None:
+            raise NotPublishedError(name)
+        panel, filled = stationary_panel(folder[day], where.columns, self.inputs.gaps == "fill")
+        for column, periods in filled.items():
+            self._was_filled(column, periods)
+        self.notes |= dict.fromkeys(folder[day].notes)
+        self._reaches(name, panel.index[-1])
+        return panel
+
+    def _open_folder(self, name: str) -> VintageFolder:
+        where = self.inputs.series[name]
+        store = Path(where.store) if where.store else None
+        folder = VintageFolder(Path(where.path), where.options, where.checksums, store)
+        self.notes |= dict.fromkeys(folder.notes)
+        for column in (column for column in where.columns if ":" not in column):
+            if not any(folder[day].find(column) for day in reversed(folder.files)):
+                raise InputError(f"No file in {where.path} has a column '{column}'.")
+        return folder
 
     def roots(self, name: str) -> set[str]:
         """The series that a variable is made from."""
@@ -118,7 +164,10 @@ class Loader:
         if where.kind == "matrix":
             return releases.from_matrix(cached_table(path, where.options))
         if where.kind == "folder":
-            return releases.from_folder(path, where.column or name, where.options)
+            notes: list[str] = []
+            found = releases.from_folder(self._folder(name), where.column or name, notes)
+            self.notes |= dict.fromkeys(notes)
+            return found
         if where.kind == "alfred":
             return releases.from_alfred(store.verified(path, self._entry(path)))
         assert where.publication_lag is not None

@@ -98,8 +98,10 @@ class Group(ReadOptions):
     """Groups of the snapshot's manifest: activity, rates, money, prices."""
     file: Names = Field(default_factory=list)
     """A FRED-MD or FRED-QD file under data/local/, preferred to `snapshot` when present."""
+    vintages: str | None = None
+    """A folder of FRED-MD files under data/local/. In real time, each origin takes its own."""
     columns: Names = Field(default_factory=list)
-    """That file's columns, or ranges written `FIRST:LAST`. All of them by default."""
+    """The files' columns, or ranges written `FIRST:LAST`. All of them by default."""
 
 
 class _Variable(Section):

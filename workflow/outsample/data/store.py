@@ -28,17 +28,24 @@ def write_series(folder: Path, name: str, series: pd.Series) -> dict[str, Any]:
     }
 
 
-def write_manifest(folder: Path, vintage: str, source: str, series: dict[str, Any]) -> None:
-    """Series added later get a manifest of their own, so that none is ever rewritten."""
+def write_manifest(folder: Path, vintage: str, source: str, entries: dict[str, Any]) -> None:
+    """Series added later get a manifest of their own, so that none is ever rewritten.
+
+    An entry that is just `absent` gives the reason why the source did not have the series.
+    """
+    absent = {name: entry["absent"] for name, entry in entries.items() if "absent" in entry}
+    series = {name: entry for name, entry in entries.items() if name not in absent}
     earlier = len(list(folder.glob("manifest*.json")))
     path = folder / (f"manifest.{earlier + 1}.json" if earlier else MANIFEST)
-    write_json(path, {"vintage": vintage, "source": source, "series": series})
+    content = {"vintage": vintage, "source": source, "series": series}
+    write_json(path, content | ({"absent": absent} if absent else {}))
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    manifest = read_json(folder / MANIFEST)
-    for addition in sorted(folder.glob("manifest.*.json")):
-        manifest["series"] |= read_json(addition)["series"]
+    manifest: dict[str, Any] = {"absent": {}} | read_json(folder / MANIFEST)
+    for addition in map(read_json, sorted(folder.glob("manifest.*.json"))):
+        for key in ("series", "absent"):
+            manifest[key] |= addition.get(key, {})
     return manifest
 
 

@@ -119,14 +119,24 @@ def inflation(prices: pd.Series, rate: specs.Rate) -> pd.Series:
     return 100 * (change if rate.method == "log" else np.expm1(change))
 
 
+def stationary_values(x: np.ndarray, code: int) -> np.ndarray:
+    """NaN where the transform is undefined."""
+    if code == 7:
+        x = x / np.where(x == 0, np.nan, x)[np.arange(len(x)) - 1] - 1
+        x[:1] = np.nan
+    elif code >= 4:
+        x = np.log(np.where(x > 0, x, np.nan))
+    for _ in range(1 if code == 7 else (code - 1) % 3):
+        x = np.diff(x, prepend=np.nan)
+    return x
+
+
 def _stationary(x: pd.Series, code: int) -> pd.Series:
     if code == 7:
         _require(x != 0, x, "a percent change is undefined, as the series is zero")
-        return (x / x.shift() - 1).diff()
-    x = log(x) if code >= 4 else x
-    for _ in range((code - 1) % 3):
-        x = x.diff()
-    return x
+    elif code >= 4:
+        log(x)  # This names a value that is not positive.
+    return pd.Series(stationary_values(x.to_numpy(float), code), x.index)
 
 
 def _splice(earlier: pd.Series, later: pd.Series, link: str) -> pd.Series:

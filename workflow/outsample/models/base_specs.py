@@ -1,6 +1,6 @@
 """The keys that several kinds of model share."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -31,6 +31,21 @@ class AnyModel(Section):
     def variables(self) -> list[str]:
         return []
 
+    @property
+    def panels(self) -> list[str]:
+        """The groups that it takes as a whole, with whichever members each origin has."""
+        return []
+
+    @property
+    def shares(self) -> int:
+        """The number of jobs among which its origins are shared."""
+        return 1
+
+    @property
+    def stride(self) -> int:
+        """How many consecutive origins use one fit."""
+        return 1
+
     def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
         """The shortest window that leaves a degree of freedom."""
         return 1
@@ -39,13 +54,19 @@ class AnyModel(Section):
 class Estimated(AnyModel):
     fit: Fit | None = None
     """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
+    jobs: Annotated[int, Field(ge=1, le=256)] | None = None
+    """Share its origins among this many jobs. By default 1, or 8 for a forest or a custom group."""
+
+    @property
+    def shares(self) -> int:
+        return self.jobs or 1
 
 
 class Regression(Estimated):
     lags: Count = 1
     """Lags of the target, the origin's value being the first; with `select`, the most."""
     predictors: Names = Field(default_factory=list)
-    """Other variables."""
+    """Other variables, or groups of them."""
 
     @property
     def variables(self) -> list[str]:

@@ -8,10 +8,11 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.linear.design import Schedule
-from outsample.models import naive, regression, specs
+from outsample.models import learners, naive, regression, specs, trend
 from outsample.models.arima import arima
-from outsample.models.custom import custom
+from outsample.models.bvar import bvar
 from outsample.models.factor import factor
+from outsample.models.ragged import Panel
 from outsample.models.task import Task, measure_path
 from outsample.periods import ordinal
 
@@ -25,7 +26,14 @@ FORECASTERS: dict[str, Callable[[Any, Task], np.ndarray]] = {
     "var": regression.iterated,
     "factor": factor,
     "arima": arima,
-    "custom": custom,
+    "bvar": bvar,
+    "ucsv": trend.ucsv,
+    "gap": trend.gap,
+    "ridge": learners.penalised,
+    "lasso": learners.penalised,
+    "elastic_net": learners.penalised,
+    "forest": learners.forest,
+    "custom": learners.custom,
 }
 
 
@@ -74,9 +82,12 @@ def forecast(model: specs.Model, task: Task, conversion: Conversion | None = Non
     available = np.ones(len(origins), bool)
     for name in model.variables:
         available &= origins <= np.flatnonzero(~np.isnan(task.series[name])).max(initial=-1)
-    if isinstance(model, specs.Factor):
-        seen = np.sum([~np.isnan(task.series[name]) for name in task.groups[model.group]], axis=0)
-        available &= origins <= np.flatnonzero(seen >= model.factors).max(initial=-1)
+    if model.panels:
+        panel, needed = Panel.of(task, model.panels), getattr(model, "factors", 1)
+        begun = np.isfinite(panel.values).any(axis=0)
+        ends = len(task.y) - 1 - np.isfinite(panel.values)[::-1].argmax(axis=0)[begun]
+        if len(ends) >= needed:
+            available &= origins <= np.sort(ends)[-needed] + task.per_year
     forecasts = np.full((len(origins), len(task.steps)), np.nan)
     task.events["no forecast, as a predictor's data had ended"] += int((~available).sum())
     if available.any():

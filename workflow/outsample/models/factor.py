@@ -6,6 +6,7 @@ from outsample.errors import InputError
 from outsample.linear import qr
 from outsample.linear.design import LinearModel, outcome
 from outsample.models import specs
+from outsample.models.ragged import BROUGHT_FORWARD, INFERRED, LEFT_OUT, Panel
 from outsample.models.regression import COLLINEAR, penalty, require_data
 from outsample.models.task import Task
 
@@ -43,9 +44,24 @@ def components(standardised: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return scores
 
 
+def _up_to_date(panel: Panel, origin: int, usable: np.ndarray) -> np.ndarray | None:
+    """The panel with late members brought forward, if too few are left to stand in for them."""
+    behind = panel.behind(origin)
+    if 2 * (behind[usable] == 0).sum() >= usable.sum():
+        return None
+    moved = panel.moved(dict(zip(panel.names, behind.tolist(), strict=True)), np.arange(origin + 1))
+    return np.where(panel.alive(origin), moved, np.nan)
+
+
+def _count(task: Task, panel: Panel, origin: int, usable: np.ndarray, moved: bool) -> None:
+    late = usable & (panel.behind(origin) > 0)
+    for what, which in ((LEFT_OUT, ~usable), (BROUGHT_FORWARD if moved else INFERRED, late)):
+        task.events.update(what + panel.names[member] for member in np.flatnonzero(which))
+
+
 def factor(model: specs.Factor, task: Task) -> np.ndarray:
     linear, schedule = model.linear, task.schedule
-    panel = np.column_stack([task.series[name] for name in task.groups[model.group]])
+    group = Panel.of(task, [model.group])
     own_part = LinearModel(linear.own_lags, anchor=linear.anchor)
     own_x, lags = own_part.regressors(task.y, {}), np.arange(model.predictor_lags)
     offsets = [linear.offset(task.y, step, task.measure) for step in task.steps]
@@ -61,11 +77,14 @@ def factor(model: specs.Factor, task: Task) -> np.ndarray:
     blocks = 1 if model.select else most, most
     forecasts = np.empty((len(schedule.origins), len(task.steps)))
     for w, origin in enumerate(schedule.origins):
-        key = model.group, schedule.starts[w], schedule.ends[w]
+        window = slice(schedule.starts[w], schedule.ends[w] + 1)
+        key, panel = (model.group, window.start, window.stop), group.values
         if key not in task.shared:
-            task.shared[key] = loadings(panel[schedule.starts[w] : schedule.ends[w] + 1])
+            task.shared[key] = loadings(panel[window])
         usable, mean, deviation, vectors = task.shared[key]
-        task.events["a series of the group was too short or constant"] += int(not usable.all())
+        if (moved := _up_to_date(group, origin, usable)) is not None:
+            panel, (usable, mean, deviation, vectors) = moved, loadings(moved[window])
+        _count(task, group, origin, usable, moved is not None)
         begin = earliest[w] - lags[-1]
         scores = components(
             (panel[begin : origin + 1, usable] - mean) / deviation, vectors[:, : model.factors]

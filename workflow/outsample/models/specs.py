@@ -1,6 +1,6 @@
 """How a study declares its windows and models."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from outsample.models.base_specs import AnyModel, DirectRegression, Regression
 from outsample.models.base_specs import Estimated as Estimated
 from outsample.models.base_specs import Fit as Fit
 from outsample.models.learner_specs import Custom as Custom
+from outsample.models.learner_specs import Forest, Penalised
 from outsample.schema import Count, Names, Period, Positive, Section
 
 
@@ -112,6 +113,64 @@ class Var(_Selected, Regression):
         return super().least_periods(1, inside, per_year) + len(self.predictors)
 
 
+class Bvar(Regression):
+    """An iterated Bayesian VAR with a Minnesota prior (Giannone, Lenza and Primiceri, 2015)."""
+
+    kind: Literal["bvar"]
+    lags: Positive = 1
+    """Lags of every variable."""
+    persistence: float = 1.0
+    """The prior mean of each variable's own first lag: 1 for levels, less for growth rates."""
+    tightness: Annotated[float, Field(gt=0)] | None = None
+    """Lambda. By default, the marginal likelihood chooses it in each window."""
+    dummies: bool = True
+    """Add the sum-of-coefficients and single-unit-root priors."""
+    refit_every: Positive = 1
+    """Choose the priors' weights at every k-th origin. Coefficients are updated at every one."""
+
+    @property
+    def linear(self) -> LinearModel:
+        return LinearModel(self.lags, tuple((name, self.lags) for name in self.predictors))
+
+    @property
+    def stride(self) -> int:
+        return self.refit_every
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return 4 + inside * self.lags
+
+
+class Ucsv(Estimated):
+    """A random-walk trend plus noise, both with stochastic volatility (Stock and Watson, 2007)."""
+
+    SCALED_BY: ClassVar[int] = 8
+    kind: Literal["ucsv"]
+    volatility: Annotated[float, Field(ge=0, le=2)] = 0.2
+    """The standard deviation of a quarter's shocks to the two log variances."""
+    particles: Annotated[int, Field(ge=100, le=1_000_000)] = 5000
+    """The size of the particle filter."""
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return self.SCALED_BY
+
+
+class Gap(Estimated):
+    """An iterated autoregression of the target less a trend (Faust and Wright, 2013)."""
+
+    kind: Literal["gap"]
+    trend: str | None = None
+    """A variable, such as a long-run survey. By default, the target smoothed by 0.05 a quarter."""
+    lags: Positive = 1
+    """Lags of the gap."""
+
+    @property
+    def variables(self) -> list[str]:
+        return [self.trend] if self.trend else []
+
+    def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
+        return self.lags + 2 + inside * self.lags
+
+
 class Factor(_Selected, DirectRegression):
     """A direct regression on the principal components of a group, estimated in each window."""
 
@@ -130,6 +189,10 @@ class Factor(_Selected, DirectRegression):
                 "a factor model takes no `predictors`; `select_factors` needs `select`"
             )
         return self
+
+    @property
+    def panels(self) -> list[str]:
+        return [self.group]
 
     @property
     def linear(self) -> LinearModel:
@@ -222,6 +285,19 @@ class Outside(AnyModel):
 
 
 Model = Annotated[
-    NoChange | Simple | Direct | Var | Factor | Arima | Custom | Combination | Outside,
+    NoChange
+    | Simple
+    | Direct
+    | Var
+    | Bvar
+    | Factor
+    | Arima
+    | Ucsv
+    | Gap
+    | Penalised
+    | Forest
+    | Custom
+    | Combination
+    | Outside,
     Field(discriminator="kind"),
 ]

@@ -17,7 +17,8 @@ class Task:
     """Forecast `measure` of y at each origin and step. Arrays share one calendar.
 
     Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan,
-    and may keep in `shared` what other models on the same data can reuse.
+    and may keep in `shared` what other models on the same data can reuse. `kept` is the model's
+    own, and lasts from one real-time origin to the next. The run began at position `first_origin`.
     """
 
     y: np.ndarray
@@ -31,6 +32,8 @@ class Task:
     seed: int = 0
     events: Counter[str] = field(default_factory=Counter)
     shared: dict[Any, Any] = field(default_factory=dict)
+    kept: dict[Any, Any] = field(default_factory=dict)
+    first_origin: int = 0
     progress: Callable[[int, int], None] = lambda done, total: None
 
     def require(self, name: str | None, first: np.ndarray, last: np.ndarray) -> None:
@@ -53,6 +56,10 @@ class Task:
                 f"the forecast made in {self.date(origin)} needs {what} in {self.date(hole)}, "
                 f"which has no value. {advice}"
             )
+
+    def block(self, origin: int, stride: int) -> int:
+        """The origins of one block share a fit."""
+        return int(origin - self.first_origin) // stride
 
     def date(self, position: int) -> str:
         return label(self.first_period + position, self.per_year)

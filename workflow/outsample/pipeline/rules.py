@@ -42,6 +42,11 @@ def explained(heading: str = "Error in the configuration:\n") -> Iterator[None]:
         sys.exit(2)
 
 
+def _show_fetching(done: int, total: int) -> None:
+    if done % 10 == 0 or done in (1, total):
+        print(f"fetching: {done} of {total}", file=sys.stderr)
+
+
 def check_config_files(*paths: Path | str) -> None:
     """Snakemake passes over a repeated key, and hangs on some aliases."""
     with explained():
@@ -77,6 +82,7 @@ class Rules:
             if mode is Mode.RUN:
                 self._lock = lock_folder()
                 self._lift_default_rate_limit()
+                self.plan = self.plan.settled(_show_fetching)
             files = JobFiles(self.plan, mode, self.simulating)
         for message in files.messages:
             print(message, file=sys.stderr)

@@ -11,6 +11,7 @@ from outsample.comparison.wording import counted, listed, test_name
 from outsample.data.sources import GIVEN
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
+from outsample.report.coverage import RAGGED, coverage_notices
 from outsample.report.study import Results
 
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
@@ -157,7 +158,8 @@ def notices(results: Results) -> list[tuple[str, str]]:
     found += [("Group", f"{name}: {source}.") for name, source in facts.groups.items()]
     found += _sources(results)
     events: dict[str, Counter[str]] = defaultdict(Counter)
-    for event in run["events"]:
+    found += coverage_notices(results)
+    for event in (event for event in run["events"] if not event["event"].startswith((*RAGGED,))):
         events[event["event"]][results.model_label(event["model"])] += event["count"]
     for what, counts in events.items():
         cases = listed([f"{model} {count}" for model, count in counts.most_common()])

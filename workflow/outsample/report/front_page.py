@@ -8,6 +8,7 @@ from pathlib import Path
 from outsample.columns import SCORECARD_COLUMNS
 from outsample.data.store import read_manifest
 from outsample.report.contents import Contents
+from outsample.report.coverage import where_series_end
 from outsample.report.figures import Figure
 from outsample.report.findings import fetch_days
 from outsample.report.formats import write_csv, write_tables, write_workbook
@@ -109,11 +110,9 @@ def _scorecard(empirical: list[Score], simulated: list[Score], pages: dict[str, 
 def _data(contents: Contents, changes: Changes) -> Section:
     manifest = read_manifest(Path(contents.data))
     series = manifest["series"]
-    monthly = [entry["last"] for entry in series.values() if entry.get("frequency") == "monthly"]
-    ends = f", monthly to {max(monthly)}" if monthly else ""
-    notes = [
-        ("Vintage", f"{contents.vintage}: {len(series)} series from {manifest['source']}{ends}.")
-    ]
+    notes = [("Vintage", f"{contents.vintage}: {len(series)} series from {manifest['source']}.")]
+    if ends := {name: entry["last"] for name, entry in series.items() if "last" in entry}:
+        notes.append(("Data end", where_series_end(ends)))
     if manifest["source"].startswith("FRED ") and series:
         days = {name: entry.get("fetched", "an unrecorded day") for name, entry in series.items()}
         notes.append(("Downloads", fetch_days(days, contents.vintage)))

@@ -3,13 +3,10 @@
 import math
 from collections.abc import Iterator
 
-import pandas as pd
-
 from outsample.comparison.leading import is_well_sized, supported
 from outsample.comparison.wording import listed, p_number, test_name
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
-from outsample.periods import label, parse_period
 from outsample.report.lookup import value_of
 from outsample.report.study import Comparison, Results, key_of, place_of
 from outsample.report.table import Cell, Row, Table
@@ -29,7 +26,7 @@ def stars(pvalue: float) -> str:
     return "*" * sum(pvalue < level for level in (0.10, 0.05, 0.01))
 
 
-def _models(results: Results, panel: list[Comparison]) -> list[str]:
+def models_in(results: Results, panel: list[Comparison]) -> list[str]:
     entered = {name for comparison in panel for name in results.contest(comparison).models}
     return sorted(
         (name for name in results.study.models if name in entered),
@@ -37,7 +34,7 @@ def _models(results: Results, panel: list[Comparison]) -> list[str]:
     )
 
 
-def _heading(results: Results, key: tuple[str, ...]) -> str:
+def heading_of(results: Results, key: tuple[str, ...]) -> str:
     return ", ".join([results.target_label(key[0]), f"{key[1]} window", *key[2:]])
 
 
@@ -92,7 +89,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
         else ("mean_loss", "relative_loss", "mean loss")
     )
     rows = []
-    for model in _models(results, panel):
+    for model in models_in(results, panel):
         cells = []
         for c in panel:
             value = results.measures.value(
@@ -117,7 +114,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     ).strip()
     name, title = (
         safe_name("_".join(("accuracy", *key))),
-        f"Relative {score}: {_heading(results, key)}",
+        f"Relative {score}: {heading_of(results, key)}",
     )
     return Table(
         name,
@@ -182,7 +179,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
 def pvalue_tables(
     results: Results, key: tuple[str, ...], panel: list[Comparison]
 ) -> Iterator[Table]:
-    models = _models(results, panel)
+    models = models_in(results, panel)
     for kind, chosen in (
         ("joint", [""]),
         ("pairwise", models if len(models) <= MOST_LISTED else []),
@@ -215,7 +212,7 @@ def pvalue_tables(
         if rows:
             name, title = (
                 safe_name("_".join((kind, *key))),
-                f"{kind.capitalize()} tests: {_heading(results, key)}",
+                f"{kind.capitalize()} tests: {heading_of(results, key)}",
             )
             stub = ["Model"] * (kind != "joint") + ["Test", "P-value from"]
             folded = kind != "joint" or results.featured not in panel
@@ -274,46 +271,6 @@ def few_dates_table(results: Results, target: str) -> Table | None:
     name, columns = safe_name(f"few_dates_{target}"), [["Warning"]]
     return (
         Table(name, title, caption, columns, rows, ["Comparison"], folded=len(rows) > 4)
-        if rows
-        else None
-    )
-
-
-def current_forecasts(
-    results: Results, key: tuple[str, ...], panel: list[Comparison], latest: pd.DataFrame
-) -> Table | None:
-    """`latest` has the forecasts made at each target's last origin."""
-    open_ended = [c for c in panel if results.contest(c).end is None]
-    open_ended = [c for c in open_ended if c["sample"] == open_ended[-1]["sample"]]
-    own = latest[(latest["target"] == key[0]) & (latest["window"] == key[1])]
-    if not open_ended or own.empty:
-        return None
-    made, rows = own.set_index(["model", "horizon"])["forecast"], []
-    for model in _models(results, open_ended):
-        kept = [
-            set_pvalue(results, c, model) >= results.contest(c).settings.level for c in open_ended
-        ]
-        cells = [
-            Cell(made.get((model, c["horizon"])) if inside else None, 2)
-            for c, inside in zip(open_ended, kept, strict=True)
-        ]
-        rows += [Row([results.model_label(model)], cells)] * any(cell.text for cell in cells)
-    year, origin = parse_period(results.contest(open_ended[0]).start)[1], own["origin"].iloc[0]
-    period = (origin.year - 1970) * year + (origin.month - 1) * year // 12
-    target = results.study.targets[key[0]]
-    columns = [[f"h = {c['horizon']}", label(period + c["horizon"], year)] for c in open_ended]
-    caption = (
-        f"Made with data to {label(period, year)} by the models in the confidence set of the "
-        f"sample {open_ended[0]['sample']}; blank where a model is outside it. "
-        f"{target.units.capitalize() or 'In the units of the target'}"
-        f"{'' if target.measure == 'point' else f', as the {target.measure} up to the date shown'}."
-    )
-    name, title = (
-        safe_name("_".join(("current", *key))),
-        f"Current forecasts: {_heading(results, key)}",
-    )
-    return (
-        Table(name, title, caption, columns, rows, ["Model"], folded=results.featured not in panel)
         if rows
         else None
     )

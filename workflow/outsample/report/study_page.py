@@ -7,8 +7,10 @@ import pandas as pd
 from outsample import charts
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
-from outsample.report import race_tables
+from outsample.report import across_targets, race_tables
 from outsample.report.claims import claims_table
+from outsample.report.coverage import ragged_table
+from outsample.report.current import all_current_forecasts, current_forecasts
 from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
 from outsample.report.findings import finding, finding_across, notices
 from outsample.report.formats import write_tables
@@ -43,13 +45,17 @@ def write_study_page(
     )
     claims = claims_table(results)
     targets = dict.fromkeys(c["target"] for c in results.comparisons)
+    outlook = all_current_forecasts(results) if study.open_with_forecasts else None
+    ragged = ragged_table(results)
     sections = [
-        Section("Notes on this run", notes=notes),
+        Section("What the models say now", [outlook] if outlook else []),
+        Section("Notes on this run", [ragged] if ragged else [], notes=notes),
         Section("Beyond the paper", [claims] if claims else []),
         Section(
             "The paper's tables and figures" if study.paper else "Tables and figures",
             [*own, *_declared_figures(results, folder / "figures")],
         ),
+        Section("All targets", list(across_targets.exhibits(results, folder / "figures"))),
         *(_race_section(results, target, folder / "figures") for target in targets),
         Section("What changed", list(changes.tables), notes=changes.notes),
     ]
@@ -71,7 +77,10 @@ def write_study_page(
         title=results.title,
         finding=found,
         warnings=[note for note in notes if note[0] in _WARNINGS],
-        lead=[claims.name] if claims else _leading(results),
+        lead=[
+            *([outlook.name] if outlook else ()),
+            *([claims.name] if claims else _leading(results)),
+        ],
         tables=tables,
         figures=[exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
         scores=scores,
@@ -109,7 +118,7 @@ def _race_section(results: Results, target: str, figures: Path) -> Section:
         race_tables.few_dates_table(results, target),
         race_tables.horizons_table(results, target),
         *(table for panel in panels for table in race_tables.pvalue_tables(results, *panel)),
-        *(race_tables.current_forecasts(results, *panel, latest) for panel in panels),
+        *(current_forecasts(results, *panel, latest) for panel in panels),
     ]
     shown = [exhibit for exhibit in exhibits if isinstance(exhibit, Table | Figure)]
     return Section(results.target_label(target), shown, finding_across(results, target))

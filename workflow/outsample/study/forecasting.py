@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -34,7 +35,11 @@ def make_forecasts(
                 if n
             ]
     record = Record(
-        events=events, filled=loader.filled, fetched=loader.fetched, notes=[*loader.notes]
+        events=events,
+        filled=loader.filled,
+        fetched=loader.fetched,
+        ends=loader.ends,
+        notes=[*loader.notes],
     )
     return pa.concat_tables(tables), record
 
@@ -47,6 +52,8 @@ def forecast_run(
     subject = f"forecasting {one.target}, {one.window_name}"
     forecasts = {name: np.full((len(one.horizons), len(origins)), np.nan) for name in one.models}
     counts: dict[str, Counter[str]] = {name: Counter() for name in one.models}
+    kept: dict[str, dict[Any, Any]] = {name: {} for name in one.models}
+    origins = spec.own(one, origins)
     unseen = len(origins)
     for view in data.views(origins) if len(origins) else ():
         unseen -= len(view.origins)
@@ -60,11 +67,11 @@ def forecast_run(
             measure=one.measure,
             per_year=one.year,
             first_period=calendar.first,
-            groups=spec.data.groups,
+            first_origin=one.first - calendar.first,
             seed=spec.seed,
         )
         for done, name in enumerate(one.models, 1):
-            task = replace(base, events=counts[name])
+            task = replace(base, events=counts[name], kept=kept[name])
             if not data.release:
                 task = replace(task, progress=partial(progress, f"{subject}, {name}"))
             try:
@@ -96,9 +103,9 @@ def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> n
             for step, shift in zip(task.steps, shifts, strict=True)
         ]
         return np.column_stack(columns)[origins]
-    series = {}
-    for name in task.groups[model.group] if isinstance(model, specs.Factor) else []:
-        series[name] = calendar.place(view.variables, name)
+    members = {group: data.members(group, view) for group in model.panels}
+    series = {name: values for own in members.values() for name, values in own.items()}
+    task = replace(task, groups={group: list(own) for group, own in members.items()})
     for name in model.variables:
         behind = view.origins[-1] - int(view.variables[name].index.asi8[-1])
         lag = behind if data.release and 0 < behind <= calendar.year else 0

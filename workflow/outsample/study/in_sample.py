@@ -88,6 +88,7 @@ def fit_in_sample(step: InSample, given: Given | None = None) -> Findings:
             "regressions": records,
             "plotted": plotted,
             "fetched": loader.fetched,
+            "ends": loader.ends,
             "notes": [*loader.notes],
         },
     )

@@ -28,6 +28,7 @@ class Outline(Section):
     contests: list[Contest]
     level: float = 0.10
     featured: Selector = Field(default_factory=dict)
+    open_with_forecasts: bool = False
     recessions: bool = True
     tables: dict[str, Layout] = Field(default_factory=dict)
     figures: dict[str, Figure] = Field(default_factory=dict)

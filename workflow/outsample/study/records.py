@@ -72,7 +72,7 @@ class Plotted(TypedDict):
 
 
 class Record(TypedDict, total=False):
-    """One step's part. `filled`, `fetched` and `plotted` are by series.
+    """One step's part. `filled`, `fetched`, `ends` and `plotted` are by series.
 
     `modules` are the project's own Python files that custom models imported.
     """
@@ -85,6 +85,7 @@ class Record(TypedDict, total=False):
     modules: list[str]
     filled: dict[str, list[str]]
     fetched: dict[str, str]
+    ends: dict[str, str]
     plotted: dict[str, Plotted]
 
 
@@ -98,8 +99,17 @@ class Findings(NamedTuple):
 
 def merged(records: Iterable[Record]) -> Record:
     lists = ("comparisons", "across_horizons", "regressions", "events", "notes", "modules")
-    whole: Any = {key: [] for key in lists} | {key: {} for key in ("filled", "fetched", "plotted")}
+    mappings = ("filled", "fetched", "ends", "plotted")
+    whole: Any = {key: [] for key in lists} | {key: {} for key in mappings}
     for record in records:
         for key, value in record.items():
+            if key in ("filled", "ends"):  # In real time, jobs see different vintages.
+                value = _widest(key, whole[key], value)
             whole[key] = whole[key] + value if key in lists else whole[key] | value
     return whole | {key: sorted(set(whole[key])) for key in ("notes", "modules")}
+
+
+def _widest(key: str, before: dict[str, Any], added: Any) -> dict[str, Any]:
+    if key == "ends":
+        return {name: max(last, before.get(name, last)) for name, last in added.items()}
+    return {name: sorted({*periods, *before.get(name, ())}) for name, periods in added.items()}

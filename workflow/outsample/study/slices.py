@@ -35,11 +35,18 @@ class Run(Section):
 
 
 class Slice(Section):
+    """With `share` (j, n), it has every n-th block of origins that share a fit, from the j-th."""
+
     data: Inputs
     models: dict[str, Model]
     runs: list[Run]
     release: Literal["first", "latest"] | int | None
     seed: int
+    share: tuple[int, int] = (0, 1)
+
+    def own(self, run: Run, origins: np.ndarray) -> np.ndarray:
+        stride = max(self.models[name].stride for name in run.models)
+        return origins[(origins - run.first) // stride % self.share[1] == self.share[0]]
 
     def targets(self, loader: Loader) -> Iterator[tuple[Run, TargetData]]:
         reach = max((max(run.horizons) for run in self.runs), default=0)

@@ -78,7 +78,7 @@ class Steps:
                 runs.append(self._run(own, models))
         chosen = [study.models[name] for name in names]
         variables = [run.variable for run in runs] + [v for m in chosen for v in m.variables]
-        groups = {model.group for model in chosen if isinstance(model, specs.Factor)}
+        groups = {group for model in chosen for group in model.panels}
         return Slice(
             data=self.resolved.data.inputs(variables, groups, study.gaps),
             models={name: study.models[name].model_copy(update=_UNNAMED) for name in names},
@@ -90,9 +90,16 @@ class Steps:
     @cached_property
     def families(self) -> dict[str, Slice]:
         """The models that are estimated, by a name that is safe for a file."""
-        families, found = defaultdict(list), {}
+        families, found = defaultdict(list), dict[str, Slice]()
         for name in self._entered(combinations=False):
-            families[self._study.models[name].family].append(name)
+            model = self._study.models[name]
+            if model.shares == 1:
+                families[model.family].append(name)
+                continue
+            whole = self._slice([name], self.resolved.contests)
+            for share in range(model.shares):
+                part = f"{safe_name(name)}--share-{share + 1}"
+                found[part] = whole.model_copy(update={"share": (share, model.shares)})
         for family, members in families.items():
             for number, start in enumerate(range(0, len(members), MODELS_PER_STEP), 1):
                 part = safe_name(family) + (f"--{number}" if start else "")

@@ -3,7 +3,7 @@
 import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -34,13 +34,14 @@ class Calendar:
     def place(self, variables: Variables, name: str, shift: int = 0) -> np.ndarray:
         return self.align(variables[name], name, shift)
 
-    def align(self, series: pd.Series, name: str, shift: int = 0) -> np.ndarray:
+    def align(self, series: pd.Series | pd.DataFrame, name: str, shift: int = 0) -> np.ndarray:
         if per_year(series.index) != self.year:
             raise InputError(
                 f"'{name}' is {frequency_name(series)}, but the sample's dates are "
                 f"{FREQUENCY_NAMES[self.year]}. Use `kind: aggregate`, or change the dates."
             )
-        values, positions = np.full(self.length, np.nan), series.index.asi8 - self.first + shift
+        values = np.full((self.length, *series.shape[1:]), np.nan)
+        positions = series.index.asi8 - self.first + shift
         inside = (positions >= 0) & (positions < self.length)
         values[positions[inside]] = series.to_numpy()[inside]
         return values
@@ -56,6 +57,8 @@ class View:
 
     variables: Variables
     origins: np.ndarray
+    as_of: dt.date | None = None
+    groups: dict[str, dict[str, np.ndarray]] = field(default_factory=dict)
 
 
 class TargetData:
@@ -115,9 +118,26 @@ class TargetData:
             return
         for origin in origins:
             if origin in self.origin_dates:
-                yield View(
-                    self.loader.variables(as_of=self.origin_dates[origin]), np.array([origin])
-                )
+                day = self.origin_dates[origin]
+                yield View(self.loader.variables(as_of=day), np.array([origin]), day)
+
+    def members(self, group: str, view: View) -> dict[str, np.ndarray]:
+        """On the calendar. One that has not been published yet has no values."""
+        if group not in view.groups:
+            found: dict[str, np.ndarray] = {}
+            for name in self.loader.inputs.groups[group]:
+                if self.loader.is_panel(name):
+                    panel = self.loader.panel(name, view.as_of)
+                    found |= dict(zip(panel, self.calendar.align(panel, name).T, strict=True))
+                    continue
+                try:
+                    found[name] = self.calendar.place(view.variables, name)
+                except (NotPublishedError, TooShortError):
+                    if view.as_of is None:
+                        raise
+                    found[name] = np.full(self.calendar.length, np.nan)
+            view.groups[group] = found
+        return view.groups[group]
 
     def conversion(self, variables: Variables, fit: Fit) -> Conversion:
         spec, year = variables.declared[self.variable], self.calendar.year

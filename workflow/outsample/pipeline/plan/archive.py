@@ -21,7 +21,9 @@ def input_files(studies: Mapping[str, Resolved]) -> dict[str, InputFile]:
             federal = fred in data.catalogue.snapshot and not (
                 source and source.file and where.kind != "store"
             )
-            free = (federal and where.kind != "folder") or bool(source and source.redistribute)
+            free = (federal and where.kind not in ("folder", "panel")) or bool(
+                source and source.redistribute
+            )
             obtain = (source and source.obtain) or (
                 f"FRED series {fred}, vintage {data.catalogue.name}."
                 if fred

@@ -1,7 +1,7 @@
 """Every job of a project, worked out and checked before any runs."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from outsample.config.definitions import check_paper, designs_of, study_definiti
 from outsample.config.project import Project
 from outsample.config.resolve import Resolved, known, resolve
 from outsample.config.yaml_files import check_size
+from outsample.data.fetching import fetch_vintage
 from outsample.data.specs import Fred
 from outsample.errors import InputError
 from outsample.pipeline.jobs.compile_arma import CompileArma
@@ -43,6 +44,7 @@ class ProjectPlan:
 
     def __init__(self, config: Mapping[str, Any], today: str) -> None:
         check_size(dict(config), "The config")
+        self._given = config, today
         self.project = project = validated(Project, dict(config))
         self.folders = folders = Folders()
         self.catalogue = Catalogue(project.vintage, today, folders)
@@ -72,6 +74,13 @@ class ProjectPlan:
         self.rates = [f"{design_folder(name, self.effort)}/rates.csv" for name in self.designs]
         self._wanted = self.catalogue.wanted(project.fred)
         self.fetched = [f"{self.results}/fetched.json"] if self._wanted else []
+
+    def settled(self, progress: Callable[[int, int], None]) -> "ProjectPlan":
+        """The plan once FRED has said which of the optional series it has. This downloads."""
+        if not (self._wanted and self.catalogue.unsettled):
+            return self
+        fetch_vintage(self._wanted, progress, self.catalogue.optional)
+        return ProjectPlan(*self._given).settled(progress)
 
     def jobs(self, simulating: bool) -> Iterator[Planned]:
         """All but the simulations' own. If `simulating`, the front page shows their new rates."""

@@ -17,6 +17,7 @@ _KERNEL_OF = {
     "arima": "arma",
     "direct": "regressions",
     "var": "regressions",
+    "gap": "regressions",
     "factor": "regressions",
 }
 

@@ -1,0 +1,112 @@
+"""The Minnesota BVAR of Giannone, Lenza and Primiceri (2015), at its posterior mode."""
+
+import numpy as np
+from scipy import linalg, special
+
+from outsample.errors import InputError
+from outsample.linear.design import lagged
+from outsample.models import specs
+from outsample.models.regression import require_data
+from outsample.models.task import Task
+
+_CONSTANT_VARIANCE = 1e7
+# For lambda, mu and delta: the gamma priors' modes and standard deviations, and the bounds.
+_MODES, _SPREADS = np.array([0.2, 1.0, 1.0]), np.array([0.4, 1.0, 1.0])
+_BOUNDS = np.log([[1e-4, 5], [1e-4, 50], [1e-4, 50]])
+_SCALES = (np.sqrt(_MODES**2 + 4 * _SPREADS**2) - _MODES) / 2
+
+
+def _triangle(*rows: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.qr(np.vstack(rows), "r"))
+
+
+class Posterior:
+    """`x` is a constant and then each lag of all the variables.
+
+    Priors enter as rows of [x, y - x b], so one QR gives the determinants and the coefficients
+    without squaring data in levels.
+    """
+
+    def __init__(self, model: specs.Bvar, x: np.ndarray, y: np.ndarray) -> None:
+        self.count, self.k = y.shape
+        self.size, self._model = x.shape[1], model
+        self.prior_mean = model.persistence * np.eye(self.size, self.k, -1)
+        own = x[:, 1 : 1 + self.k] - x[:, 1 : 1 + self.k].mean(axis=0)
+        centred = y - y.mean(axis=0)
+        if not (np.ptp(own, axis=0) > 0).all():
+            raise InputError("a variable of the BVAR is constant in a window.")
+        slopes = (own * centred).sum(axis=0) / np.square(own).sum(axis=0)
+        self.psi = np.square(centred - own * slopes).sum(axis=0) / (self.count - 2)
+        if not (self.psi > 1e-20 * y.var(axis=0)).all():
+            raise InputError("a variable of the BVAR follows its own first lag exactly.")
+        self._data = _triangle(self._rows(x, y))
+        level = x[0, 1:].reshape(model.lags, self.k).mean(axis=0)
+        dummies = np.vstack([np.diag(level), level])
+        constant = np.eye(self.k + 1)[:, -1:]
+        self._dummies = self._rows(np.hstack([constant, np.tile(dummies, model.lags)]), dummies)
+        self._precision = np.outer(np.arange(1, model.lags + 1), np.sqrt(self.psi)).ravel()
+
+    def _rows(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return np.hstack([x, y - x @ self.prior_mean])
+
+    def _prior(self, tightness: np.ndarray) -> tuple[np.ndarray, int]:
+        """The triangle of the prior, and its degrees of freedom."""
+        overall, sums, root = tightness
+        diagonal = [[_CONSTANT_VARIANCE**-0.5], self._precision / overall, np.sqrt(self.psi)]
+        minnesota = np.diag(np.concatenate(diagonal))
+        if not self._model.dummies:
+            return minnesota, self.k + 2
+        dummies = self._dummies / np.array([*[sums] * self.k, root])[:, None]
+        return _triangle(minnesota, dummies), 2 * self.k + 3
+
+    def _log_constant(self, triangle: np.ndarray, freedom: int) -> float:
+        logs = np.log(np.abs(np.diag(triangle)))
+        gamma = special.gammaln((freedom - np.arange(self.k)) / 2).sum()
+        return float(gamma - self.k * logs[: self.size].sum() - freedom * logs[self.size :].sum())
+
+    def log_likelihood(self, tightness: np.ndarray) -> float:
+        """The marginal likelihood of the data, given lambda, mu and delta."""
+        prior, freedom = self._prior(tightness)
+        after = self._log_constant(_triangle(prior, self._data), freedom + self.count)
+        return after - self._log_constant(prior, freedom) - self.count * self.k / 2 * np.log(np.pi)
+
+    def mode(self) -> tuple[np.ndarray, bool]:
+        """The tightness that the data favour, and whether the search converged."""
+        from scipy import optimize  # Slow to import, and every forecasting job loads this module.
+
+        def loss(logs: np.ndarray) -> float:
+            hyperprior = np.sum((_MODES * logs - np.exp(logs)) / _SCALES)
+            return -self.log_likelihood(np.exp(logs)) - hyperprior
+
+        bounds = _BOUNDS.copy()
+        if self._model.tightness:
+            bounds[0] = np.log(self._model.tightness)
+        start = np.clip(np.log(_MODES), *bounds.T)
+        options = {"eps": 1e-6, "gtol": 1e-3}
+        found = optimize.minimize(loss, start, method="L-BFGS-B", bounds=bounds, options=options)
+        return np.exp(found.x), bool(found.success)
+
+    def coefficients(self, tightness: np.ndarray) -> np.ndarray:
+        triangle = _triangle(self._prior(tightness)[0], self._data)[: self.size]
+        shift = linalg.solve_triangular(triangle[:, : self.size], triangle[:, self.size :])
+        return self.prior_mean + shift
+
+
+def bvar(model: specs.Bvar, task: Task) -> np.ndarray:
+    first, last = task.schedule.rows(1, model.lags - 1)
+    require_data(task, model.linear, first, model.predictors)
+    levels = np.column_stack([task.y, *(task.series[name] for name in model.predictors)])
+    x = np.column_stack([np.ones(len(levels)), *(lagged(levels, lag) for lag in range(model.lags))])
+    path = np.empty((len(first), max(task.steps)))
+    for w, origin in enumerate(task.schedule.origins):
+        posterior = Posterior(model, x[first[w] : last[w] + 1], levels[first[w] + 1 : last[w] + 2])
+        if task.kept.get("block") != (block := task.block(origin, model.refit_every)):
+            task.kept["block"], (task.kept["tightness"], converged) = block, posterior.mode()
+            task.events["the search for the prior's tightness did not converge"] += not converged
+        weights, now = posterior.coefficients(task.kept["tightness"]), x[origin]
+        for step in range(path.shape[1]):
+            predicted = now @ weights
+            path[w, step] = predicted[0]
+            now = np.concatenate([[1.0], predicted, now[1 : -len(predicted)]])
+        task.progress(w + 1, len(path))
+    return task.from_path(path)

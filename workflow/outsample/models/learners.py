@@ -1,0 +1,92 @@
+"""Direct regressions by an estimator with `fit` and `predict`: scikit-learn's or the user's."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.linear.design import outcome
+from outsample.models.learner_specs import Custom, Forest, Learner, Penalised
+from outsample.models.ragged import Panel
+from outsample.models.regression import require_data
+from outsample.models.task import Task
+
+
+def custom(model: Custom, task: Task) -> np.ndarray:
+    try:
+        estimator = resolve_name(model.estimator)
+    except (ImportError, AttributeError) as error:
+        raise InputError(f"'{model.estimator}' cannot be imported: {error}.") from None
+    seeded = "random_state" in inspect.signature(estimator).parameters
+    params = ({"random_state": task.seed} if seeded else {}) | model.params
+    return _learned(model, task, model.estimator, lambda _: estimator(**params))
+
+
+def forest(model: Forest, task: Task) -> np.ndarray:
+    from sklearn.ensemble import RandomForestRegressor
+
+    usual = {"max_features": 1 / 3, "min_samples_leaf": 5, "random_state": task.seed}
+    params = usual | {"n_estimators": model.trees} | model.params
+    return _learned(model, task, "The forest", lambda _: RandomForestRegressor(**params))
+
+
+def penalised(model: Penalised, task: Task) -> np.ndarray:
+    from outsample.models.penalised import Tuned
+
+    return _learned(model, task, "The regression", lambda step: Tuned(model, step, task.events))
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    block: int
+    members: dict[str, int]
+    estimator: Any
+
+
+def _learned(model: Learner, task: Task, name: str, new: Callable[[int], Any]) -> np.ndarray:
+    """The estimator sees the target's lags, the predictors' and then the groups'; no constant."""
+    linear, origins = model.linear, task.schedule.origins
+    own, panel = linear.regressors(task.y, task.series)[:, 1:], Panel.of(task, model.group)
+    lags = range(model.predictor_lags if model.group else 0)
+
+    def regressors(members: dict[str, int], rows: np.ndarray) -> np.ndarray:
+        # A copy: an estimator may change its input, and a view would lead to later data.
+        return np.hstack([own[rows], *(panel.moved(members, rows - lag) for lag in lags)])
+
+    forecasts = np.empty((len(origins), len(task.steps)))
+    for column, step in enumerate(task.steps):
+        first, last = task.schedule.rows(step, max(linear.depth, len(lags) - 1))
+        require_data(task, linear, first, model.predictors)
+        offset = linear.offset(task.y, step, task.measure)
+        y = outcome(task.y, step, task.measure) - offset
+        for w, origin in enumerate(origins):
+            now, block = origins[w : w + 1], task.block(origin, model.refit_every)
+            fitted: _Fitted | None = task.kept.get(step)
+            if fitted and (
+                fitted.block != block or np.isnan(regressors(fitted.members, now)).any()
+            ):
+                fitted = None
+            members = fitted.members if fitted else panel.covering(first[w] - len(lags) + 1, origin)
+            if model.group and not members:
+                raise InputError(
+                    f"no series of '{', '.join(model.group)}' covers the window of the forecast "
+                    f"made in {task.date(origin)}. Start the window or the sample later."
+                )
+            try:
+                if fitted is None:
+                    pairs = np.arange(first[w], last[w] + 1)
+                    task.kept[step] = fitted = _Fitted(block, members, new(step))
+                    fitted.estimator.fit(regressors(members, pairs), y[pairs])
+                predicted = np.ravel(fitted.estimator.predict(regressors(members, now))).item()
+            except Exception as error:  # The user's code may raise anything.
+                problem = f"{type(error).__name__}: {error}"
+                raise InputError(f"{name} failed at {task.date(origin)}. {problem}") from error
+            forecasts[w, column] = offset[origin] + predicted
+            if step == max(task.steps):
+                panel.count(task, members)
+            task.progress(column * len(origins) + w + 1, forecasts.size)
+    return forecasts

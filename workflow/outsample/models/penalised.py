@@ -1,0 +1,92 @@
+"""Ridge, lasso and elastic net, standardised and tuned on nothing but the rows given to `fit`."""
+
+import warnings
+from collections import Counter
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import enet_path, ridge_regression
+
+from outsample.models.learner_specs import Penalised
+from outsample.models.regression import penalty
+
+# As shares of the number of rows, and of the least penalty that leaves no regressor.
+RIDGE_GRID, LASSO_GRID = np.geomspace(1e3, 1e-3, 25), np.geomspace(1, 1e-2, 20)
+_TOLERANCE, _SWEEPS = 1e-5, 5000
+
+
+class _Standardised:
+    def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
+        self.mean, self.level = x.mean(axis=0), y.mean()
+        self.scale = np.where(np.ptp(x, axis=0) > 0, x.std(axis=0), np.inf)
+        self.x, self.y = np.asfortranarray((x - self.mean) / self.scale), y - self.level
+
+    def predict(self, x: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        return self.level + (x - self.mean) / self.scale @ slopes
+
+
+class Tuned:
+    """`step` is the horizon. Validation leaves a gap for it, as outcomes are known only later."""
+
+    def __init__(self, model: Penalised, step: int, events: Counter[str]) -> None:
+        self._model, self._step, self._events = model, step, events
+
+    def fit(self, x: np.ndarray, y: np.ndarray) -> None:
+        model, data = self._model, _Standardised(x, y)
+        share, count = model.lasso_share, len(y)
+        # Penalties are per row, so that one means the same in a fold and in the whole window.
+        if model.alpha:
+            grid = np.array([model.alpha / (1 if share else count)])
+        elif share:
+            grid = LASSO_GRID * max(np.abs(data.x.T @ data.y).max() / (count * share), 1e-300)
+        else:
+            grid = RIDGE_GRID
+        if model.select == "validation" and len(grid) > 1:
+            grid = grid[: np.argmin(self._validation_loss(x, y, grid)) + 1]
+        path = self._path(data, grid)
+        chosen = (
+            -1 if model.select == "validation" else np.argmin(self._criterion(data, grid, path))
+        )
+        self._data, self._slopes = data, path[:, chosen]
+
+    def predict(self, x: np.ndarray) -> np.ndarray:
+        return self._data.predict(x, self._slopes)
+
+    def _path(self, data: _Standardised, grid: np.ndarray) -> np.ndarray:
+        """Slopes [regressor, penalty], for penalties that fall."""
+        share = self._model.lasso_share
+        if not share:
+            outcomes = np.repeat(data.y[:, None], len(grid), axis=1)
+            slopes = ridge_regression(data.x, outcomes, grid * len(data.y), solver="svd")
+            return np.reshape(slopes, (len(grid), -1)).T
+        options = {"precompute": data.x.T @ data.x, "Xy": data.x.T @ data.y, "check_input": False}
+        options |= {"tol": _TOLERANCE, "max_iter": _SWEEPS, "return_n_iter": True}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            _, path, _, sweeps = enet_path(data.x, data.y, l1_ratio=share, alphas=grid, **options)
+        self._events["coordinate descent stopped before it converged"] += max(sweeps) >= _SWEEPS
+        return np.asarray(path)
+
+    def _validation_loss(self, x: np.ndarray, y: np.ndarray, grid: np.ndarray) -> np.ndarray:
+        size, loss = len(y) // (3 * self._model.folds), np.zeros(len(grid))
+        for start in len(y) - size * np.arange(1, self._model.folds + 1):
+            known, held = slice(start - self._step + 1), slice(start, start + size)
+            data = _Standardised(x[known], y[known])
+            errors = y[held, None] - data.predict(x[held], self._path(data, grid))
+            loss += np.square(errors).sum(axis=0)
+        return loss
+
+    def _criterion(self, data: _Standardised, grid: np.ndarray, path: np.ndarray) -> np.ndarray:
+        """With the trace of the hat matrix for the number of coefficients."""
+        count, gram, used = len(data.y), data.x.T @ data.x, np.zeros(len(grid))
+        for place, ridge in enumerate(grid * count * (1 - self._model.lasso_share)):
+            active = np.flatnonzero(path[:, place])
+            roots = np.linalg.eigvalsh(gram[np.ix_(active, active)])
+            roots = roots[roots > 1e-9 * count]
+            used[place] = np.sum(roots / (roots + ridge))
+        with np.errstate(divide="ignore"):
+            fit = np.log(np.square(data.y[:, None] - data.x @ path).mean(axis=0))
+        # Near a perfect fit the criteria fall without bound.
+        return np.where(
+            2 * used < count, fit + used * penalty(self._model.select, np.array(count)), np.inf
+        )

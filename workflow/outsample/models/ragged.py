@@ -1,0 +1,69 @@
+"""Groups whose members start late or end early."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from outsample.models.task import Task
+
+# Each is followed by a member's name. The report gathers them into one table.
+LEFT_OUT, BROUGHT_FORWARD, INFERRED = "left out: ", "brought forward: ", "inferred: "
+
+
+@dataclass(frozen=True)
+class Panel:
+    """values[period, member], on the task's calendar."""
+
+    names: list[str]
+    values: np.ndarray
+    per_year: int
+
+    @classmethod
+    def of(cls, task: Task, groups: Iterable[str]) -> "Panel":
+        names = list(dict.fromkeys(name for group in groups for name in task.groups[group]))
+        columns = [task.series[name] for name in names]
+        values = np.column_stack(columns) if names else np.empty((len(task.y), 0))
+        return cls(names, values, task.per_year)
+
+    @cached_property
+    def _latest(self) -> np.ndarray:
+        periods = np.arange(len(self.values))[:, None]
+        never = -1 - self.per_year
+        return np.maximum.accumulate(np.where(np.isnan(self.values), never, periods), axis=0)
+
+    @cached_property
+    def _missing_before(self) -> np.ndarray:
+        return np.vstack([np.zeros(len(self.names), int), np.isnan(self.values).cumsum(axis=0)])
+
+    def behind(self, origin: int) -> np.ndarray:
+        """How many periods old each member's latest value is."""
+        return origin - self._latest[origin]
+
+    def alive(self, origin: int) -> np.ndarray:
+        return self.behind(origin) <= self.per_year
+
+    def covering(self, first: int, origin: int) -> dict[str, int]:
+        """The members with no gap from `first`, once moved forward by the periods given here."""
+        behind, members = self.behind(origin), np.arange(len(self.names))
+        start, end = first - behind, origin - behind + 1
+        possible = self.alive(origin) & (start >= 0)
+        before = self._missing_before
+        whole = before[start * possible, members] == before[end * possible, members]
+        return {self.names[i]: int(behind[i]) for i in np.flatnonzero(possible & whole)}
+
+    def moved(self, members: dict[str, int], periods: np.ndarray) -> np.ndarray:
+        """[period, member]. A member that this panel lacks has no values."""
+        columns = np.array([self._places.get(name, -1) for name in members], int)
+        rows = periods[:, None] - np.array(list(members.values()), int)
+        found = self.values[np.maximum(rows, 0), columns]
+        return np.where((rows >= 0) & (columns >= 0), found, np.nan)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.names)}
+
+    def count(self, task: Task, members: dict[str, int]) -> None:
+        task.events.update(LEFT_OUT + name for name in self.names if name not in members)
+        task.events.update(BROUGHT_FORWARD + name for name, lag in members.items() if lag)

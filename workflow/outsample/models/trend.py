@@ -1,0 +1,74 @@
+"""Models of inflation around a slowly moving trend: UC-SV and the gap model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from outsample.errors import InputError
+from outsample.models import regression, specs
+from outsample.models.task import Task
+
+_PRIOR_SPREAD = 1.5  # Of the first log variances, which the data soon overrule.
+_QUARTERLY_WEIGHT = 0.05
+
+
+def filtered_trend(
+    y: np.ndarray, shock: float, particles: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A particle filter over the two log variances, with a Kalman step for the trend.
+
+    `shock` is their standard deviation per period. The first few values set the scale.
+    """
+    scale = np.mean(np.square(np.diff(y[np.isfinite(y)][: specs.Ucsv.SCALED_BY]))) / 3
+    if not scale > 0:
+        raise InputError(
+            f"UC-SV needs a target that varies in its first {specs.Ucsv.SCALED_BY} periods."
+        )
+    logs = np.log(scale) + _PRIOR_SPREAD * rng.standard_normal((2, particles))
+    mean, variance = np.full(particles, y[0]), np.exp(logs[0])
+    weights, trend = np.full(particles, 1 / particles), np.full(len(y), y[0])
+    for t in range(1, len(y)):
+        logs += shock * rng.standard_normal((2, particles))
+        noise, drift = np.exp(logs)
+        variance = variance + drift
+        if np.isfinite(y[t]):
+            total, error = variance + noise, y[t] - mean
+            misfit = np.square(error) / total
+            weights = weights * np.exp((misfit.min() - misfit) / 2) / np.sqrt(total)
+            weights /= weights.sum()
+            gain = variance / total
+            mean, variance = mean + gain * error, gain * noise
+        trend[t] = weights @ mean
+        if weights @ weights > 2 / particles:  # Under half of them still count.
+            points = (rng.random() + np.arange(particles)) / particles
+            drawn = np.searchsorted(weights.cumsum()[:-1], points)
+            logs, mean, variance = logs[:, drawn], mean[drawn], variance[drawn]
+            weights = np.full(particles, 1 / particles)
+    return trend
+
+
+def ucsv(model: specs.Ucsv, task: Task) -> np.ndarray:
+    """One pass gives every origin. It forgets by itself, so a rolling window does not cut it."""
+    schedule = task.schedule
+    task.require(None, schedule.starts, schedule.origins)
+    rolling = schedule.scheme == "rolling"
+    start = int(np.argmax(np.isfinite(task.y)) if rolling else schedule.starts[0])
+    shock = model.volatility * np.sqrt(4 / task.per_year)
+    y, rng = task.y[start : schedule.origins.max() + 1], np.random.default_rng(task.seed)
+    trend = filtered_trend(y, shock, model.particles, rng)[schedule.origins - start]
+    return task.from_path(np.repeat(trend[:, None], max(task.steps), axis=1))
+
+
+def gap(model: specs.Gap, task: Task) -> np.ndarray:
+    origins = task.schedule.origins
+    if model.trend:
+        trend = task.series[model.trend]
+        first = task.schedule.rows(1, model.lags - 1)[0]
+        task.require(model.trend, first - model.lags + 1, origins)
+    else:
+        weight = 1 - (1 - _QUARTERLY_WEIGHT) ** (4 / task.per_year)
+        trend = pd.Series(task.y).ewm(alpha=weight, adjust=False).mean().to_numpy()
+    autoregression = specs.Var(kind="var", lags=model.lags)
+    gaps = regression.iterated(autoregression, replace(task, y=task.y - trend))
+    return gaps + task.from_path(np.repeat(trend[origins, None], max(task.steps), axis=1))

@@ -1,0 +1,100 @@
+"""Forecasts from the last origin, whose outcomes are still unknown."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from outsample.periods import label, parse_period
+from outsample.report.race_tables import heading_of, models_in, set_pvalue
+from outsample.report.study import Comparison, Results
+from outsample.report.table import Cell, Row, Table
+from outsample.storage import safe_name
+
+
+def _open_ended(results: Results, panel: list[Comparison]) -> list[Comparison]:
+    """Those of the last sample that runs to the end of the data."""
+    found = [c for c in panel if results.contest(c).end is None]
+    return [c for c in found if c["sample"] == found[-1]["sample"]]
+
+
+def _is_kept(results: Results, comparison: Comparison, model: str) -> bool:
+    return set_pvalue(results, comparison, model) >= results.contest(comparison).settings.level
+
+
+def _period(results: Results, comparison: Comparison, latest: pd.DataFrame, ahead: int = 0) -> str:
+    year, origin = parse_period(results.contest(comparison).start)[1], latest["origin"].iloc[0]
+    return label((origin.year - 1970) * year + (origin.month - 1) * year // 12 + ahead, year)
+
+
+def _units(results: Results, name: str) -> str:
+    target = results.study.targets[name]
+    measure = "" if target.measure == "point" else f", as the {target.measure} up to the date shown"
+    return f"{target.units.capitalize() or 'In the units of the target'}{measure}."
+
+
+def current_forecasts(
+    results: Results, key: tuple[str, ...], panel: list[Comparison], latest: pd.DataFrame
+) -> Table | None:
+    """`latest` has the forecasts made at each target's last origin."""
+    open_ended = _open_ended(results, panel)
+    own = latest[(latest["target"] == key[0]) & (latest["window"] == key[1])]
+    if not open_ended or own.empty:
+        return None
+    made, rows = own.set_index(["model", "horizon"])["forecast"], []
+    for model in models_in(results, open_ended):
+        cells = [
+            Cell(made.get((model, c["horizon"])) if _is_kept(results, c, model) else None, 2)
+            for c in open_ended
+        ]
+        rows += [Row([results.model_label(model)], cells)] * any(cell.text for cell in cells)
+    columns = [[f"h = {c['horizon']}", _period(results, c, own, c["horizon"])] for c in open_ended]
+    caption = (
+        f"Made with data to {_period(results, open_ended[0], own)} by the models in the confidence "
+        f"set of the sample {open_ended[0]['sample']}; blank where a model is outside it. "
+        f"{_units(results, key[0])}"
+    )
+    name, title = safe_name("_".join(("current", *key))), "Current forecasts"
+    table = Table(name, f"{title}: {heading_of(results, key)}", caption, columns, rows, ["Model"])
+    return replace(table, folded=results.featured not in panel) if rows else None
+
+
+def all_current_forecasts(results: Results) -> Table | None:
+    """Every model and target, in the featured window."""
+    columns, about, made = [], {}, []
+    for target in results.study.targets:
+        own = [c for c in results.comparisons if c["target"] == target]
+        own = [c for c in own if results.contest(c).end is None]
+        latest = results.tables.forecasts.latest(target)
+        if not own or latest.empty:
+            continue
+        window = max(own, key=results.nearness)["window"]
+        values = latest[latest["window"] == window].set_index(["model", "horizon"])["forecast"]
+        for c in _open_ended(results, [c for c in own if c["window"] == window]):
+            columns.append(
+                [results.target_label(target), _period(results, c, latest, c["horizon"])]
+            )
+            made.append((c, values))
+            text = (
+                f"Made with data to {_period(results, c, latest)}, on the {window} window. "
+                f"{_units(results, target)} Shaded: in the confidence set of the sample "
+                f"{c['sample']}, at that horizon."
+            )
+            about[results.target_label(target)] = text
+    if not made:
+        return None
+    rows = []
+    for model in models_in(results, [c for c, _ in made]):
+        values = [(own.get((model, c["horizon"])), _is_kept(results, c, model)) for c, own in made]
+        cells = [Cell(v, 2, style="kept" * (kept and v is not None)) for v, kept in values]
+        rows.append(Row([results.model_label(model)], cells))
+    texts = [f"{target}: {text}" for target, text in about.items()]
+    caption = " ".join(set(about.values()) if len(set(about.values())) == 1 else texts)
+    return Table(
+        "outlook",
+        "Current forecasts",
+        caption,
+        columns,
+        rows,
+        ["Model"],
+        shading="in the confidence set",
+    )

@@ -1,0 +1,68 @@
+title: US inflation today
+description: >-
+  Which models got the surge of 2021-22 and the disinflation right, and what do they say now? The
+  target is average annualised inflation over the next h months. Every model uses consumer prices
+  alone, so all reach the latest month. The data are today's, not those known at each origin. The
+  surge and its aftermath are short, so at long horizons the tests there can tell little apart.
+open_with_forecasts: true
+
+variables:
+  headline_inflation: {kind: inflation, of: CPIAUCSL}
+  core_inflation: {kind: inflation, of: CPILFESL}
+  # Each component's inflation over the last three months, at an annual rate.
+  food: &quarter {kind: inflation, of: CPIUFDSL, rate: average, periods: 3}
+  energy: {<<: *quarter, of: CPIENGSL}
+  goods: {<<: *quarter, of: CUSR0000SACL1E}
+  services: {<<: *quarter, of: CUSR0000SASLE}
+  shelter: {<<: *quarter, of: CUSR0000SAH1}
+  item:
+    <<: *quarter
+    of: "CUSR0000{code}"
+    for_each:
+      code: [SAF11, SEFV, SAF116, SACE, SEHF, SEHA, SEHC, SEHB, SETA01, SETA02, SAM1, SAM2, SAS4]
+  headline_year: {kind: inflation, of: CPIAUCSL, rate: yoy}
+  core_year: {kind: inflation, of: CPILFESL, rate: yoy}
+
+groups:
+  # Food at home and away, drink, fuel, utilities, rents, hotels, cars, medical care and transport.
+  items:
+    variables:
+      [item_SAF11, item_SEFV, item_SAF116, item_SACE, item_SEHF, item_SEHA, item_SEHC, item_SEHB,
+      item_SETA01, item_SETA02, item_SAM1, item_SAM2, item_SAS4, goods, services]
+
+targets:
+  headline: {variable: headline_inflation, measure: average, label: Headline CPI, units: percent a year}
+  core: {variable: core_inflation, measure: average, label: Core CPI, units: percent a year}
+horizons: [1, 3, 12]
+windows:
+  rolling: {scheme: rolling, size: 240}
+
+samples:
+  before (2005-20): {start: 2005-01, end: 2020-12}
+  surge (2021-22): {start: 2021-01, end: 2022-12}
+  after (since 2023): {start: 2023-01}
+  since 2021: {start: 2021-01}
+featured: {target: headline, sample: since 2021, horizon: 12}
+
+benchmark: ar
+models:
+  ar: &ar {kind: direct, lags: 12, family: univariate, label: AR(12)}
+  last_year: {kind: no_change, periods: 12, family: univariate, label: No change (year)}
+  ima: {kind: arima, differences: 1, ma: 1, family: univariate, label: "IMA(1,1)"}
+  ucsv: {kind: ucsv, family: univariate, label: UC-SV}
+  gap: {kind: gap, family: univariate, label: Gap from a slow trend}
+
+  food_energy: {<<: *ar, predictors: [food, energy], family: components, label: AR with food and energy}
+  goods_services: {<<: *ar, predictors: [goods, services], family: components, label: AR with goods and services}
+  shelter: {<<: *ar, predictors: shelter, family: components, label: AR with shelter}
+  item_factors: {kind: factor, group: items, factors: 2, lags: 12, family: components, label: Factors of the items}
+
+  net:
+    kind: elastic_net
+    lags: 3
+    predictors: [headline_year, core_year, items]
+    refit_every: 3
+    family: penalised
+    label: Elastic net on the items
+
+  average: {kind: combination, of: [univariate, components, penalised], family: combinations, label: Mean of all}
