@@ -151,7 +151,7 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
         expanded[section], grids[section] = expand(raw[section], data.groups, f"{path}.{section}")
     study = validated(Study, expanded, path)
     data.declare(study.series, study.variables)
-    study = spelt_out(study, grids["targets"], data)
+    study = spelt_out(study, raw, grids, data)
     resolved = Resolved(name, path, study, data, grids["models"])
     if not (study.regressions or study.describe or study.samples):
         raise InputError(f"{path}: a study needs `targets`, `windows`, `models` and `samples`.")

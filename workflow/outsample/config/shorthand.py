@@ -13,19 +13,36 @@ def _members(names: list[str], sets: Mapping[str, list[str]]) -> list[str]:
     return list(dict.fromkeys(member for name in names for member in sets.get(name, [name])))
 
 
-def spelt_out(study: Study, target_grids: Mapping[str, list[str]], data: Dataset) -> Study:
-    """A variable, series or target comes before a group or grid of the same name."""
+def spelt_out(
+    study: Study, raw: Mapping[str, Any], made: Mapping[str, Mapping[str, list[str]]], data: Dataset
+) -> Study:
+    """A variable, series or target comes before a group or grid of the same name.
+
+    `made` has the members of each section's grids, and `raw` the study as it was written.
+    """
     taken = {*data.variables, *data.sources, *data.catalogue.snapshot, *data.catalogue.given}
     groups = {name: members for name, members in data.groups.items() if name not in taken}
-    grids = {name: members for name, members in target_grids.items() if name not in study.targets}
+    grids = {
+        name: members for name, members in made["targets"].items() if name not in study.targets
+    }
 
-    def whole(part: Any) -> Any:
+    over_groups = {
+        member
+        for name, entry in raw.get("models", {}).items()
+        if str(name) in made["models"] and "ragged" not in entry
+        if any(isinstance(values, str) for values in entry["for_each"].values())
+        for member in made["models"][str(name)]
+    }
+
+    def whole(name: str, part: Any) -> Any:
         changes: dict[str, Any] = {}
+        if name in over_groups and isinstance(part, Regression):
+            changes["ragged"] = True
         if grids.keys() & set(part.targets or ()):
             changes["targets"] = _members(part.targets, grids)
-        named = [name for name in getattr(part, "predictors", ()) if name in groups]
+        named = [one for one in getattr(part, "predictors", ()) if one in groups]
         if named and isinstance(part, Learner):
-            changes["predictors"] = [name for name in part.predictors if name not in groups]
+            changes["predictors"] = [one for one in part.predictors if one not in groups]
             changes["group"] = list(dict.fromkeys([*part.group, *named]))
         elif named and isinstance(part, Regression):
             changes["predictors"] = _members(part.predictors, groups)
@@ -33,5 +50,7 @@ def spelt_out(study: Study, target_grids: Mapping[str, list[str]], data: Dataset
 
     sections: dict[str, Any] = {"models": study.models, "samples": study.samples}
     return study.model_copy(
-        update={key: {n: whole(part) for n, part in own.items()} for key, own in sections.items()}
+        update={
+            key: {n: whole(n, part) for n, part in own.items()} for key, own in sections.items()
+        }
     )

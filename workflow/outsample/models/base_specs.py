@@ -37,6 +37,11 @@ class AnyModel(Section):
         return []
 
     @property
+    def optional(self) -> bool:
+        """Whether it gives no forecast, and no error, where its predictors do not reach."""
+        return False
+
+    @property
     def shares(self) -> int:
         """The number of jobs among which its origins are shared."""
         return 1
@@ -67,6 +72,12 @@ class Regression(Estimated):
     """Lags of the target, the origin's value being the first; with `select`, the most."""
     predictors: Names = Field(default_factory=list)
     """Other variables, or groups of them."""
+    ragged: bool = False
+    """Skip origins that a predictor does not cover, as a grid over a group does by default."""
+
+    @property
+    def optional(self) -> bool:
+        return self.ragged and bool(self.predictors)
 
     @property
     def variables(self) -> list[str]:

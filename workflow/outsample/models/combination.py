@@ -11,8 +11,29 @@ def combine(
     actual: np.ndarray,
     latest: np.ndarray,
     known_from: np.ndarray,
+    optional: np.ndarray | None = None,
 ) -> np.ndarray:
-    """From forecasts[origin, member]; NaN at an origin where any member has none.
+    """From forecasts[origin, member]. An `optional` member counts where it has a forecast."""
+    if optional is None or not optional.any():
+        return _combine(model, forecasts, actual, latest, known_from)
+    present = ~np.isnan(forecasts) | ~optional
+    combined = np.full(len(forecasts), np.nan)
+    for members in np.unique(present[present.any(axis=1)], axis=0):
+        own = (present == members).all(axis=1)
+        upto = slice(np.flatnonzero(own)[-1] + 1)
+        inputs = forecasts[upto, members], actual[upto], latest[upto], known_from[upto]
+        combined[own] = _combine(model, *inputs)[own[upto]]
+    return combined
+
+
+def _combine(
+    model: specs.Combination,
+    forecasts: np.ndarray,
+    actual: np.ndarray,
+    latest: np.ndarray,
+    known_from: np.ndarray,
+) -> np.ndarray:
+    """NaN at an origin where any member has none.
 
     `actual[t]` is the outcome of origin t and may be used from origin `known_from[t]` on.
     Ridge weights apply to the forecast changes F from `latest`, the no-change forecast:

@@ -1,5 +1,6 @@
 """The window engine: runs any model over any window, and converts between inflation rates."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.linear.design import Schedule
+from outsample.linear.design import Schedule, lagged
 from outsample.models import learners, naive, regression, specs, trend
 from outsample.models.arima import arima
+from outsample.models.base_specs import Regression
 from outsample.models.bvar import bvar
 from outsample.models.factor import factor
 from outsample.models.ragged import Panel
@@ -77,7 +79,32 @@ def schedule_for(window: specs.Window, origins: np.ndarray, first_period: int) -
 
 
 def forecast(model: specs.Model, task: Task, conversion: Conversion | None = None) -> np.ndarray:
-    """[origin, step] of the task's measure. NaN where a predictor's data have run out."""
+    """[origin, step] of the task's measure. NaN where a predictor's data do not reach."""
+    if not (isinstance(model, Regression) and model.optional):
+        return _forecast(model, task, conversion)
+    names, schedule = model.predictors, task.schedule
+    panel = Panel(names, np.column_stack([task.series[name] for name in names]), task.per_year)
+    step = 1 if isinstance(model, specs.Var | specs.Bvar) else max(task.steps)
+    first = schedule.rows(step, model.linear.depth)[0] - dict(model.linear.predictors)[names[0]] + 1
+    by_lags = defaultdict(list)
+    for w, origin in enumerate(schedule.origins):
+        members = panel.covering(first[w], origin)
+        panel.count(task, members)
+        if len(members) == len(names):
+            by_lags[tuple(members.values())].append(w)
+    forecasts = np.full((len(first), len(task.steps)), np.nan)
+    for lags, which in by_lags.items():
+        moved = {
+            name: lagged(task.series[name], lag) for name, lag in zip(names, lags, strict=True)
+        }
+        own = replace(
+            task, series={**task.series, **moved}, schedule=schedule.take(np.array(which))
+        )
+        forecasts[which] = _forecast(model, own, conversion)
+    return forecasts
+
+
+def _forecast(model: specs.Model, task: Task, conversion: Conversion | None) -> np.ndarray:
     origins = task.schedule.origins
     available = np.ones(len(origins), bool)
     for name in model.variables:

@@ -53,10 +53,10 @@ def ragged_table(results: Results) -> Table | None:
         for (how, series), own in sorted(counts.items())
     ]
     caption = (
-        "A member is left out where it does not cover the window. One whose latest value is up to "
-        "a year old is brought forward, so that this value stands at the origin. A factor model "
-        "infers a few missing values from the other members. Cases count origins, over all the "
-        "models, targets and windows."
+        "A member is left out where it does not cover the window, as is a model that rests on it "
+        "alone. One whose latest value is up to a year old is brought forward, so that this value "
+        "stands at the origin. A factor model infers a few missing values from the other members. "
+        "Cases count origins, over all the models, targets and windows."
     )
     title, columns = "Members of groups that start late or end early", [["Cases"], ["Models"]]
     folded = len(rows) > 10

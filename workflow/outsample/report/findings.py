@@ -14,6 +14,7 @@ from outsample.inference.multiple import holm
 from outsample.report.coverage import RAGGED, coverage_notices
 from outsample.report.study import Results
 
+_MOST_NOTES = 20
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
 
 
@@ -180,4 +181,6 @@ def notices(results: Results) -> list[tuple[str, str]]:
     )
     unsized = dict.fromkeys(c["size_check"] for c in results.comparisons if c["size_check"])
     found += [("Size check", f"Not made for some comparisons: {why}.") for why in unsized]
-    return found + [("File", note) for note in run["notes"]]
+    found += [("File", note) for note in run["notes"][:_MOST_NOTES]]
+    more = len(run["notes"]) - _MOST_NOTES
+    return found + [("File", f"{more} more such notes are in run.json.")] * (more > 0)

@@ -16,10 +16,11 @@ from outsample.study.views import Release
 
 
 class Combinations(Section):
-    """`members` are by target and combination."""
+    """`members` are by target and combination. It can do without those that are `optional`."""
 
     slice: Slice
     members: dict[str, dict[str, list[str]]]
+    optional: list[str] = []  # noqa: RUF012
 
 
 def combine_forecasts(
@@ -56,6 +57,7 @@ def combine_forecasts(
                     first[i],
                     latest * (h if one.measure == "sum" else 1),
                     known[i] - places[0],
+                    np.isin(members[name], step.optional),
                 )
                 for i, (h, panel) in enumerate(zip(one.horizons, panels, strict=True))
             ]

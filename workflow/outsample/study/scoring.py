@@ -43,6 +43,9 @@ class Scoring:
     def race(self, contest: Contest, horizon: int, errors: pd.DataFrame) -> tuple[Race, Sample]:
         """`errors` are by date forecast and model."""
         sample = self._sample(contest, horizon, errors)
+        last, length = contest.origins(horizon)[1], contest.settings.block_length or 0
+        if (last is None or last + horizon > self.data.last) and 2 * length > len(sample.slots):
+            raise TooFewError(f"the data end after {len(sample.slots)} dates, under two blocks")
         try:
             race = Race(
                 sample.names,
@@ -89,6 +92,13 @@ class Scoring:
         names, data, calendar = [contest.benchmark, *contest.models], self.data, self.data.calendar
         models = {n: linear for n in names if (linear := fixed_regression(self.spec.models[n]))}
         if self.spec.release or contest.benchmark not in models:
+            return None
+        for name in [name for name in models if self.spec.models[name].optional]:
+            # A bootstrap cannot refit a model whose predictor was brought forward.
+            values = [calendar.place(data.current, v) for v in self.spec.models[name].variables]
+            if np.isnan(np.array(values)[:, dates - horizon - calendar.first]).any():
+                del models[name]
+        if contest.benchmark not in models:
             return None
         used = {name for model in models.values() for name, _ in model.predictors}
         return Regressions(

@@ -114,7 +114,12 @@ class Steps:
             target: {n: resolved.members(n, target) for n in names if resolved.forecasts(n, target)}
             for target in self._targets
         }
-        return Combinations(slice=self._slice(names, resolved.contests), members=members)
+        used = {member for own in members.values() for listed in own.values() for member in listed}
+        return Combinations(
+            slice=self._slice(names, resolved.contests),
+            members=members,
+            optional=sorted(name for name in used if self._study.models[name].optional),
+        )
 
     @cached_property
     def tests(self) -> dict[str, TargetTests]:

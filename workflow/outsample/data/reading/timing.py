@@ -131,10 +131,13 @@ def read_dates(table: Table, columns: list[str]) -> Dates:
             place = table.place(int(np.argmax(np.isnat(cells))), columns[0])
             raise InputError(f"{place}: the date is missing.")
         return Dates.typed(pd.DatetimeIndex(cells))
+    options = table.options
+    if names.plain(columns[0]) == "sasdate" and not options.date_order:  # FRED-MD's own format.
+        options = options.model_copy(update={"date_order": "month_first"})
     return parse_dates(
         _joined(table, columns) if len(columns) > 1 else list(cells),
         lambda row: table.place(row, columns[0]),
-        table.options,
+        options,
         in_workbook=table.sheet is not None,
     )
 
