@@ -18,6 +18,7 @@ if __name__ == "__main__":
         "product": resampling.product_rate,
         "growth": resampling.growth,
         "workflow": workflow.workflow,
+        "real_time": workflow.real_time,
     }
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(parts)}.")

@@ -1,6 +1,7 @@
 """Whole processes: the command line and the workflow."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -115,3 +116,27 @@ def workflow() -> None:
         _row(
             "1,001 models, 12 horizons, 393 dates, every test, the report", _run(folder, *SNAKEMAKE)
         )
+
+
+def real_time() -> None:
+    """Needs the folder of FRED-MD's vintages in OUTSAMPLE_FRED_MD."""
+    if not (vintages := os.environ.get("OUTSAMPLE_FRED_MD")):
+        print("\nThe real-time benchmark is left out: OUTSAMPLE_FRED_MD is not set.")
+        return
+    page = Path("docs/fred-md.md").read_text(encoding="utf-8")
+    whole = yaml.safe_load(page.split("```yaml")[1].split("```")[0])
+    three = whole | {"models": dict(list(whole["models"].items())[:3])}
+    print("\n| Work | Time | Target | Largest process, MB |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        init_project(folder)
+        (folder / "data/local/fred_md").symlink_to(Path(vintages).resolve())
+        for work, study, target in (
+            ("An AR, a Phillips curve and factors on every FRED-MD vintage", three, 90),
+            ("The same once the vintages are parsed", three, 30),
+            ("With the lasso and the forest too", whole, None),
+        ):
+            shutil.rmtree(folder / "results", ignore_errors=True)
+            config = {"run": ["race"], "studies": {"race": study}}
+            (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+            _row(work, _run(folder, *SNAKEMAKE), target)

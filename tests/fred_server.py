@@ -112,11 +112,13 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def fred_server(series):
+def fred_server(series, tls=None):
     """`series` maps each id to its rows. Each entry of `faults` spoils one request."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.series, server.faults, server.requests, server.page = series, [], [], 100_000
-    server.url = f"http://127.0.0.1:{server.server_port}"
+    if tls:
+        server.socket = tls.wrap_socket(server.socket, server_side=True)
+    server.url = f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}"
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     try:
         yield server

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import yaml
 from outsample.data.fetching import today
@@ -46,6 +47,24 @@ def snapshot(name):
     return read_series(folder, name, read_manifest(folder)["series"][name])
 
 
+def write_vintages(folder, months, names=("INDPRO", "PAYEMS", "RPI", "GS10", "HOUST"), **codes):
+    """Made-up vintages in FRED-MD's layout: the snapshot, with noise for revisions."""
+    entries = read_manifest(ROOT / "data/snapshot")["series"]
+    whole = pd.DataFrame({name: snapshot(name) for name in ("CPIAUCSL", "UNRATE", *names)})["1960":]
+    folder.mkdir(parents=True, exist_ok=True)
+    written = {}
+    for month in months:
+        known = whole[: month - 1]
+        noise = np.random.default_rng(month.ordinal).lognormal(0, 1e-4, known.shape)
+        written[month] = (known * noise).round(4)
+        heading = pd.DataFrame(
+            {n: codes.get(n, entries[n]["transform"]) for n in known}, ["Transform:"]
+        )
+        dated = written[month].rename(lambda period: f"{period.month}/1/{period.year}")
+        pd.concat([heading, dated]).to_csv(folder / f"{month}.csv", index_label="sasdate")
+    return written
+
+
 def make_project(folder, config):
     init_project(folder)
     write_config(folder, config)
@@ -69,7 +88,7 @@ def snakemake(folder, *arguments, cores=2, succeeds=True, **environment):
 def run_jobs(folder, config, report=False):
     """The workflow's jobs in this process, which is much quicker. Returns the results' folder."""
     with contextlib.chdir(folder):
-        plan = ProjectPlan(config, today())
+        plan = ProjectPlan(config, today()).settled(lambda *_: None)
         skipped = ("compile", "write_archive") if report else ("compile", "write_")
         for key, planned in JobFiles(plan, Mode.RUN, simulating=False).planned.items():
             if not key[0].startswith(skipped):

@@ -2,6 +2,9 @@
 
 import datetime as dt
 import json
+import shutil
+import ssl
+import subprocess
 import traceback
 from types import SimpleNamespace
 
@@ -87,15 +90,46 @@ def test_a_vintage_date_that_is_ignored_is_noticed(server):
         client(server, None).series("A", "2019-06-30")
 
 
-def test_requests_are_throttled_and_waits_double(server, monkeypatch):
+@pytest.fixture
+def waits(monkeypatch):
     waits = []
     # Only the client's clock is replaced, as other threads sleep too.
     clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: 1000.0)
     monkeypatch.setattr(fred, "time", clock)
     monkeypatch.setattr("tenacity.nap.time", clock)
-    server.faults[:] = [429, 429]
+    return waits
+
+
+def test_requests_are_throttled_and_waits_double(server, waits):
+    server.faults[:] = [500, 500]
     client(server, pause=1, attempts=3).series("A", None)
     assert waits == [0, 2, 1, 4, 1]
+
+
+@pytest.mark.parametrize(("pause", "attempts"), [(1, 5), (0.5, 5), (1, 2)])
+def test_retries_outlast_the_minute_in_which_requests_are_counted(server, waits, pause, attempts):
+    server.faults[:] = [429] * (attempts - 1)
+    client(server, pause=pause, attempts=attempts).series("A", None)
+    assert sum(waits) > 60
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_an_offices_own_certificate_is_trusted_when_named(tmp_path, monkeypatch):
+    certificate, key = tmp_path / "ca.pem", tmp_path / "key.pem"
+    command = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    command += ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with fred_server({"A": rows_of(OLD)}, context) as secure:
+        monkeypatch.delenv("REQUESTS_CA_BUNDLE", raising=False)
+        with pytest.raises(InputError, match="CERTIFICATE_VERIFY_FAILED"):
+            client(secure).series("A", None)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        pd.testing.assert_series_equal(client(secure).series("A", None), OLD)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "none.pem"))
+        with pytest.raises(InputError, match="REQUESTS_CA_BUNDLE names"):
+            client(secure).series("A", None)
 
 
 def test_an_interrupted_vintage_resumes_and_a_finished_one_is_never_rewritten(server, tmp_path):

@@ -9,6 +9,7 @@ from outsample.data.reading import cells
 from outsample.data.reading.files import read_table
 from outsample.data.reading.series import read_column, value_columns
 from outsample.data.specs import ReadOptions
+from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError
 
 MONTHS = pd.period_range("1984-01", periods=14, freq="M")
@@ -244,6 +245,9 @@ def test_real_vintage_files(reference):
         alfred.as_of(day)["2021-11"] for day in (dt.date(2021, 12, 31), dt.date(2022, 1, 7))
     ] == [210, 249]
     assert alfred.as_of(dt.date(2021, 2, 4)) is None
-    folder = releases.from_folder(reference / "fred_md", "PCEPI", ReadOptions())
+    notes = []
+    folder = VintageFolder(reference / "fred_md", ReadOptions())
+    folder = releases.from_folder(folder, "PCEPI", notes)
+    assert "have no 'PCEPI': 1999-08.csv" in notes[-1]
     assert [day.year for day in folder.dates] == [2008, 2015, 2025, 2026]
     assert str(folder.as_of(dt.date(2020, 1, 1)).index[-1]) == "2014-11"

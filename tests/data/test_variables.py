@@ -33,7 +33,9 @@ def test_the_snapshot_matches_its_manifest_and_is_small():
     for name, entry in entries.items():
         series = read_series(folder, name, entry)
         assert (str(series.index[0]), str(series.index[-1])) == (entry["first"], entry["last"])
-        assert series.notna().all() and entry["agency"] and entry["units"]
+        assert entry["agency"] and entry["units"]
+        assert {str(period) for period in series.index[series.isna()]} <= {"2025-10"}
+        assert (entry["last"] == "2026-08") == entry["title"].startswith("Consumer Price Index")
     assert sum(entry["group"] in ("activity", "rates", "money") for entry in entries.values()) >= 60
     assert sum(path.stat().st_size for path in folder.iterdir()) < 2e6
 

@@ -17,7 +17,7 @@ from fred_server import KEY, fred_server, rows_of
 from outsample.data.store import read_manifest
 from outsample.inference.catalogue import TESTS
 from outsample.project import init_project
-from projects import ROOT, snapshot
+from projects import ROOT, snapshot, write_vintages
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A block with the paragraph before it, which may say "Save this as `name`".
@@ -76,6 +76,9 @@ def served_series():
 )
 def test_the_examples_run_in_a_new_project(page, tmp_path):
     init_project(tmp_path)
+    if page.name == "fred-md.md":
+        months = pd.period_range("2017-07", "2019-06", freq="M")
+        write_vintages(tmp_path / "data/local/fred_md", months)
     folder, names = tmp_path, {}
     environment = os.environ | {"FRED_API_KEY": KEY}
     with fred_server(served_series()) as server:

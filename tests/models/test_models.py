@@ -3,43 +3,12 @@ import pytest
 import statsmodels.api as sm
 from outsample.errors import InputError
 from outsample.linear import qr
-from outsample.linear.design import Schedule
-from outsample.models import engine, specs
+from outsample.models import engine
 from outsample.models.combination import combine
 from outsample.models.nesting import nests
-from outsample.models.task import Task
-from projects import snapshot
-from pydantic import TypeAdapter
 from sklearn.decomposition import PCA
 from statsmodels.tsa.api import VAR, SimpleExpSmoothing
-
-PRICES = np.log(snapshot("CPIAUCSL")["1980":"1999"].to_numpy())
-Y = 1200 * np.diff(PRICES, prepend=np.nan)
-U = snapshot("UNRATE")["1980":"1999"].to_numpy()
-PANEL = {
-    n: np.log(snapshot(n)).diff()["1980":"1999"].to_numpy()
-    for n in ("INDPRO", "PAYEMS", "RPI", "HOUST", "MANEMP")
-}
-ORIGINS = np.arange(150, 240, 11)
-
-
-def model(**spec):
-    return TypeAdapter(specs.Model).validate_python(spec)
-
-
-def task(
-    y=Y, scheme="rolling", inside=False, steps=(1, 6), measure="average", origins=ORIGINS, **series
-):
-    schedule = Schedule.build(scheme, origins, 30, 100, inside)
-    return Task(
-        y,
-        {"u": U} | PANEL | series,
-        schedule,
-        steps,
-        measure,
-        first_period=120,
-        groups={"g": list(PANEL)},
-    )
+from tasks import ORIGINS, PANEL, PRICES, U, Y, model, task
 
 
 def test_naive_forecasts():

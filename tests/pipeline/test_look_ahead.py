@@ -23,6 +23,13 @@ EXAMPLES = {
     "factor": {"group": "panel", "factors": 2, "select": "bic", "select_factors": True},
     "arima": {"ar": 1, "ma": 1, "seasonal_ma": 1},
     "custom": {"estimator": "sklearn.linear_model.Ridge", "predictors": ["gap"]},
+    "bvar": {"lags": 2, "predictors": ["gap"], "refit_every": 4},
+    "ucsv": {"particles": 200},
+    "gap": {"lags": 2},
+    "ridge": {"predictors": "panel", "select": "bic"},
+    "lasso": {"predictors": "panel", "predictor_lags": 2, "refit_every": 5},
+    "elastic_net": {"predictors": ["panel", "u"], "form": "change", "refit_every": 3},
+    "forest": {"predictors": "panel", "trees": 3, "refit_every": 5, "jobs": 2},
     "combination": {"of": ["mean", "direct", "var"], "method": "ridge"},
     "outside": {"forecasts": {1: "u", 3: "u"}},
 }

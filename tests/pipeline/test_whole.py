@@ -16,6 +16,7 @@ from projects import ROOT, snakemake
 
 pytestmark = pytest.mark.whole
 STUDIES = [
+    "us_inflation_today",
     "us_inflation",
     "hubrich_west",
     "granziera_hubrich_moon",
@@ -56,7 +57,7 @@ def test_pages_load_offline_without_errors_or_broken_links_and_tables_sort(repor
                     else (page.parent / link).is_file()
                 ), link
         tab.goto((report / "us_inflation/index.html").as_uri())
-        table = tab.locator("table").first
+        table = tab.locator("table", has_text="benchmark, RMSE").first
         table.locator("thead tr:last-child th").nth(2).click()
         values = [
             float(text.rstrip("*"))

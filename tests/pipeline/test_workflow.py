@@ -168,40 +168,40 @@ def test_a_misspelt_key_stops_before_any_job(tmp_path):
 
 
 def test_a_refresh_says_what_changed_and_never_shows_the_key(project):
-    later = pd.Series([297.0, 310.0, 290.0], pd.period_range("2022-10", periods=3, freq="M"))
+    later = pd.Series([337.0, 350.0, 330.0], pd.period_range("2026-09", periods=3, freq="M"))
     rate = snapshot("UNRATE").copy()
     rate["2021-03"] += 0.2
     series = {"CPIAUCSL": rows_of((pd.concat([snapshot("CPIAUCSL"), later]) / 2).round(4))}
     with fred_server(series) as server:
         write_config(project, small_config() | {"fred": {"base_url": server.url, "pause": 0}})
         refresh = ("archive", "--config", "vintage=latest")
-        environment = {"FRED_API_KEY": KEY, "OUTSAMPLE_TODAY": "2023-01-15"}
+        environment = {"FRED_API_KEY": KEY, "OUTSAMPLE_TODAY": "2026-12-15"}
         failed = snakemake(project, *refresh, succeeds=False, **environment)
         assert "Downloading UNRATE failed: HTTP 400" in failed and not list(
-            project.glob("reports/2023-01-15/*.*")
+            project.glob("reports/2026-12-15/*.*")
         )
         series["UNRATE"] = rows_of(rate.round(1))
-        next_day = environment | {"OUTSAMPLE_TODAY": "2023-01-16"}
-        output = snakemake(project, "archive", "--config", "vintage=2023-01-15", **next_day)
-    assert server.requests[-1][1]["realtime_end"] == "2023-01-15"
+        next_day = environment | {"OUTSAMPLE_TODAY": "2026-12-16"}
+        output = snakemake(project, "archive", "--config", "vintage=2026-12-15", **next_day)
+    assert server.requests[-1][1]["realtime_end"] == "2026-12-15"
     assert [query["series_id"] for _, query in server.requests] == ["CPIAUCSL", "UNRATE", "UNRATE"]
-    shutil.unpack_archive(project / "archives/outsample-2023-01-15.zip", project / "unpacked")
+    shutil.unpack_archive(project / "archives/outsample-2026-12-15.zip", project / "unpacked")
     assert KEY not in failed + output
     assert not any(
         KEY.encode() in path.read_bytes() for path in project.rglob("*") if path.is_file()
     )
-    changes = pd.read_csv(project / "reports/2023-01-15/tables/data_changes.csv", index_col=0)
+    changes = pd.read_csv(project / "reports/2026-12-15/tables/data_changes.csv", index_col=0)
     assert changes[["New", "Revised", "Rebased by"]].fillna(1).round(3).to_numpy().tolist() == [
         [3, 0, 0.5],
         [0, 1, 1],
     ]
-    page = (project / "reports/2023-01-15/mine/index.html").read_text()
+    page = (project / "reports/2026-12-15/mine/index.html").read_text()
     assert all(
         text in page
         for text in (
             "Rankings: changes since snapshot",
             "Decisions that flipped",
-            "Made with data to 2022-12",
-            "Fetched on different days: 2023-01-15 (CPIAUCSL); 2023-01-16 (UNRATE)",
+            "Made with data to 2026-11",
+            "Fetched on different days: 2026-12-15 (CPIAUCSL); 2026-12-16 (UNRATE)",
         )
     )

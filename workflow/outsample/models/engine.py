@@ -1,6 +1,5 @@
 """The window engine: runs any model over any window, and converts between inflation rates."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +13,7 @@ from outsample.models.arima import arima
 from outsample.models.base_specs import Regression
 from outsample.models.bvar import bvar
 from outsample.models.factor import factor
-from outsample.models.ragged import Panel
+from outsample.models.ragged import BROUGHT_FORWARD, LEFT_OUT, Panel
 from outsample.models.task import Task, measure_path
 from outsample.periods import ordinal
 
@@ -86,20 +85,18 @@ def forecast(model: specs.Model, task: Task, conversion: Conversion | None = Non
     panel = Panel(names, np.column_stack([task.series[name] for name in names]), task.per_year)
     step = 1 if isinstance(model, specs.Var | specs.Bvar) else max(task.steps)
     first = schedule.rows(step, model.linear.depth)[0] - dict(model.linear.predictors)[names[0]] + 1
-    by_lags = defaultdict(list)
-    for w, origin in enumerate(schedule.origins):
-        members = panel.covering(first[w], origin)
-        panel.count(task, members)
-        if len(members) == len(names):
-            by_lags[tuple(members.values())].append(w)
-    forecasts = np.full((len(first), len(task.steps)), np.nan)
-    for lags, which in by_lags.items():
+    covers, behind = panel.covers(first, schedule.origins), panel.behind(schedule.origins)
+    for what, cases in ((LEFT_OUT, ~covers), (BROUGHT_FORWARD, covers & (behind > 0))):
+        task.events.update(
+            {what + n: int(c) for n, c in zip(names, cases.sum(axis=0), strict=True)}
+        )
+    forecasts, whole = np.full((len(first), len(task.steps)), np.nan), covers.all(axis=1)
+    for lags in np.unique(behind[whole], axis=0):
+        which = whole & (behind == lags).all(axis=1)
         moved = {
             name: lagged(task.series[name], lag) for name, lag in zip(names, lags, strict=True)
         }
-        own = replace(
-            task, series={**task.series, **moved}, schedule=schedule.take(np.array(which))
-        )
+        own = replace(task, series={**task.series, **moved}, schedule=schedule.take(which))
         forecasts[which] = _forecast(model, own, conversion)
     return forecasts
 

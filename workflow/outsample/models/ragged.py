@@ -37,21 +37,24 @@ class Panel:
     def _missing_before(self) -> np.ndarray:
         return np.vstack([np.zeros(len(self.names), int), np.isnan(self.values).cumsum(axis=0)])
 
-    def behind(self, origin: int) -> np.ndarray:
-        """How many periods old each member's latest value is."""
-        return origin - self._latest[origin]
+    def behind(self, origin: int | np.ndarray) -> np.ndarray:
+        """How many periods old each member's latest value is, on the last axis."""
+        return np.asarray(origin)[..., None] - self._latest[origin]
 
-    def alive(self, origin: int) -> np.ndarray:
+    def alive(self, origin: int | np.ndarray) -> np.ndarray:
         return self.behind(origin) <= self.per_year
 
-    def covering(self, first: int, origin: int) -> dict[str, int]:
-        """The members with no gap from `first`, once moved forward by the periods given here."""
-        behind, members = self.behind(origin), np.arange(len(self.names))
-        start, end = first - behind, origin - behind + 1
+    def covers(self, first: int | np.ndarray, origin: int | np.ndarray) -> np.ndarray:
+        """Whether each member has no gap from `first`, once it is moved forward to the origin."""
+        start, end = np.asarray(first)[..., None] - self.behind(origin), self._latest[origin] + 1
         possible = self.alive(origin) & (start >= 0)
-        before = self._missing_before
-        whole = before[start * possible, members] == before[end * possible, members]
-        return {self.names[i]: int(behind[i]) for i in np.flatnonzero(possible & whole)}
+        before, members = self._missing_before, np.arange(len(self.names))
+        return possible & (before[start * possible, members] == before[end * possible, members])
+
+    def covering(self, first: int, origin: int) -> dict[str, int]:
+        """The members that do, with the periods by which each is moved."""
+        behind = self.behind(origin)
+        return {self.names[i]: int(behind[i]) for i in np.flatnonzero(self.covers(first, origin))}
 
     def moved(self, members: dict[str, int], periods: np.ndarray) -> np.ndarray:
         """[period, member]. A member that this panel lacks has no values."""
