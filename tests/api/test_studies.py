@@ -188,7 +188,7 @@ def test_polars_frames_keep_their_names(table):
 @pytest.mark.parametrize("scheme", ["rolling", "recursive", "fixed"])
 @pytest.mark.parametrize("horizon", [1, 3])
 def test_regressions_go_around_a_missing_month_as_a_plain_loop_does(scheme, horizon):
-    prices, rate = snapshot("CPIAUCSL")["2005":].copy(), snapshot("UNRATE")["2005":]
+    prices, rate = snapshot("CPIAUCSL")["2005":"2022-09"].copy(), snapshot("UNRATE")["2005":]
     prices[["2008-03", "2021-10"]] = np.nan
     y, x = 1200 * np.log(prices).diff(), rate.to_frame("u")
     options = {"own_lags": 2, "window": 60, "scheme": scheme, "horizon": horizon, "reps": 50}

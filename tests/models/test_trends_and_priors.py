@@ -141,8 +141,8 @@ def test_a_loose_prior_gives_least_squares():
     np.testing.assert_allclose(engine.forecast(loose, task()), plain, rtol=1e-5)
 
 
-def test_the_bvar_is_near_giannone_lenza_and_primiceris_table_2(reference):
-    """They average over the posterior, and we take its mode."""
+def test_the_bvar_has_the_accuracy_of_another_implementation(reference):
+    """At the posterior mode, on Giannone, Lenza and Primiceri's data."""
     data = pd.read_csv(reference / "references/DataSW.csv", index_col=0)
     data = data[["RGDP", "PGDP", "FedFunds"]].set_axis(pd.PeriodIndex(data.index, freq="Q"))
     bvars = {
@@ -161,4 +161,4 @@ def test_the_bvar_is_near_giannone_lenza_and_primiceris_table_2(reference):
         "model != 'walk'"
     )
     found = [1e4 * (errors.query("target == @name")["error"] ** 2).mean() for name in data]
-    assert found == pytest.approx([9.61, 1.32, 1.04], rel=0.03)
+    assert found == pytest.approx([9.60, 1.35, 1.06], rel=0.015)

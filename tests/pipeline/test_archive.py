@@ -66,7 +66,7 @@ def test_a_tampered_input_fails_its_checksum_and_if_resealed_the_rebuild(
 ):
     name, manifest = "data/snapshot/CPIAUCSL.csv", "data/snapshot/manifest.json"
     original = members[name]
-    members[name] = original.replace(b"296.761", b"296.762")
+    members[name] = original.replace(b"2022-09-01,296.349", b"2022-09-01,296.3494")
     result = verify(tmp_path, members)
     assert result.exit_code == 1 and f"{name} does not match its checksum" in result.stderr
     members[manifest] = members[manifest].replace(
@@ -109,8 +109,8 @@ def test_a_tampered_or_dropped_result_is_named(members, tmp_path, refusal):
     [
         (f"{PAGES}/mine/index.html", b"<td>0.", b"<td>9."),
         (f"{PAGES}/index.html", b"has the lowest", b"has the highest"),
-        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.tex", b"$93$", b"$94$"),
-        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.csv", b",93", b",94"),
+        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.tex", b"$94$", b"$95$"),
+        (f"{PAGES}/mine/tables/accuracy_cpi_rolling.csv", b",94", b",95"),
         ("results/snapshot/mine/run.json", b"has the lowest", b"has the highest"),
         ("README.md", b"has the lowest", b"has the highest"),
     ],
@@ -124,7 +124,7 @@ def test_so_are_the_workbook_the_figures_and_a_page_that_was_slipped_in(members,
     book, altered = members_of(io.BytesIO(members[f"{PAGES}/tables.xlsx"])), io.BytesIO()
     with zipfile.ZipFile(altered, "w") as packed:
         for name, content in book.items():
-            packed.writestr(name, content.replace(b"<v>93</v>", b"<v>94</v>"))
+            packed.writestr(name, content.replace(b"<v>94</v>", b"<v>95</v>"))
     first, second = (f"{PAGES}/mine/figures/{n}_cpi.png" for n in ("forecasts", "cumulative_loss"))
     for name, content in (
         (f"{PAGES}/tables.xlsx", altered.getvalue()),

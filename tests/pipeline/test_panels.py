@@ -188,6 +188,7 @@ def mirror(monkeypatch):
         yield server, {"vintage": "2019-06-30", "fred": {"base_url": server.url, "pause": 0}}
 
 
+@pytest.mark.whole
 def test_a_series_that_alfred_lacks_falls_to_its_stand_in(tmp_path, mirror):
     server, settings = mirror
     config = with_predictor({"fred": "LATE", "stand_in": "UNRATE"}) | settings

@@ -41,7 +41,9 @@ def test_forecasts_have_the_contracts_columns_and_run_past_the_data(results):
     assert row["forecast"] == pytest.approx(1200 * np.log(CPI["2020-02"] / CPI["2020-01"]))
     assert row["actual"] == pytest.approx(400 * np.log(CPI["2020-05"] / CPI["2020-02"]))
     assert row["error"] == row["actual"] - row["forecast"]
-    assert list(walk.index[walk["actual"].isna()].month) == [7, 8, 9]
+    # October 2025 has no CPI, and the data end in August 2026.
+    unscored = walk.index[walk["actual"].isna()].strftime("%Y-%m")
+    assert list(unscored) == ["2025-07", "2025-10", "2026-06", "2026-07", "2026-08"]
 
 
 def test_the_pipeline_and_compare_agree_and_only_nesting_models_get_nested_tests(results):
@@ -72,7 +74,9 @@ def with_gap(tmp_path, months, **changes):
         series=series, variables={"inflation": {"kind": "inflation", "of": "p"}}, **changes
     )
     folder = make_project(tmp_path, config)
-    CPI.drop(months).to_csv(folder / "data/local/p.csv", index_label="date", header=["p"])
+    CPI[:"2022-09"].drop(months).to_csv(
+        folder / "data/local/p.csv", index_label="date", header=["p"]
+    )
     return run_jobs(folder, config, report=True)
 
 

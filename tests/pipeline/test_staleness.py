@@ -54,6 +54,7 @@ def test_a_data_file_that_changes_under_a_run_stops_it(tmp_path, monkeypatch):
         described.run()
 
 
+@pytest.mark.whole
 def test_a_module_that_an_estimator_imports_is_tracked_and_archived(tmp_path):
     models = {"walk": {"kind": "no_change"}, "own": {"kind": "custom", "estimator": "own.Fixed"}}
     config = small_config(models=models, horizons=[1], inference={"tests": ["dm"]})

@@ -121,6 +121,7 @@ def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path)
         "README.md",
     ],
 )
+@pytest.mark.whole
 def test_a_number_altered_in_its_archive_is_still_caught(release, tmp_path, name, one_rebuild):
     with zipfile.ZipFile(release / "archive.zip") as packed:
         rmse = pd.read_csv(packed.open(f"{RESULTS}/measures.csv")).query("quantity == 'rmse'")[
