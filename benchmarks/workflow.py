@@ -136,7 +136,8 @@ def real_time() -> None:
             ("The same once the vintages are parsed", three, 30),
             ("With the lasso and the forest too", whole, None),
         ):
-            shutil.rmtree(folder / "results", ignore_errors=True)
+            for made in ("results", "reports"):
+                shutil.rmtree(folder / made, ignore_errors=True)
             config = {"run": ["race"], "studies": {"race": study}}
             (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
             _row(work, _run(folder, *SNAKEMAKE), target)

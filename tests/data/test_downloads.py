@@ -213,6 +213,17 @@ DOWNLOADS = {
         {},
         MONTHS,
     ),
+    "year and quarter as floats": (
+        "year,quarter,x\n" + rows(lambda p, v: f"{p.year}.0,{p.quarter}.0,{v}", QUARTERS),
+        {},
+        QUARTERS,
+    ),
+    "years as floats": ("year,x\n" + rows(lambda p, v: f"{p}.0,{v}", YEARS), {}, YEARS),
+    "yyyymm as floats": (
+        "yyyymm,x\n" + rows(lambda p, v: f"{p.strftime('%Y%m')}.0,{v}"),
+        {},
+        MONTHS,
+    ),
     "R's day numbers": (
         "date,x\n" + rows(lambda p, v: f"{(p.start_time - pd.Timestamp(0)).days},{v}"),
         {},

@@ -123,10 +123,14 @@ def test_a_late_start_is_left_out_and_a_late_value_brought_forward():
     assert +run.events == {"left out: INDPRO": 1, "left out: RPI": 1, "brought forward: PAYEMS": 1}
 
 
-def test_a_member_that_ends_forces_a_refit():
-    origins, ended = np.arange(T - 4, T + 1), {"PAYEMS": without("PAYEMS", T)}
-    run = replace(task(origins=origins, **ended), first_origin=T - 4)
-    assert engine.forecast(model(**OLS, refit_every=12), run)[-1, 1] == last(OLS, **ended)
+def test_between_refits_a_late_member_gives_its_latest_value_until_that_is_a_year_old():
+    origins, ended = np.arange(T - 13, T + 1), {"PAYEMS": without("PAYEMS", T - 12)}
+    run = replace(task(origins=origins, **ended), first_origin=T - 13)
+    found = engine.forecast(model(**OLS, refit_every=24), run)[:, 1]
+    now = X[T - 1].copy()
+    now[2] = PANEL["PAYEMS"][T - 13]
+    assert found[-2] == pytest.approx(lm.LinearRegression().fit(*pairs(T - 13)).predict([now])[0])
+    assert found[-1] == last(OLS, **ended)
 
 
 def test_a_group_with_no_member_gives_an_error_or_no_forecast():

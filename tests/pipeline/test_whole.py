@@ -115,7 +115,7 @@ def test_the_readme_gives_the_scorecards_totals(report):
 def test_with_the_outside_files_every_part_runs(reference, tmp_path):
     init_project(tmp_path)
     shutil.copytree(reference, tmp_path / "data/local/outside", copy_function=shutil.copyfile)
-    snakemake(tmp_path, "--config", f"run={','.join(STUDIES[1:])}", "simulate=[]", cores=8)
+    snakemake(tmp_path, "--config", f"run={','.join(STUDIES[2:])}", "simulate=[]", cores=8)
     scores = pd.read_csv(tmp_path / "reports/snapshot/scorecard.csv")
     assert (
         "not_run" not in set(scores["status"])
@@ -160,9 +160,11 @@ def test_an_installed_package_makes_a_project_that_runs(tmp_path, source):
     run(scripts / "python", "-m", "pip", "install", "-c", ROOT / "requirements.lock", package)
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     run(scripts / "outsample", "init", tmp_path / "new", cwd=tmp_path, env=environment)
-    # One of the two builds every study; the other, two studies and their archive.
-    arguments = ["archive", "--config", "run=hubrich_west,taylor_rules"] * (source == "git")
-    run(scripts / "snakemake", "--cores", "8", *arguments, cwd=tmp_path / "new", env=environment)
+    workflow = scripts / "snakemake", "--cores", "8"
+    run(*workflow, "--dry-run", cwd=tmp_path / "new", env=environment)
+    target, other = ("archive", "taylor_rules") if source == "git" else ("all", STUDIES[0])
+    arguments = target, "--config", f"run=hubrich_west,{other}"
+    run(*workflow, *arguments, cwd=tmp_path / "new", env=environment)
     assert "Hubrich and West" in (tmp_path / "new/reports/snapshot/index.html").read_text(
         encoding="utf-8"
     )

@@ -66,11 +66,14 @@ def _learned(model: Learner, task: Task, name: str, new: Callable[[int], Any]) -
         for w, origin in enumerate(origins):
             now, block = origins[w : w + 1], task.block(origin, model.refit_every)
             fitted: _Fitted | None = task.kept.get(step)
-            if fitted and (
-                fitted.block != block or np.isnan(regressors(fitted.members, now)).any()
+            members = panel.still(fitted.members, origin) if fitted else {}
+            if (
+                fitted is None
+                or fitted.block != block
+                or len(members) < len(fitted.members)
+                or np.isnan(regressors(members, now)).any()
             ):
-                fitted = None
-            members = fitted.members if fitted else panel.covering(first[w] - len(lags) + 1, origin)
+                fitted, members = None, panel.covering(first[w] - len(lags) + 1, origin)
             if model.group and not members:
                 raise InputError(
                     f"no series of '{', '.join(model.group)}' covers the window of the forecast "

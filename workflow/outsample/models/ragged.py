@@ -56,6 +56,12 @@ class Panel:
         behind = self.behind(origin)
         return {self.names[i]: int(behind[i]) for i in np.flatnonzero(self.covers(first, origin))}
 
+    def still(self, members: dict[str, int], origin: int) -> dict[str, int]:
+        """Those of an earlier choice, moved further if they have fallen further behind."""
+        behind = dict(zip(self.names, self.behind(origin).tolist(), strict=True))
+        alive = (name for name in members if behind.get(name, np.inf) <= self.per_year)
+        return {name: max(members[name], behind[name]) for name in alive}
+
     def moved(self, members: dict[str, int], periods: np.ndarray) -> np.ndarray:
         """[period, member]. A member that this panel lacks has no values."""
         columns = np.array([self._places.get(name, -1) for name in members], int)

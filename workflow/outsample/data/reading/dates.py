@@ -11,7 +11,7 @@ import pandas as pd
 
 from outsample.data.reading.names import text_of
 from outsample.data.reading.serials import from_serials
-from outsample.data.reading.spellings import MONTHS, date_parts
+from outsample.data.reading.spellings import MONTHS, date_parts, without_point
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
@@ -36,7 +36,7 @@ def parse_dates(
     cells: Sequence[Any], place: Place, options: ReadOptions, in_workbook: bool = False
 ) -> Dates:
     # A long table repeats its dates, so each different one is read once.
-    codes, texts = pd.factorize(np.array([text_of(cell) for cell in cells], object))
+    codes, texts = pd.factorize(np.array([without_point(text_of(cell)) for cell in cells], object))
     first = np.unique(codes, return_index=True)[1]
     found = _distinct(list(texts), lambda row: place(int(first[row])), options, in_workbook)
     return Dates(found.stamps[codes], found.per_year[codes], found.notes)

@@ -49,7 +49,7 @@ def _is_remark(column: str) -> bool:
 
 
 def _is_whole(table: Table, column: str) -> bool:
-    return all(re.fullmatch(r"\d+", names.text_of(cell)) for cell in table.sample(column))
+    return all(re.fullmatch(r"\d+(\.0)?", names.text_of(cell)) for cell in table.sample(column))
 
 
 def _counts(table: Table, column: str) -> bool:

@@ -74,12 +74,17 @@ _BARE_NUMBER = re.compile(r"-?\d+([.,]\d*)?")
 _LONGEST, _ROMAN = 50, ("i", "ii", "iii", "iv")
 
 
+def without_point(text: str) -> str:
+    """A program that holds a year or month as a float writes 1984.0."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
 @lru_cache(maxsize=2**16)
 def _parts(text: str) -> dict[str, str] | None:
     text = _DECORATION.sub("", unaccented(text.casefold()).replace(" de ", " "))
     if re.fullmatch(r"[\d-]{10}/[\d-]{10}", text):  # A week, as pandas writes it.
         text = text[11:]
-    clock = _TIME.search(text)
+    text, clock = without_point(text), _TIME.search(text)
     for form in _FORMS:
         if match := form.fullmatch(text[: clock.start()] if clock else text):
             found = match.groupdict() | (clock.groupdict() if clock else {})

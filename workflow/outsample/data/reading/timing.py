@@ -10,7 +10,13 @@ import pandas as pd
 from outsample.data.dates import to_periods
 from outsample.data.reading import names
 from outsample.data.reading.dates import Dates, parse_dates
-from outsample.data.reading.spellings import date_parts, is_date, is_plainly_date, within_year
+from outsample.data.reading.spellings import (
+    date_parts,
+    is_date,
+    is_plainly_date,
+    within_year,
+    without_point,
+)
 from outsample.data.reading.table import Table, is_typed
 from outsample.errors import InputError
 
@@ -31,7 +37,7 @@ def is_dated(table: Table, column: str) -> bool:
 
 
 def _is_part_of_year(cell: Any) -> bool:
-    text = names.text_of(cell)
+    text = without_point(names.text_of(cell))
     return bool(within_year(text) or re.fullmatch(r"[mqsah]?\d{1,2}", text, re.IGNORECASE))
 
 
@@ -110,15 +116,16 @@ def _carried(years: list[str], parts: list[str]) -> list[str]:
 
 
 def _joined(table: Table, columns: list[str]) -> list[str]:
-    name, given = names.plain(columns[1]), table.texts(columns[1])
+    years, given, *rest = (list(map(without_point, table.texts(column))) for column in columns)
+    name = names.plain(columns[1])
     quarterly = name in ("quarter", "qtr", "trimestre") or (
         name == "period" and set(given) <= set("1234")
     )
     letter = "Q" if quarterly else "M"
     spelt = {p: f"{letter}{p}" if p.isdigit() else within_year(p) or p for p in set(given)}
     parts = [spelt[part] for part in given]
-    years = _carried(list(table.texts(columns[0])), parts)
-    days = [f"D{day}" for day in table.texts(columns[2])] if columns[2:] else [""] * len(parts)
+    years = _carried(years, parts)
+    days = [f"D{day}" for day in rest[0]] if rest else [""] * len(parts)
     return [" ".join(cell).strip() for cell in zip(years, parts, days, strict=True)]
 
 
