@@ -127,7 +127,7 @@ def stationary_values(x: np.ndarray, code: int) -> np.ndarray:
     elif code >= 4:
         x = np.log(np.where(x > 0, x, np.nan))
     for _ in range(1 if code == 7 else (code - 1) % 3):
-        x = np.diff(x, prepend=np.nan)
+        x = np.concatenate([[np.nan], x[1:] - x[:-1]])[: len(x)]
     return x
 
 
