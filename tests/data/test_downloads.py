@@ -1,6 +1,7 @@
 """Files in the layouts that statistics offices publish."""
 
 import csv
+import shutil
 import warnings
 from pathlib import Path
 
@@ -8,9 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from outsample import read_series
+from outsample import read_series, run_study
 from outsample.cli import app
 from outsample.errors import InputError
+from outsample.project import init_project
 from typer.testing import CliRunner
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -267,6 +269,28 @@ def test_inspect_lists_the_choices_and_describes_a_backtest():
 def cells_of(path, **options):
     with path.open(encoding="utf-8-sig", newline="") as stream:
         return list(csv.reader(stream, **options))
+
+
+def test_pincheiras_study_reads_the_bis_file_as_it_comes(reference, tmp_path, monkeypatch):
+    init_project(tmp_path)
+    shutil.copy(reference / "agencies/bis_long_cpi.csv", tmp_path / "data/local")
+    monkeypatch.chdir(tmp_path)
+    models = {"walk": {"kind": "no_change"}, "mean": {"kind": "mean"}}
+    simple = {
+        "tables": {},
+        "figures": {},
+        "claims": [],
+        "benchmark": None,
+        "benchmark_family": None,
+    }
+    simple |= {"samples": {"s": {"start": "2005-01", "end": "2008-12"}}, "featured": {}}
+    simple |= {"models": models, "inference": {"tests": ["dm"]}, "horizons": [1]}
+    forecasts = run_study("pincheira", progress=False, **simple).forecasts
+    assert set(forecasts["target"]) == {"chile", "mexico", "sweden", "us"}
+    where = {"Frequency": "M", "Reference area": "CL", "Unit of measure": 628}
+    prices = read_series(reference / "agencies/bis_long_cpi.csv", where=where)
+    found = forecasts.query("target == 'chile' and date >= '2008-06-01'")["actual"].iloc[0]
+    assert found == pytest.approx(100 * np.log(prices["2008-06"] / prices["2007-06"]))
 
 
 def test_real_downloads_agree_with_their_cells(reference):

@@ -15,6 +15,7 @@ series:
     otherwise: &bis
       file: "*long_cpi*.csv"
       where: &index {Frequency: Monthly, Unit of measure: "Index, 2010 = 100", Reference area: Chile}
+      start: 1980-01 # Chile's early values are rounded to zero.
       otherwise: {fred: CHLCPIALLMINMEI}
     obtain: >-
       Download the BIS data portal's bulk file of consumer prices, and unzip it into data/local/.

@@ -152,6 +152,7 @@ class Catalogue:
             where
             | {
                 "store": store and store.as_posix(),
+                "start": source.start,
                 "where": source.where,
                 "options": source.read_options(),
                 "publication_lag": source.publication_lag,
@@ -235,9 +236,8 @@ class Catalogue:
         if path:
             return self.in_file(path, source)
         if source.fred and (path := self.find([f"{source.fred}.{suffix}" for suffix in _SUFFIXES])):
-            return self.in_file(
-                path, specs.Source(fred=source.fred, publication_lag=source.publication_lag)
-            )
+            kept = {"publication_lag": source.publication_lag, "start": source.start}
+            return self.in_file(path, specs.Source.model_validate({"fred": source.fred} | kept))
         return None
 
     def why_missing(self, source: specs.Source) -> str:

@@ -135,8 +135,9 @@ class Dataset:
                 "Series beyond the snapshot's are declared under `series`."
             )
         if name in self.catalogue.given:
-            lag = self.sources[name].publication_lag if name in self.sources else None
-            self.located[name] = Located(kind="given", path=GIVEN, publication_lag=lag)
+            own = self.sources.get(name)
+            lag, start = (own.publication_lag, own.start) if own else (None, None)
+            self.located[name] = Located(kind="given", path=GIVEN, publication_lag=lag, start=start)
             return
         source = self.sources.get(name) or specs.Source(fred=name)
         self.missing.pop(name, None)

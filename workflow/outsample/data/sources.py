@@ -9,14 +9,14 @@ from typing import Literal
 import pandas as pd
 
 from outsample.data import releases, store
-from outsample.data.dates import per_year
+from outsample.data.dates import on_calendar, per_year
 from outsample.data.gaps import fill_isolated
 from outsample.data.panels import stationary_panel
 from outsample.data.reading.files import read_table
 from outsample.data.reading.series import read_column
 from outsample.data.reading.table import Table
 from outsample.data.specs import ReadOptions, Variable
-from outsample.data.variables import Variables
+from outsample.data.variables import TooShortError, Variables
 from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError
 from outsample.schema import Section
@@ -52,6 +52,7 @@ class Located(Section):
     options: ReadOptions = ReadOptions()
     columns: list[str] = []  # noqa: RUF012
     store: str | None = None
+    start: str | None = None
     publication_lag: int | None = None
     checksums: dict[str, str] = {}  # noqa: RUF012
 
@@ -93,6 +94,10 @@ class Loader:
             series = self.releases(name).as_of(as_of) if as_of else self._latest(name)
             if series is None:
                 raise NotPublishedError(name)
+            if start := self.inputs.series[name].start:
+                series = on_calendar(series[series.index.end_time >= pd.Period(start).start_time])
+                if series.empty:
+                    raise TooShortError(f"Series '{name}' has no value from its `start`, {start}.")
             self._reaches(name, series.index[-1])
             if for_outcomes or self.inputs.gaps == "keep" or per_year(series.index) == 365:
                 return series

@@ -50,6 +50,8 @@ class Source(ReadOptions):
     """The file's column, if it has more than one series."""
     where: dict[str, str] = Field(default_factory=dict)
     """Which of a file's series, by the values of its other columns, as in `{geo: DE}`."""
+    start: Period | None = None
+    """Ignore its values before this period."""
     otherwise: "Source | None" = None
     """Another source of the same series, for when this one is not at hand."""
     stand_in: str | None = None
