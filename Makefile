@@ -11,7 +11,7 @@ report: .venv/installed
 	$(BIN)/snakemake --cores 8 --quiet rules progress host
 
 test: .venv/installed
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # The whole default workflow, its pages in Chromium, its tables in pdflatex, and the wheel.
 test-whole: .venv/installed

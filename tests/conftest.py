@@ -18,6 +18,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The files that start Snakemake go first, so that neither worker ends on one alone."""
+    items.sort(key=lambda item: item.path.stem not in ("test_workflow", "test_promises"))
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(20260101)
