@@ -27,6 +27,14 @@ if TYPE_CHECKING:
     )
     from outsample.comparison.horizons import average_spa, uniform_spa
     from outsample.comparison.outcome import Comparison
+    from outsample.comparison.record_functions import (
+        bias,
+        direction,
+        encompassing,
+        mincer_zarnowitz,
+        nordhaus,
+        revision_error,
+    )
     from outsample.comparison.regressions import (
         compare_regressions,
         corradi_swanson,
@@ -46,6 +54,7 @@ __all__ = [
     "StudyResult",
     "SuperiorSet",
     "average_spa",
+    "bias",
     "chao_corradi_swanson",
     "chi_squared",
     "clark_west",
@@ -53,17 +62,22 @@ __all__ = [
     "compare_regressions",
     "corradi_swanson",
     "diebold_mariano",
+    "direction",
+    "encompassing",
     "fluctuation",
     "giacomini_white",
     "load_study",
     "max_f",
     "max_t",
+    "mincer_zarnowitz",
     "minmax",
     "model_confidence_set",
+    "nordhaus",
     "qlr",
     "read_series",
     "reality_check",
     "regression_confidence_set",
+    "revision_error",
     "run_study",
     "spa",
     "stepm",
@@ -76,6 +90,7 @@ _HOMES = (
     "comparison.outcome",
     "comparison.functions",
     "comparison.horizons",
+    "comparison.record_functions",
     "comparison.tables",
     "comparison.regressions",
     "api.running",

@@ -38,6 +38,7 @@ def _flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
+_GROWTH = "period|annualised|yoy"
 # What settles an ambiguous file.
 Conditions = Annotated[list[str] | None, _option("Only the rows with this value.", "COL=VALUE")]
 Sheet = Annotated[str | None, _option("The workbook's sheet.", "NAME")]
@@ -83,7 +84,33 @@ def compare(
     losses: Annotated[bool, _flag("--losses", "The columns are losses, not forecasts.")] = False,
     benchmark: Annotated[str | None, _option("Default: the first model.", "COL")] = None,
     horizon: Annotated[
-        int | None, _option("Steps ahead. In a long table, the only one to test.", "H")
+        int | None, _option("Steps ahead; 0 is a nowcast. In a long table, the one to test.", "H")
+    ] = None,
+    nowcast: Annotated[
+        bool, _flag("--nowcast", "Horizons count from a round, so H overlaps H + 1 periods.")
+    ] = False,
+    outturns: Annotated[
+        Path | None, _option("The outcomes, perhaps by vintage, if they are apart.", "FILE")
+    ] = None,
+    release: Annotated[
+        str | None, _option("Of the outturns. Default: first.", "first|N|latest")
+    ] = None,
+    provisional: Annotated[
+        bool, _flag("--provisional", "Score on the latest release until the N-th is out.")
+    ] = False,
+    growth: Annotated[
+        str | None, _option("Score forecasts and outturns of levels as growth.", _GROWTH)
+    ] = None,
+    outturn_growth: Annotated[
+        str | None, _option("The same, if only the outturns are levels.", _GROWTH)
+    ] = None,
+    rounds: Annotated[
+        str | None, _option("Which of a period's rounds. Default: last.", "first|middle|last")
+    ] = None,
+    audit: Annotated[str | None, _option("Give a verdict on this one's own record.", "COL")] = None,
+    variance: Annotated[
+        str | None,
+        _option("Of the audit's tests. Default: ewc, unless lags are set.", "ewc|bartlett"),
     ] = None,
     nested: Annotated[bool, _flag("--nested", "Every other model nests the benchmark.")] = False,
     nested_chain: Annotated[
@@ -112,6 +139,9 @@ def compare(
     models: Annotated[str | None, _option("Compare only these, in this order.", "A,B")] = None,
     ignore: Annotated[str | None, _option("Leave these out.", "A,B")] = None,
     where: Conditions = None,
+    frequency: Annotated[
+        str | None, _option("What a record's horizons count.", "monthly|quarterly|annual")
+    ] = None,
     sheet: Sheet = None,
     table: TableNumber = None,
     date_column: DateColumn = None,

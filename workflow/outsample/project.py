@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).resolve().parent
 # What `init` copies. pyproject.toml puts these and the package's own workflow into the wheel.
 STARTER = (
     "Snakefile", "config.yaml", "requirements.lock", "LICENSE", "profiles", "workflow/studies",
-    "data/snapshot", "data/published",
+    "data/snapshot", "data/published", "data/records",
 )  # fmt: skip
 PACKAGED_WORKFLOW = ("workflow/rules", "workflow/envs", "pyproject.toml")
 _IGNORED = ".snakemake/\n/results/\n/reports/\n/logs/\n/archives/\n/data/raw/\n/data/local/\n"
@@ -61,6 +61,10 @@ class Folders:
     @property
     def published(self) -> Path:
         return self.root / "data/published"
+
+    @property
+    def records(self) -> Path:
+        return self.root / "data/records"
 
     @property
     def studies(self) -> Path:

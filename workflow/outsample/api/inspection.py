@@ -7,8 +7,9 @@ from typing import Any
 
 import yaml
 
-from outsample.comparison.backtests.blocks import blocks
-from outsample.comparison.backtests.roles import find_roles
+from outsample.comparison.backtests.roles import outcome_column
+from outsample.comparison.intake import find_blocks
+from outsample.comparison.records.reading import Wanted, read_paths
 from outsample.data.dates import per_year
 from outsample.data.reading import names
 from outsample.data.reading.choosing import fact_keys, listed, narrowed, telling_apart
@@ -126,19 +127,20 @@ def _as_forecasts(table: Table) -> Iterator[str]:
     """What `compare` would make of it, if it has outcomes."""
     notes: list[str] = []
     try:
-        roles = find_roles(table, None, False, (), (), notes)
-        found = list(blocks(table, roles, notes))
+        found = find_blocks(table, notes)
     except InputError as error:
-        if table.named(names.ORIGINS):
+        if record := _as_record(table):
+            yield from record
+        elif table.named(names.ORIGINS):
             yield f"As forecasts: {error}"
         return
     targets, horizons = (
         {key(block): None for block in found} for key in (lambda b: b.target, lambda b: b.horizon)
     )
-    yield f"As forecasts, for `outsample compare`: the outcomes are '{roles.actual}'"
+    yield f"As forecasts, for `outsample compare`: the outcomes are '{outcome_column(table, None)}'"
     yield f"  Models: {listed(found[0].names)}"
     yield f"  Targets: {listed([target or 'one' for target in targets])}"
-    stated = listed([str(horizon) for horizon in horizons if horizon])
+    stated = listed([str(horizon) for horizon in horizons if horizon is not None])
     yield f"  Horizons: {stated or 'not in the file; give --horizon'}"
     labels, slots = found[0].labels, found[0].slots
     yield f"  Span: {labels[slots.argmin()]} to {labels[slots.argmax()]}"
@@ -155,3 +157,19 @@ def _declaration(
     source = {"file": path.name, "column": column, "where": where, **options}
     content = {"series": {key: {name: value for name, value in source.items() if value}}}
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=1000).rstrip()
+
+
+def _as_record(table: Table) -> list[str]:
+    try:
+        paths = read_paths(table, Wanted(apart=True), [])
+    except InputError:
+        return []
+    if paths is None:
+        return []
+    rows, rounds = paths.rows, paths.periods(paths.rows["round"][paths.rows["value"].notna()])
+    return [
+        "As a record of forecasts, for `outsample compare --outturns FILE`:",
+        f"  Models: {listed(list(dict.fromkeys(rows['model'])))}",
+        f"  Horizons: {listed(list(map(str, sorted(set(rows['date'] - rows['round'])))))}",
+        f"  Rounds: {rounds.min()} to {rounds.max()}",
+    ]

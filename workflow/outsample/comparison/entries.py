@@ -59,7 +59,10 @@ class Entry:
         """In the columns of forecasts.parquet, with each forecast's loss."""
         race, dates, origins = self.race, self.index, pd.Index([pd.NaT] * self.race.n)
         if isinstance(dates, pd.PeriodIndex):
-            dates, origins = dates.to_timestamp(), (dates - self.key[3]).to_timestamp()
+            dates, origins = (
+                dates.to_timestamp(),
+                (dates - self.key[3] - int(race.nowcast)).to_timestamp(),
+            )
         rows, unknown = (
             np.tile(np.arange(race.n), len(race.names)),
             np.full(race.values.shape, np.nan),

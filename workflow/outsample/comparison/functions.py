@@ -60,7 +60,7 @@ class _Benchmark:
         return str(self.name)
 
 
-def _single(frame: pd.DataFrame, name: str) -> np.ndarray:
+def one_series(frame: pd.DataFrame, name: str) -> np.ndarray:
     if frame.shape[1] != 1:
         raise InputError(f"`{name}` must be one series, but it has {frame.shape[1]} columns.")
     return frame.to_numpy()
@@ -76,7 +76,9 @@ def _run(sample: Sample, test: str, options: dict[str, Any], **facts: Any) -> li
 def _on_losses(test: str, benchmark: Data, models: Data, one: bool, **options: Any) -> list[Result]:
     base, rivals = aligned(**{"benchmark": benchmark, "model" if one else "models": models})
     label = _Benchmark(base.columns[0])
-    values = np.hstack([_single(base, "benchmark"), _single(rivals, "model") if one else rivals])
+    values = np.hstack(
+        [one_series(base, "benchmark"), one_series(rivals, "model") if one else rivals]
+    )
     sample = sample_of([label, *rivals.columns], values, base.index)
     return _run(sample, test, options, supplied=True, benchmark=label)
 
@@ -91,9 +93,9 @@ def _on_nested(
 ) -> Result:
     y, base, rivals = aligned(actual=actual, benchmark=benchmark, forecasts=forecasts)
     if TESTS[test].scope is Scope.PAIR:
-        _single(rivals, "forecast")
+        one_series(rivals, "forecast")
     label = _Benchmark(base.columns[0])
-    errors = _single(y, "actual") - np.hstack([_single(base, "benchmark"), rivals])
+    errors = one_series(y, "actual") - np.hstack([one_series(base, "benchmark"), rivals])
     sample = sample_of([label, *rivals.columns], errors, y.index)
     nested = nested_pairs(nesting, label, list(rivals.columns))
     return _run(sample, test, options, benchmark=label, nested=nested)[0]
@@ -249,7 +251,7 @@ def chao_corradi_swanson(
         raise InputError("`scheme` must be rolling, recursive or fixed, and `window` positive.")
     own: dict[str, Data] = {} if regressors is None else {"regressors": regressors}
     frames = aligned(errors=errors, extra=extra, **own)
-    _single(frames[0], "errors")
+    one_series(frames[0], "errors")
     names = [name for frame in frames for name in frame.columns]
     sample = sample_of(names, np.hstack(frames), frames[0].index)
     race = sample.race(options_from({"horizon": horizon, "hac_lags": hac_lags}))

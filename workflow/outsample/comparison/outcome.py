@@ -11,12 +11,16 @@ import numpy as np
 import pandas as pd
 
 from outsample.columns import KEYS, TEST_COLUMNS
+from outsample.comparison.audit import audit
 from outsample.comparison.display import as_html, by_model
 from outsample.comparison.entries import Entry, heading, result_rows
 from outsample.comparison.pictures import Kind, draw, matching
 from outsample.comparison.verdict import across_horizons, verdict
 from outsample.inference.battery import run_across, run_battery, tests_across
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Scope
 from outsample.inference.horizons import Horizons
+from outsample.inference.needs import ALONE
 from outsample.inference.results import Result
 
 if TYPE_CHECKING:
@@ -49,8 +53,9 @@ class Comparison:
 
     @property
     def accuracy(self) -> pd.DataFrame:
-        """Each model's mean loss and, where errors are known, its RMSE."""
-        return pd.DataFrame(self._scores, columns=[*KEYS, "model", "mean_loss", "rmse"])
+        """Each model's mean loss and, where errors are known, its RMSE and mean error."""
+        columns = [*KEYS, "model", "mean_loss", "rmse", "mean_error"]
+        return pd.DataFrame(self._scores, columns=columns)
 
     @property
     def forecasts(self) -> pd.DataFrame:
@@ -88,37 +93,52 @@ class Comparison:
         return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
 
 
-def run_races(entries: Sequence[Entry], notes: Iterable[str] = ()) -> Comparison:
+def _scores(entry: Entry) -> list[tuple[object, ...]]:
+    race = entry.race
+    errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
+    columns = race.losses.mean(axis=0), np.sqrt(np.mean(errors**2, axis=0)), errors.mean(axis=0)
+    return [(*entry.key, *score) for score in zip(race.names, *columns, strict=True)]
+
+
+def run_races(
+    entries: Sequence[Entry], notes: Iterable[str] = (), audited: Hashable | None = None
+) -> Comparison:
+    """The verdict also covers the own record of the model that is `audited`."""
     rows, scores, verdicts, notes = [], [], [], list(notes)
     left_out: dict[str, str] = {}
+    groups: dict[tuple[str, str], list[tuple[Entry, list[Result]]]] = defaultdict(list)
     for entry in entries:
         key, race, note = entry.key, entry.race, entry.sample.note
         results, omitted = run_battery(race)
         left_out |= omitted
         rows += result_rows(key, results, note)
-        rmse = (
-            np.full(len(race.names), np.nan)
-            if race.supplied
-            else np.sqrt(np.mean(race.values**2, 0))
-        )
-        scores += [
-            (*key, *score) for score in zip(race.names, race.losses.mean(0), rmse, strict=True)
-        ]
+        scores += _scores(entry)
+        groups[key[0], key[2]].append((entry, results))
         prefix = f"{heading(key[0], key[2], horizon=key[3])}: " if len(entries) > 1 else ""
-        verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
+        if len(race.names) > 1 or len(entries) == 1:
+            verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
         notes += [prefix + note] if note else []
-    groups = defaultdict(list)
-    for entry in entries:
-        groups[entry.key[0], entry.key[2]].append(entry)
-    for (target, window), group in groups.items():
+    for (target, window), found in groups.items():
+        group = sorted((entry for entry, _ in found), key=lambda entry: entry.key[3])
         settings = group[0].race.settings
         if why := _why_not_across(group):
             left_out |= {test.id: why for test in tests_across(settings)}
         elif tests_across(settings):
-            span, results = _across(sorted(group, key=lambda entry: entry.key[3]))
+            span, results = _across(group)
             rows += result_rows((target, span, window, None), results)
             if sentence := across_horizons(results, settings.level):
                 verdicts.append(f"{heading(target, window, horizon=None)}: {sentence}")
+        if own := {entry.key[3]: r for entry, r in found if audited in entry.race.names}:
+            whose = ", ".join(filter(None, (str(audited), *([target, window] * (len(groups) > 1)))))
+            said = " ".join(audit(audited, own, settings.level).values())
+            verdicts.append(
+                f"The record of {whose}, at the {100 * settings.level:g}% level: {said}"
+            )
+    ran = {row[len(KEYS)] for row in rows}
+    # The longest horizons have no earlier rounds, which is not worth a remark.
+    left_out = {
+        t: why for t, why in left_out.items() if t not in ran or TESTS[t].scope != Scope.OWN
+    }
     return Comparison(
         "\n".join(verdicts),
         MappingProxyType(left_out),
@@ -130,6 +150,8 @@ def run_races(entries: Sequence[Entry], notes: Iterable[str] = ()) -> Comparison
 
 
 def _why_not_across(group: list[Entry]) -> str | None:
+    if all(len(entry.race.names) == 1 for entry in group):
+        return ALONE
     if len(group) < 2:
         return "for two or more horizons"
     if any(entry.origins is None for entry in group):

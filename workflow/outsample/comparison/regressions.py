@@ -20,6 +20,7 @@ from outsample.inference.race import MIN_ROWS, random_stream
 from outsample.inference.regression_mcs import CRITERIA, regression_sets
 from outsample.inference.resampling import Blocks
 from outsample.inference.results import ConfidenceSet, Result
+from outsample.inference.track import Track
 from outsample.linear.design import Scheme
 from outsample.linear.qr import forecast_weights
 
@@ -56,6 +57,8 @@ def _race(
     sample, columns = _data(y, predictors, models)
     if scheme not in ("rolling", "recursive", "fixed") or own_lags < 0:
         raise InputError("`scheme` must be rolling, recursive or fixed, and `own_lags` 0 or more.")
+    if options.steps != options.horizon:
+        raise InputError("`horizon` counts from the last known period here, so it starts at 1.")
     largest, horizon = 1 + own_lags + max(map(len, columns.values())), options.horizon
     gapless = sample.slots[-1] - sample.slots[0] + 1 == len(sample.slots)
     lay_out = on_calendar if gapless else around_gaps
@@ -95,7 +98,10 @@ def _race(
     nested = frozenset(
         (a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b])
     )
-    facts = {"nested": nested, "scheme": scheme, "regressions": data}
+    known = np.searchsorted(sample.slots, slots)
+    before = np.where(sample.slots[known] == slots, sample.values[known, 0], np.nan)
+    track = Track(actual, before, forecasts[:, :, None])
+    facts = {"nested": nested, "scheme": scheme, "regressions": data, "track": track}
     return Entry(
         key=(str(sample.names[0]), sample.span, scheme, horizon),
         race=scored.race(options, benchmark=next(iter(models)), **facts),

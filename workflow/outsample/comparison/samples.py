@@ -17,7 +17,7 @@ from outsample.errors import InputError, suggest
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings
 from outsample.periods import FREQUENCY_NAMES
-from outsample.schema import Count, Positive, validated
+from outsample.schema import Count, validated
 
 
 class TooFewRowsError(InputError):
@@ -25,9 +25,15 @@ class TooFewRowsError(InputError):
 
 
 class Options(Settings):
-    horizon: Positive = 1
+    horizon: Count = 1
+    nowcast: bool = False
     reps: Reps = 1000
     seed: Count = 0
+
+    @property
+    def steps(self) -> int:
+        """From the last known period. A round does not know its own."""
+        return self.horizon + (self.nowcast or self.horizon == 0)
 
 
 def options_from(given: dict[str, Any]) -> Options:
@@ -53,7 +59,8 @@ class Sample:
         return f"{self.dates[0]} to {self.dates[-1]}"
 
     def race(self, options: Options, **facts: Any) -> Race:
-        facts = {"horizon": options.horizon, "reps": options.reps, "seed": options.seed} | facts
+        facts = {"horizon": options.steps, "nowcast": options.steps > options.horizon} | facts
+        facts = {"reps": options.reps, "seed": options.seed} | facts
         return Race(self.names, self.values, self.slots, options, **facts)
 
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.blocks import Block, blocks, chosen_rows, model_named
-from outsample.comparison.backtests.roles import find_roles
+from outsample.comparison.backtests.blocks import Block, model_named
 from outsample.comparison.entries import Entry, heading
 from outsample.comparison.exclusions import Span, excluded, spans_from
+from outsample.comparison.intake import find_blocks, table_of
 from outsample.comparison.outcome import Comparison, run_races
+from outsample.comparison.records.scoring import Rules
 from outsample.comparison.samples import (
     Options,
     TooFewRowsError,
@@ -20,13 +21,14 @@ from outsample.comparison.samples import (
     nested_pairs,
     options_from,
 )
+from outsample.comparison.tracks import track_for
 from outsample.comparison.wording import counted
-from outsample.data.frames import from_polars
-from outsample.data.reading.choosing import Where, narrowed
-from outsample.data.reading.files import read_table, table_from_frame
+from outsample.data.reading import names
+from outsample.data.reading.choosing import Where
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS
+from outsample.inference.track import Track
 from outsample.schema import validated
 
 
@@ -44,6 +46,8 @@ def compare(
     models: Sequence[str] | str | None = None,
     ignore: Sequence[str] | str | None = None,
     where: Where | None = None,
+    outturns: Any = None,
+    audit: str | None = None,
     **options: Any,
 ) -> Comparison:
     """Run every test that a table of forecasts allows. The twin of `outsample compare`.
@@ -52,37 +56,42 @@ def compare(
     The benchmark is the first model unless named. `models` and `ignore` choose among the models,
     and `where` among the rows, as in `{"country": "DE"}`.
     `exclude` leaves dates forecast out of the scoring: "2020-03:2020-12", or a list of such spans.
-    `options` are `reps`, `seed`, the keys of a study's `inference` section (`tests`, `hac_lags`,
-    `bootstrap`, `block_length`, `loss`, `level`, ...) and those that settle an ambiguous file.
+    `outturns` is a file, Series or frame with the outcomes, if `frame` has none. With it go
+    `release`, `provisional`, `growth` and `outturn_growth`; `rounds` chooses among a period's.
+    `audit` names the forecaster whose own record the verdict covers, as it does a lone one's.
+    `options` are also `nowcast`, `reps`, `seed`, the keys of a study's `inference` section
+    (`tests`, `hac_lags`, `loss`, `level`, ...) and those that settle an ambiguous file.
     """
     if losses and (actual or options.get("loss") not in (None, "squared")):
         raise InputError("--losses goes with neither --actual nor --loss.")
     reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}
     read_options = validated(ReadOptions, reading)
+    scoring = {key: options.pop(key) for key in Rules.model_fields if key in options}
+    rules = validated(Rules, {key: value for key, value in scoring.items() if value is not None})
     if isinstance(options.get("tests"), str):
         options["tests"] = [test.strip() for test in options["tests"].split(",")]
     settings = options_from(options | {"horizon": horizon})
-    if isinstance(frame, str | Path):
-        table = read_table(frame, read_options)
-    else:
-        table = table_from_frame(pd.DataFrame(from_polars(frame)), "The frame", read_options)
+    table = table_of(frame, read_options)
     notes = list(table.notes)
-    table, wanted, unwanted = narrowed(table, where or {}, [])[0], _names(models), _names(ignore)
-    roles = find_roles(table, actual, losses, wanted, unwanted, notes)
-    found = list(blocks(chosen_rows(table, roles, wanted, unwanted), roles, notes))
+    found = find_blocks(
+        table, notes, actual, losses, _names(models), _names(ignore), where, outturns, rules
+    )
     chosen = [block for block in found if horizon is None or block.horizon in (None, horizon)]
     if not chosen:
         listed = ", ".join(map(str, sorted({block.horizon or 0 for block in found})))
         raise InputError(f"{table.name} has no forecasts at horizon {horizon}, only at {listed}.")
     chosen = _without(spans_from(exclude), chosen, table.name)
     nesting = "chain" if nested_chain else "independent" if nested else None
-    entries, short = [], []
+    entries, short, origin = [], [], next(iter(table.named(names.ORIGINS)), None)
     for block in sorted(chosen, key=_place_among(chosen)):
-        part = heading(block.target, block.window, horizon=block.horizon or settings.horizon)
+        ahead = settings.horizon if block.horizon is None else block.horizon
+        part = heading(block.target, block.window, horizon=ahead)
         try:
-            entries.append(_race(block, settings, losses, benchmark, nesting, _names(family)))
+            entries.append(
+                _race(block, found, settings, losses, benchmark, nesting, _names(family))
+            )
         except TooFewRowsError as error:
-            short.append((part, _too_few(block, roles.origin) or str(error)))
+            short.append((part, _too_few(block, origin) or str(error)))
         except InputError as error:
             raise InputError(
                 f"{table.name}{f', {part}' if len(found) > 1 else ''}: {error}"
@@ -91,7 +100,14 @@ def compare(
         raise InputError(
             f"{table.name}{f', {short[0][0]}' if len(found) > 1 else ''}: {short[0][1]}"
         )
-    return run_races(entries, [*notes, *(f"Left out {part}: {why}" for part, why in short)])
+    everyone = list(dict.fromkeys(name for block in found for name in block.names))
+    try:
+        audited = everyone[0] if len(everyone) == 1 and not audit else audit
+        audited = audited and model_named(audited, everyone)
+    except InputError as error:
+        raise InputError(f"`audit`: {error}") from None
+    notes += [f"Left out {part}: {why}" for part, why in short]
+    return run_races(entries, dict.fromkeys(notes), audited)
 
 
 def _names(given: Sequence[str] | str | None) -> list[str]:
@@ -137,23 +153,25 @@ def _without(spans: list[Span], chosen: list[Block], name: str) -> list[Block]:
 
 def _race(
     block: Block,
+    every: list[Block],
     options: Options,
     supplied: bool,
     benchmark: str | None,
     nesting: str | None,
     members: list[str],
 ) -> Entry:
-    if len(block.names) < 2:
-        raise InputError("there is only one model, and nothing to compare it with.")
+    if supplied and len(block.names) < 2:
+        raise InputError("there is only one model's losses, and nothing to compare them with.")
     family = tuple(dict.fromkeys(model_named(name, block.names) for name in members))
     if len(family) == len(block.names):
         raise InputError("the benchmark family holds every model, which leaves no alternative.")
     base = (family or block.names)[0] if benchmark is None else model_named(benchmark, block.names)
     rivals = [name for name in block.names if name != base]
-    horizon, note = block.horizon or options.horizon, ""
+    horizon, note = options.horizon if block.horizon is None else block.horizon, ""
+    nowcast = block.nowcast or options.nowcast or horizon == 0
     # Origins that are several periods apart overlap less.
     step = max(int(np.gcd.reduce(np.diff(block.slots))), 1) if len(block.slots) > 1 else 1
-    overlap = -(-horizon // step)
+    overlap = -(-(horizon + nowcast) // step)
     if step > 1:
         note = f"Forecasts are {step} periods apart, so each overlaps {overlap - 1} others."
     rows = (
@@ -164,14 +182,42 @@ def _race(
     sample = replace(sample, note=" ".join(filter(None, (note, block.note, sample.note))))
     nested = nested_pairs(nesting, base, rivals) if nesting else frozenset()
     facts = {"supplied": supplied, "benchmark": base, "nested": nested, "family": family}
-    race = sample.race(options, horizon=overlap, **facts)
     rows = rows[sample.rows]
+    track = None if supplied else _track(block, every, rows, horizon + nowcast, step)
+    race = sample.race(options, horizon=overlap, nowcast=nowcast, track=track, **facts)
     return Entry(
         key=(block.target, sample.span, block.window, horizon),
         race=race,
         sample=sample,
         times=None if block.times is None else block.times[rows],
-        origins=None if block.times is None else block.slots[rows] - horizon,
+        origins=None if block.times is None else block.slots[rows] - horizon - nowcast,
         actual=None if block.actual is None else block.actual[rows],
         forecasts=None if block.actual is None else block.values[rows],
     )
+
+
+def _outcomes(block: Block) -> pd.Series:
+    return pd.Series(block.actual, block.slots) if block.outcomes is None else block.outcomes
+
+
+def _track(block: Block, every: list[Block], rows: np.ndarray, steps: int, spacing: int) -> Track:
+    def forecasts(own: Block) -> pd.DataFrame:
+        return pd.DataFrame(own.values, own.slots, own.names)
+
+    def is_earlier_round(other: Block) -> bool:
+        """An average over the horizon is another outcome at each."""
+        if (other.target, other.window) != (block.target, block.window) or block.times is None:
+            return False
+        if (other.horizon or 0) <= (block.horizon or 0):
+            return False
+        apart = (_outcomes(other) - outcomes).abs() > 1e-9 * outcomes.abs().max()
+        return not apart.any()
+
+    outcomes = _outcomes(block)
+    later = sorted(every, key=lambda other: other.horizon or 0)
+    earlier = (
+        (steps + (other.horizon or 0) - (block.horizon or 0), forecasts(other))
+        for other in filter(is_earlier_round, later)
+    )
+    slots = block.slots[rows]
+    return track_for(slots, block.names, outcomes, steps, forecasts(block), earlier, spacing)

@@ -75,6 +75,10 @@ def verdict(
 ) -> Verdict:
     """`dates` name the race's rows."""
     voice = _Voice(race.settings.level, labels or {}, sizes or {})
+    if len(race.names) == 1:
+        score, values = _scores(race)
+        alone = f"{voice.name(race.names[0])} has no rival. Its {score} is {values[0]:.4g}."
+        return Verdict(race.names[0], alone, "", "", "", None, False)
     ranked = sorted(
         range(len(race.names)), key=lambda c: (race.rank[c], c != race.base, str(race.names[c]))
     )
@@ -186,6 +190,7 @@ def _few_dates(
         slots=np.delete(race.slots, rows),
         settings=race.settings.model_copy(update={"tests": tests, "block_length": None}),
         regressions=None,
+        track=None,
     )
     again = [r for r in run_battery(rest)[0] if not np.isnan(r.pvalue)] if tests else []
     retest = f" ({replace(voice, sizes={}).cite(again[0])})" if again else ""

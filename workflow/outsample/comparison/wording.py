@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 from outsample.inference.catalogue import TESTS
 
@@ -21,6 +22,13 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
     comma, last = ("; ", "; and ") if any(", " in item for item in shown) else (", ", " and ")
     return comma.join(shown[:-1]) + last + shown[-1] if len(shown) > 1 else "".join(shown)
+
+
+def horizons_text(horizons: Sequence[int]) -> str:
+    """In order, with a run of three or more as its two ends."""
+    runs = [[h for _, h in run] for _, run in groupby(enumerate(horizons), lambda p: p[1] - p[0])]
+    parts = [t for r in runs for t in ([f"{r[0]} to {r[-1]}"] if len(r) > 2 else map(str, r))]
+    return f"horizon{'s' * (len(horizons) > 1)} {listed(parts, 24)}"
 
 
 def counted(count: int, noun: str) -> str:

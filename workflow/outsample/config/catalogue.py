@@ -133,6 +133,8 @@ class Catalogue:
                 return exact[0] if exact else max(matches, key=lambda path: path.name)
             if path := self._beside(pattern):
                 return path
+            if (path := self.folders.records / pattern).is_file() and "/" in pattern:
+                return path
         return None
 
     def _located(
@@ -156,6 +158,7 @@ class Catalogue:
                 "where": source.where,
                 "options": source.read_options(),
                 "publication_lag": source.publication_lag,
+                "rounds": source.rounds,
             }
         )
 
@@ -222,10 +225,14 @@ class Catalogue:
             name = f"{source.fred}{RELEASES}"
             at_hand = self._held is None and name not in self._absent
             return self._in_vintage(name, source, optional) if at_hand else None
+        if source.record:
+            path = self.find([source.record])
+            return self._located("record", path, source, source.column) if path else None
         if source.vintages:
             path = self.find([source.vintages])
-            kind = "folder" if path and path.is_dir() else "matrix"
-            return self._located(kind, path, source, source.column or source.fred) if path else None
+            if path and path.is_dir():
+                return self._located("folder", path, source, source.column or source.fred)
+            return self._located("matrix", path, source, source.column) if path else None
         if source.fred and self._holds(source.fred, source.since):
             return self._in_vintage(source.fred, source, optional)
         path = self.find(source.file)
@@ -246,7 +253,7 @@ class Catalogue:
             return f"FRED did not have {source.fred} on {self.name}: {self._absent[name]}"
         if source.vintages == "alfred":
             return "ALFRED's vintages need FRED_API_KEY, and `vintage` set to latest or a date."
-        if wanted := source.vintages or ", ".join(source.file):
+        if wanted := source.record or source.vintages or ", ".join(source.file):
             files = [path.name for path in self._files if path.name != "README.md"]
             where = f" or {self.folders.beside.resolve()}" if self.folders.beside else ""
             advice = suggest(wanted, files) if files else ""

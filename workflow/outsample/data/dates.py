@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+PERIOD_CODES = {12: "M", 4: "Q", 1: "Y"}
+
 
 def to_periods(dates: pd.DatetimeIndex) -> pd.PeriodIndex:
     """Years, quarters, months or days, whichever is the longest that keeps the dates apart."""
@@ -24,7 +26,7 @@ def per_year(index: pd.Index) -> int:
 
 
 def period_index(dates: Any, periods_per_year: int) -> pd.PeriodIndex:
-    return pd.DatetimeIndex(dates).to_period({12: "M", 4: "Q", 1: "Y"}[periods_per_year])
+    return pd.DatetimeIndex(dates).to_period(PERIOD_CODES[periods_per_year])
 
 
 def month_end(year: int, month: int) -> dt.date:

@@ -4,18 +4,21 @@ import datetime as dt
 import re
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from outsample.data.dates import month_end, on_calendar, to_periods
-from outsample.data.reading.choosing import listed
+from outsample.data.dates import month_end, on_calendar, per_year, to_periods
+from outsample.data.reading import names as spelt
+from outsample.data.reading.choosing import Where, listed, narrowed
 from outsample.data.reading.series import read_column, value_columns
 from outsample.data.reading.table import Table
-from outsample.data.reading.timing import date_columns, read_dates
+from outsample.data.reading.timing import could_be_dates, date_columns, read_dates
 from outsample.data.vintage_files import VintageFolder
-from outsample.errors import InputError
+from outsample.errors import InputError, suggest
+from outsample.periods import is_day
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ def _from_columns(columns: dict[dt.date, pd.Series]) -> Releases:
     return Releases(sorted(columns), columns.__getitem__)
 
 
-def _column_date(name: str, table: Table) -> dt.date:
+def _column_date(name: str) -> dt.date | None:
     """ALFRED writes X_20210205. The Philadelphia Fed writes X65Q4 or X98M11.
 
     Its quarterly vintages are of the middle of the quarter. A monthly one has that month's release,
@@ -43,23 +46,78 @@ def _column_date(name: str, table: Table) -> dt.date:
     """
     if match := re.search(r"_(\d{4})(0[1-9]|1[0-2])([0-3]\d)$", name):
         return dt.date(*map(int, match.groups()))
+    if is_day(name):
+        return dt.date.fromisoformat(name)
     if match := re.search(r"(\d\d)(?:Q([1-4])|M(1[0-2]|0?[1-9]))$", name, re.IGNORECASE):
         year, quarter, month = match.groups()
         century = 1900 if int(year) >= 60 else 2000
         if month:
             return month_end(century + int(year), int(month))
         return dt.date(century + int(year), 3 * int(quarter) - 1, 15)
-    raise InputError(f"{table.name}: column '{name}' names no vintage, as X_20210205 or X65Q4 do.")
+    return None
 
 
 def from_matrix(table: Table) -> Releases:
     periods, names = to_periods(read_dates(table, date_columns(table)).stamps), value_columns(table)
     if periods.has_duplicates:
         read_column(table, names[0])  # Names the repeated date.
-    columns = {_column_date(name, table): pd.Series(table.numbers(name), periods) for name in names}
+    columns = {}
+    for name in names:
+        if (day := _column_date(name)) is None:
+            raise InputError(
+                f"{table.name}: column '{name}' names no vintage, as X_20210205 or X65Q4 do."
+            )
+        columns[day] = pd.Series(table.numbers(name), periods)
     if len(columns) < len(names):
         raise InputError(f"{table.name} has two columns for one vintage. Keep one series per file.")
     return _from_columns(columns)
+
+
+def _vintage_column(table: Table) -> str | None:
+    named = table.named((*spelt.VINTAGES, *spelt.ROUNDS))
+    return next((column for column in named if could_be_dates(table, column)), None)
+
+
+def has_vintages(table: Table) -> bool:
+    names = value_columns(table)
+    return bool(_vintage_column(table)) or (len(names) > 1 and all(map(_column_date, names)))
+
+
+def from_table(table: Table, column: str | None, where: Where, notes: list[str]) -> Releases:
+    """A column for each vintage, or a row for each vintage and date."""
+    if (dated_by := _vintage_column(table)) is None:
+        return from_matrix(table)
+    table = narrowed(table, where, [])[0]
+    days = publication_days(table, dated_by)
+    spare = (dated_by, *table.named(["realtime_end"]))
+    rest = replace(table, columns={c: v for c, v in table.columns.items() if c not in spare})
+    values = [table.require(column)] if column else table.named(spelt.VALUES) or value_columns(rest)
+    if not values or (len(values) > 1 and not table.named(spelt.VALUES)):
+        raise InputError(f"{table.name} has several series. Set `column`. {suggest('', values)}")
+    periods = to_periods(read_dates(rest, date_columns(rest)).stamps)
+    whole = pd.Series(table.numbers(values[0], notes), [days, periods])
+    if whole.index.has_duplicates:
+        again = int(np.argmax(whole.index.duplicated()))
+        read_column(rest.take(np.flatnonzero(days == days[again])), values[0])  # Names the fault.
+    matrix = whole.unstack(0).sort_index().dropna(axis=1, how="all")
+    if any(_is_partial(matrix[day]) for day in matrix):
+        notes.append(f"{table.name}: where a vintage gives no value, the one before it stands.")
+        matrix = matrix.ffill(axis=1)
+    return _from_columns({day: matrix[day] for day in matrix})
+
+
+def _is_partial(vintage: pd.Series) -> bool:
+    """Whether it lists only what is new. Whole vintages are never joined, as bases differ."""
+    known = vintage.dropna().index
+    return len(known) <= per_year(known) or len(known) < np.ptp(known.asi8) / 2
+
+
+def publication_days(table: Table, column: str) -> np.ndarray:
+    """A month, quarter or year that is named without a day counts from its end."""
+    stamps = read_dates(table, [column]).stamps
+    if (stamps.day == 1).all():
+        stamps = to_periods(stamps).end_time
+    return np.asarray(stamps.date)
 
 
 def from_folder(folder: VintageFolder, column: str, notes: list[str]) -> Releases:

@@ -15,7 +15,7 @@ from outsample.data.panels import stationary_panel
 from outsample.data.reading.files import read_table
 from outsample.data.reading.series import read_column
 from outsample.data.reading.table import Table
-from outsample.data.specs import ReadOptions, Variable
+from outsample.data.specs import ReadOptions, Rounds, Variable
 from outsample.data.variables import TooShortError, Variables
 from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError
@@ -45,7 +45,7 @@ class Located(Section):
     are parsed once into `store`.
     """
 
-    kind: Literal["store", "file", "matrix", "folder", "panel", "alfred", "given"]
+    kind: Literal["store", "file", "matrix", "folder", "panel", "alfred", "given", "record"]
     path: str
     column: str | None = None
     where: dict[str, str] = {}  # noqa: RUF012
@@ -54,6 +54,7 @@ class Located(Section):
     store: str | None = None
     start: str | None = None
     publication_lag: int | None = None
+    rounds: Rounds = "last"
     checksums: dict[str, str] = {}  # noqa: RUF012
 
 
@@ -166,11 +167,17 @@ class Loader:
     def _releases(self, name: str) -> releases.Releases:
         where = self.inputs.series[name]
         path = Path(where.path)
-        if where.kind == "matrix":
-            return releases.from_matrix(cached_table(path, where.options))
-        if where.kind == "folder":
+        if where.kind == "record":
+            raise InputError(
+                f"'{name}' is a record of forecasts, which only `kind: outside` takes."
+            )
+        if where.kind in ("matrix", "folder"):
             notes: list[str] = []
-            found = releases.from_folder(self._folder(name), where.column or name, notes)
+            if where.kind == "matrix":
+                table = cached_table(path, where.options)
+                found = releases.from_table(table, where.column, where.where, notes)
+            else:
+                found = releases.from_folder(self._folder(name), where.column or name, notes)
             self.notes |= dict.fromkeys(notes)
             return found
         if where.kind == "alfred":

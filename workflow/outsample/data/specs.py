@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from outsample.schema import Count, Names, Period, Positive, Section
 
 FredId = Annotated[str, Field(pattern=r"^[A-Za-z0-9_]{1,60}$")]
+Rounds = Literal["first", "middle", "last"]
 
 
 class ReadOptions(Section):
@@ -59,7 +60,11 @@ class Source(ReadOptions):
     obtain: str | None = None
     """Where to get the data. With this, a missing source skips what needs it and says so."""
     vintages: str | None = None
-    """For real time: `alfred`, or a vintage matrix or FRED-MD folder under data/local/."""
+    """For real time: `alfred`, or a file of vintages or FRED-MD folder under data/local/."""
+    record: str | None = None
+    """A file of [forecasts by round](records.md) under data/local/, for an `outside` model."""
+    rounds: Rounds = "last"
+    """Which of a record's rounds counts, where a period has several."""
     publication_lag: Count | None = None
     """For real time, if never revised: months from the end of a period to its publication."""
     redistribute: bool = False
@@ -67,8 +72,10 @@ class Source(ReadOptions):
 
     @model_validator(mode="after")
     def _has_source(self) -> Self:
-        if not (self.fred or self.file or self.vintages):
-            raise ValueError("give `fred`, `file` or `vintages`")
+        if not (self.fred or self.file or self.vintages or self.record):
+            raise ValueError("give `fred`, `file`, `vintages` or `record`")
+        if self.record and (self.fred or self.file or self.vintages or self.stand_in or self.start):
+            raise ValueError("`record` goes with no other source, and not with `start`")
         if self.vintages == "alfred" and not self.fred:
             raise ValueError("`vintages: alfred` needs `fred`")
         return self

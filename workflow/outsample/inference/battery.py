@@ -13,7 +13,8 @@ def run_battery(race: Race) -> tuple[list[Result], dict[str, str]]:
     """The results, and the reason for each test that was left out."""
     trial = Trial(race, tuple(test for test in chosen(race.settings.tests) if test.run))
     if race.overlap > race.n / 2:
-        why = f"{race.n} forecasts are too few for horizon {race.horizon} and {race.lags} lags"
+        horizon = race.horizon - race.nowcast
+        why = f"{race.n} forecasts are too few for horizon {horizon} and {race.lags} lags"
         return [test.undefined(race.n, why) for test in trial.tests], trial.left_out
     results: list[Result] = []
     for test in trial.tests:

@@ -30,6 +30,7 @@ class Scope(Enum):
     JOINT = auto()  # All the models at once.
     STEP_DOWN = auto()  # One model against the benchmark, allowing for the others.
     SET = auto()  # One model's place in a confidence set, so a rejection counts against it.
+    OWN = auto()  # One model's own record, with no rival.
 
 
 class Question(Enum):
@@ -44,6 +45,9 @@ class Question(Enum):
     SET = auto()
     ON_AVERAGE = auto()  # Is any model better on average over the horizons?
     AT_EVERY_HORIZON = auto()
+    BIAS = auto()
+    EFFICIENCY = auto()  # Every test that answers this counts, as each looks for another fault.
+    DIRECTION = auto()
 
 
 @dataclass(frozen=True)

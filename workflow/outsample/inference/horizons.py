@@ -35,7 +35,7 @@ class Horizons:
     def join(
         cls, races: Sequence[Race], horizons: Sequence[int], origins: Sequence[np.ndarray]
     ) -> "Horizons":
-        """On the origins, and for the rivals, that all the races have."""
+        """On the origins, and for the rivals, that all the races have. `horizons` name them."""
         first, common = races[0], reduce(np.intersect1d, origins)
         rivals = [first.names[column] for column in first.rivals]
         rivals = [name for name in rivals if all(name in race.column for race in races)]
@@ -53,7 +53,7 @@ class Horizons:
             gains=gains,
             noise=np.array([race.noise[race.base] for race in races]),
             slots=common // step,
-            overlaps=tuple(max(-(-horizon // step), least) for horizon in horizons),
+            overlaps=tuple(max(-(-(h + first.nowcast) // step), least) for h in horizons),
             settings=first.settings,
             reps=first.reps,
             seed=first.seed,

@@ -3,9 +3,16 @@
 from outsample.inference.nested_set import NOT_REGRESSIONS, SMALL_SET
 from outsample.inference.trial import Trial
 
+ALONE = "there is only one forecaster"
+
+
+def rival(trial: Trial) -> str | None:
+    race = trial.race
+    return ALONE if race.benchmark is not None and len(race.names) == 1 else None
+
 
 def benchmark(trial: Trial) -> str | None:
-    return "no benchmark was named" if trial.race.benchmark is None else None
+    return "no benchmark was named" if trial.race.benchmark is None else rival(trial)
 
 
 def nesting_model(trial: Trial) -> str | None:

@@ -11,6 +11,7 @@ from outsample.errors import InputError
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks, optimal_block_lengths
 from outsample.inference.settings import Settings
+from outsample.inference.track import Track
 from outsample.inference.variance import ROUNDING, representatives
 from outsample.linear.design import Scheme
 
@@ -36,6 +37,8 @@ class Race:
 
     `slots` are the rows' places on the calendar. `nested` holds pairs (smaller, larger), `family`
     the benchmark family, and `regressions` those models that are regressions with fixed lags.
+    `horizon` counts the steps from the last known period, which for a `nowcast` is one more than
+    the horizon that the user names.
     """
 
     names: tuple[Hashable, ...]
@@ -52,6 +55,8 @@ class Race:
     reps: int = 1000
     seed: int = 0
     key: str = ""
+    track: Track | None = None
+    nowcast: bool = False
 
     def __post_init__(self) -> None:
         length = self.settings.block_length
@@ -72,12 +77,19 @@ class Race:
         return max(self.horizon, self.lags + 1)
 
     @property
+    def bartlett(self) -> bool:
+        """Whether the tests of a forecaster's own record take their published form."""
+        if self.settings.variance is None:
+            return self.settings.hac_lags is not None
+        return self.settings.variance == "bartlett"
+
+    @property
     def has_squared_errors(self) -> bool:
         return not self.supplied and self.settings.loss == "squared"
 
     def bare(self) -> "Race":
-        """A copy without the regressions, and without the draws that this one has cached."""
-        return replace(self, regressions=None)
+        """A copy with just the errors, and without the draws that this one has cached."""
+        return replace(self, regressions=None, track=None)
 
     def rng(self, purpose: str) -> np.random.Generator:
         return random_stream(self.seed, self.key, purpose)

@@ -33,7 +33,9 @@ class Settings(Section):
     level: Share = 0.10
     """The significance level of verdicts and confidence sets."""
     hac_lags: Count | None = None
-    """Bartlett lags in long-run variances. By default, the horizon less one."""
+    """Bartlett lags in long-run variances. By default, the steps ahead less one."""
+    variance: Literal["ewc", "bartlett"] | None = None
+    """For the [audit's tests](tests.md#one-forecasters-record). `ewc`, unless `hac_lags` is set."""
     bootstrap: Literal["stationary", "block"] = "stationary"
     """Blocks of random length, or circular blocks of fixed length."""
     block_length: Annotated[float, Field(ge=1)] | None = None

@@ -101,7 +101,7 @@ def _sources(results: Results) -> Iterator[tuple[str, str]]:
     sources, fetched = results.facts.sources, results.record["fetched"]
     if given := [name for name, path in sources.items() if path == GIVEN]:
         yield "Your series", f"{listed(given)}, {GIVEN}."
-    stored = re.compile(r"(^|/)data/(snapshot|raw)/")
+    stored = re.compile(r"(^|/)data/(snapshot|raw|records)/")
     if files := sorted({p for p in sources.values() if p != GIVEN and not stored.search(p)}):
         yield "Your files", f"{listed(files)}."
     if fetched:

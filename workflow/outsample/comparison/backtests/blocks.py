@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.leads import Timing, find_timing
+from outsample.comparison.backtests.leads import UNSTATED, Timing, find_timing
 from outsample.comparison.backtests.roles import Roles
 from outsample.data.reading.choosing import telling_apart
 from outsample.data.reading.names import fold
@@ -16,7 +16,10 @@ from outsample.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class Block:
-    """values[row, model] are forecasts of `actual`, or losses. Undated rows have no `times`."""
+    """values[row, model] are forecasts of `actual`, or losses. Undated rows have no `times`.
+
+    With `nowcast`, the horizon counts from a round. `outcomes` are by slot, if they came apart.
+    """
 
     target: str
     window: str
@@ -29,6 +32,8 @@ class Block:
     times: pd.Index | None
     excluded: np.ndarray | None = None
     note: str = ""
+    nowcast: bool = False
+    outcomes: pd.Series | None = None
 
 
 def model_named(name: object, names: Sequence[str]) -> str:
@@ -56,28 +61,31 @@ def chosen_rows(table: Table, roles: Roles, models: Sequence[str], ignore: Seque
     )
 
 
+def targets_of(table: Table, roles: Roles, keys: pd.DataFrame, notes: list[str]) -> np.ndarray:
+    """Each row's target. Where `keys` repeat, text that tells the rows apart names their series."""
+    targets = table.texts(roles.target) if roles.target else np.full(len(table.lines), "", object)
+    keys = keys.assign(target=targets)
+    if not keys.duplicated().any():
+        return targets
+    others = {c: table.texts(c) for c in roles.texts}
+    others = {c: own for c, own in others.items() if len(set(own)) <= len(own) / 2}
+    listed = {"": list(targets)} | {c: list(own) for c, own in others.items()}
+    apart = [column for column in telling_apart(listed) if column]
+    if not apart or keys.assign(**{f" {c}": others[c] for c in apart}).duplicated().any():
+        return targets
+    notes.append(f"Each {' and '.join(map(repr, apart))} is a comparison of its own.")
+    parts = zip(targets, *(others[column] for column in apart), strict=True)
+    return np.array([", ".join(filter(None, part)) for part in parts], object)
+
+
 def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.DataFrame:
     blank = np.full(len(table.lines), "", object)
-    texts = {"target": roles.target, "window": roles.window, "model": roles.model}
+    texts = {"window": roles.window, "model": roles.model}
     keys = pd.DataFrame(
         {key: table.texts(column) if column else blank for key, column in texts.items()}
     )
     keys["horizon"], keys["slot"] = timing.horizons, timing.slots
-    if keys.duplicated().any():
-        # Text that tells the repeated rows apart names their series.
-        others = {c: table.texts(c) for c in roles.texts}
-        others = {c: own for c, own in others.items() if len(set(own)) <= len(own) / 2}
-        apart = [
-            c
-            for c in telling_apart(
-                {"": list(keys["target"])} | {c: list(own) for c, own in others.items()}
-            )
-            if c
-        ]
-        if apart and not keys.assign(**{f" {c}": others[c] for c in apart}).duplicated().any():
-            parts = zip(keys["target"], *(others[column] for column in apart), strict=True)
-            keys["target"] = [", ".join(filter(None, part)) for part in parts]
-            notes.append(f"Each {' and '.join(map(repr, apart))} is a comparison of its own.")
+    keys["target"] = targets_of(table, roles, keys, notes)
     if (repeats := keys.duplicated()).any():
         again = int(np.argmax(repeats))
         raise InputError(
@@ -90,11 +98,8 @@ def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.Da
 def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
     if roles.model and not (roles.time or roles.origin):
         raise InputError(f"{table.name} is in the long layout, which needs a column of dates.")
-    if roles.model is None and len(roles.values) < 2:
-        held = f"only one model, '{roles.values[0]}'" if roles.values else "no model"
-        raise InputError(
-            " ".join([f"{table.name} has {held}, and nothing to compare it with.", *notes])
-        )
+    if not roles.values:
+        raise InputError(" ".join([f"{table.name} has no model.", *notes]))
     timing = find_timing(table, roles, notes)
     keys = _keys(table, roles, timing, notes)
     outcomes = table.numbers(roles.actual, notes) if roles.actual else None
@@ -118,13 +123,14 @@ def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
         yield Block(
             target=target,
             window=window,
-            horizon=int(horizon) or None,
+            horizon=None if horizon == UNSTATED else int(horizon),
             names=list(names),
             values=own,
             actual=known,
             labels=timing.labels[rows],
             slots=timing.slots[rows],
             times=None if timing.times is None else timing.times[rows],
+            nowcast=timing.nowcast or bool((timing.horizons == 0).any()),
         )
 
 

@@ -13,16 +13,19 @@ from outsample.data.reading.timing import read_dates
 from outsample.errors import InputError
 
 _COUNTED_BELOW = 1000
+UNSTATED = -1
+_STORED = {"model", "window", "horizon", "origin", "date"}
 
 
 @dataclass(frozen=True)
 class Timing:
-    """By row: its label, its place on the calendar, its time if dated, and its horizon or 0."""
+    """By row: its label, its place on the calendar, its time if dated, and its horizon."""
 
     labels: np.ndarray
     slots: np.ndarray
     times: pd.Index | None
     horizons: np.ndarray
+    nowcast: bool = False
 
 
 def _counters(table: Table, column: str) -> np.ndarray | None:
@@ -52,11 +55,11 @@ def _dated(stamps: pd.DatetimeIndex, horizons: np.ndarray) -> Timing:
 
 def _stated(table: Table, column: str | None) -> np.ndarray:
     if column is None:
-        return np.zeros(len(table.lines), int)
+        return np.full(len(table.lines), UNSTATED)
     horizons = table.numbers(column)
-    if (wrong := ~((horizons >= 1) & (horizons == np.round(horizons)))).any():
+    if (wrong := ~((horizons >= 0) & (horizons == np.round(horizons)))).any():
         raise InputError(
-            f"{table.place(int(np.argmax(wrong)), column)}: a horizon is a whole number from 1."
+            f"{table.place(int(np.argmax(wrong)), column)}: a horizon is a whole number from 0."
         )
     return horizons.astype(int)
 
@@ -120,16 +123,20 @@ def _from_origins(table: Table, roles: Roles, notes: list[str]) -> Timing:
 def _reconciled(table: Table, roles: Roles, found: Timing, notes: list[str]) -> Timing:
     """The origin and the date settle the horizon. A column that also gives it may name the unit."""
     numeric = roles.horizon is not None and whole_numbers(table, roles.horizon) is not None
+    if found.horizons.min() == 0 and not numeric:
+        return found
     if (found.horizons < 1).any():
         if not numeric:
             place = table.place(int(np.argmin(found.horizons)), roles.origin)
-            raise InputError(f"{place}: the origin is not before the date forecast.")
+            raise InputError(f"{place}: the origin is after the date forecast.")
         notes.append(
             f"Some origins are not before their dates, so the horizon is from '{roles.horizon}'."
         )
         return replace(found, horizons=_stated(table, roles.horizon))
     if not numeric or ((stated := table.numbers(str(roles.horizon))) == found.horizons).all():
         return found
+    if table.columns.keys() >= _STORED and (stated == found.horizons - 1).all():
+        return replace(found, horizons=stated.astype(int), nowcast=True)  # A study with nowcasts.
     ratios = np.unique(stated / found.horizons)
     if len(ratios) == 1 and ratios[0] > 1 and ratios[0].is_integer():
         return replace(found, slots=found.slots * int(ratios[0]), horizons=stated.astype(int))
@@ -156,7 +163,7 @@ def find_timing(table: Table, roles: Roles, notes: list[str]) -> Timing:
         notes.append(f"The horizon counts from the first date of each '{roles.stretch}'.")
         return replace(found, horizons=found.slots - first.to_numpy() + 1)
     if not roles.time:
-        if not (horizons.any() and isinstance(found.times, pd.PeriodIndex)):
+        if not (roles.horizon and isinstance(found.times, pd.PeriodIndex)):
             notes.append(f"Rows are dated by their origin, '{roles.origin}'.")
             return found
         return _dated((found.times + horizons).to_timestamp(), horizons)

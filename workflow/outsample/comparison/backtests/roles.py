@@ -17,7 +17,8 @@ from outsample.errors import InputError, suggest
 _ACTUALS = (
     "actual", "y", "obs", "observed", "outcome", "y_true", "y_test", "actuals", "outturn", "truth",
 )  # fmt: skip
-_MODELS = ("model", ".model", "model_name", "method", "forecaster")
+_MODELS = ("model", ".model", "model_name", "method", "forecaster", "source")
+_ALWAYS_LONG = ("model", ".model", "source")
 _FORECASTS = (
     "forecast", ".mean", "y_pred", "yhat", "y_hat", "prediction", "pred", "fcst", "mean", "value",
 )  # fmt: skip
@@ -165,6 +166,8 @@ def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str
         _COUNTERS.fullmatch(name) and whole_numbers(table, column) is not None
     ):
         return "Row numbers"
+    if not roles.actual and name in _ACTUALS[:1]:
+        return "Outcomes"
     if roles.actual and _is_error(table, column, roles):
         return "Errors"
     if len(actual) > 3 and re.fullmatch(
@@ -174,7 +177,7 @@ def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str
     return None
 
 
-def _actual(table: Table, named: str | None) -> str:
+def outcome_column(table: Table, named: str | None) -> str:
     found = table.require(named) if named else _first(table.named(_ACTUALS))
     found = found or _first(
         table.named(["target"]),
@@ -183,8 +186,8 @@ def _actual(table: Table, named: str | None) -> str:
     if found is None:
         choices = [column for column in table.columns if table.holds_numbers(column)]
         raise InputError(
-            f"{table.name} has no column of outcomes. Name it with --actual, or pass --losses if "
-            f"the columns are losses. {suggest('actual', choices)}"
+            f"{table.name} has no column of outcomes. Name it with --actual, give them with "
+            f"--outturns, or pass --losses if the columns are losses. {suggest('actual', choices)}"
         )
     return found
 
@@ -196,15 +199,32 @@ def find_roles(
     models: Sequence[str],
     ignore: Sequence[str],
     notes: list[str],
+    apart: bool = False,
 ) -> Roles:
-    """In a wide table, `models` and `ignore` choose among the columns."""
-    for name in (name for name in table.columns if len(table.alike(name)) > 1):
-        name = table.repeated.get(name, name)
-        raise InputError(f"{table.name} has two columns named '{name}'. Rename one.")
-    roles = Roles(actual=None if losses else _actual(table, actual))
+    """With `apart`, the outcomes are in another file."""
+    roles = Roles(actual=None if losses or apart else outcome_column(table, actual))
     _keys(table, roles, notes)
     if len(roles.time) == 1 and not (roles.origin or roles.horizon):
         roles.origin, roles.time[0] = unnamed_origin(table, roles.time[0], ignore, notes)
+    choose_values(table, roles, losses, models, ignore, notes)
+    return roles
+
+
+def refuse_repeated_names(table: Table) -> None:
+    for name in (name for name in table.columns if len(table.alike(name)) > 1):
+        name = table.repeated.get(name, name)
+        raise InputError(f"{table.name} has two columns named '{name}'. Rename one.")
+
+
+def choose_values(
+    table: Table,
+    roles: Roles,
+    losses: bool,
+    models: Sequence[str],
+    ignore: Sequence[str],
+    notes: list[str],
+) -> None:
+    """Completes `roles`. In a wide table, `models` and `ignore` choose among the columns."""
     rest = [column for column in table.columns if column not in roles.taken]
     roles.texts = [c for c in rest if not is_dated(table, c) and _is_prose(table, c)]
     named = _first(
@@ -213,9 +233,9 @@ def find_roles(
             c in rest and (c in roles.texts or len(set(table.columns[c])) < len(table.lines) / 4)
         ),
     )
-    is_long = named and (len(set(table.columns[named])) > 1 or names.plain(named) in _MODELS[:2])
+    is_long = named and (len(set(table.columns[named])) > 1 or names.plain(named) in _ALWAYS_LONG)
     if is_long and _as_long(table, roles, str(named), rest, losses, notes):
-        return roles
+        return
     chosen = [table.require(name) for name in models]
     for column in (column for column in chosen if column in roles.taken):
         raise InputError(
@@ -229,7 +249,6 @@ def find_roles(
         else:
             roles.values.append(column)
     notes += [f"{why} are not compared: {', '.join(found)}." for why, found in aside.items()]
-    return roles
 
 
 def _as_long(

@@ -10,6 +10,15 @@ DATES = (
     "week", "year", "yyyy", "jahr", "annee", "ano", "anno",
 )  # fmt: skip
 ORIGINS = ("origin", "cutoff", "origin_date", "forecast_origin", "cutoff_date", "as_of", "asof")
+# When an institution made its forecasts, or published its data.
+ROUNDS = (
+    "round", "round_date", "forecast_round", "survey", "survey_date", "survey_round", "gbdate",
+    "meeting", "meeting_date", "report_date", "vintage", "vintage_date", "forecast_vintage",
+)  # fmt: skip
+VINTAGES = (
+    "vintage", "vintage_date", "realtime_start", "release", "release_date", "published",
+    "publication_date", "as_of", "asof", "edition",
+)  # fmt: skip
 YEARS = ("year", "yyyy", "yr", "jahr", "annee", "ano", "anno")
 WITHIN_YEAR = ("month", "quarter", "period", "qtr", "monat", "mois", "mes", "mese", "trimestre")
 VALUES = ("obs_value", "value", "values", "observation_value", "valeur", "valor", "wert")

@@ -41,7 +41,7 @@ def _is_part_of_year(cell: Any) -> bool:
     return bool(within_year(text) or re.fullmatch(r"[mqsah]?\d{1,2}", text, re.IGNORECASE))
 
 
-def _could_be_dates(table: Table, column: str) -> bool:
+def could_be_dates(table: Table, column: str) -> bool:
     """For a column whose name says so. A model may be called `month`, and a period be text."""
     if is_typed(table.columns[column], "M"):
         return True
@@ -68,7 +68,7 @@ def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
     """One column; or a year with its month or quarter, and perhaps its day; or none."""
     if table.options.date_column:
         return [table.require(table.options.date_column)]
-    years = [column for column in table.named(names.YEARS) if _could_be_dates(table, column)]
+    years = [column for column in table.named(names.YEARS) if could_be_dates(table, column)]
     parts = [
         c for c in table.named(names.WITHIN_YEAR) if _mostly(_is_part_of_year, table.sample(c))
     ]
@@ -77,7 +77,7 @@ def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
         whole = [c for c in table.named(names.DATES) if c not in (*years, *parts, *days)]
     else:
         whole = table.named(names.DATES)
-    whole = [column for column in whole if _could_be_dates(table, column)]
+    whole = [column for column in whole if could_be_dates(table, column)]
     whole.sort(
         key=lambda column: (
             not is_dated(table, column) and "serial" in (date_parts(table.columns[column][0]) or ())
@@ -100,7 +100,7 @@ def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
         raise InputError(
             f"{table.name} has dates in several columns ({', '.join(dated)}). Set `date_column`."
         )
-    found = dated[:1] or [column for column in origins if _could_be_dates(table, column)][:1]
+    found = dated[:1] or [column for column in origins if could_be_dates(table, column)][:1]
     if found and notes is not None and (len(dated) > 1 or not is_dated(table, found[0])):
         which = "the first column" if UNNAMED.fullmatch(names.fold(found[0])) else f"'{found[0]}'"
         notes.append(f"{table.name}: {which} was taken for the dates.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from outsample.inference import gains, mcs
+from outsample.inference import gains, mcs, needs
 from outsample.inference.cautions import oversized
 from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
 from outsample.inference.results import Result
@@ -26,6 +26,7 @@ def _declare(rule: str, rank: int, statistic: str, *cautions: Caution) -> Test:
         method="bootstrap",
         reference=Reference("many", mcs.EQUALLY_GOOD, statistic, "Block bootstrap"),
         run=rows,
+        needs=(needs.rival,),
         cautions=cautions,
         answers={Question.SET: rank},
     )

@@ -141,6 +141,7 @@ TESTS = (
             "Rotation",
         ),
         run=_confidence_set,
+        needs=(needs.rival,),
         answers={Question.SET: 0},
         replaces="mcs_range",
     ),

@@ -1,0 +1,1 @@
+"""Forecasts as institutions keep them: by round, with the outcomes in another file."""

@@ -1,0 +1,108 @@
+"""Outcomes that are kept apart from the forecasts, perhaps by vintage."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from outsample.data import releases, specs
+from outsample.data.dates import per_year
+from outsample.data.reading.choosing import Where
+from outsample.data.reading.series import read_column
+from outsample.data.reading.table import Table
+from outsample.data.variables import frequency_name, inflation, transform
+from outsample.errors import InputError
+from outsample.periods import FREQUENCY_NAMES
+
+Growth = Literal["period", "annualised", "yoy"]
+Release = Literal["first", "latest"] | int
+GROWTH_NAMES = {
+    "period": "percent changes on the period before",
+    "annualised": "percent changes on the period before, at an annual rate",
+    "yoy": "percent changes on a year before",
+}
+
+
+def growth_of(levels: pd.Series, rate: Growth) -> pd.Series:
+    return inflation(levels, specs.Rate(rate=rate, method="percent"))
+
+
+@dataclass(frozen=True)
+class Outturns:
+    """Each vintage by its day, in order. A file without vintages has one, dated `dt.date.min`."""
+
+    name: str
+    vintages: dict[dt.date, pd.Series]
+
+    @classmethod
+    def read(cls, table: Table, column: str | None, where: Where, notes: list[str]) -> "Outturns":
+        if not releases.has_vintages(table):
+            reading = read_column(table, column, where)
+            notes += reading.notes
+            return cls(table.name, {dt.date.min: reading.series})
+        notes += table.notes
+        found = releases.from_table(table, column, where, notes)
+        held = {day: found.as_of(day) for day in found.dates}
+        if not (vintages := {day: series for day, series in held.items() if series is not None}):
+            raise InputError(f"{table.name} has no numbers.")
+        return cls(table.name, vintages)
+
+    @property
+    def by_vintage(self) -> bool:
+        return dt.date.min not in self.vintages
+
+    def _each(self, change: Any) -> "Outturns":
+        try:
+            return replace(self, vintages={day: change(s) for day, s in self.vintages.items()})
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    def at_frequency(self, year: int, notes: list[str]) -> "Outturns":
+        own = next(iter(self.vintages.values()))
+        if per_year(own.index) == year:
+            return self
+        wanted = FREQUENCY_NAMES.get(year, "daily")
+        if per_year(own.index) < year:
+            raise InputError(
+                f"{self.name} is {frequency_name(own)}, but the forecasts are {wanted}. If their "
+                "rounds are more frequent than their horizons, set `frequency`."
+            )
+        notes.append(f"{self.name} is {frequency_name(own)}; its {wanted} averages are used.")
+        spec = specs.Aggregate.model_validate({"kind": "aggregate", "of": "", "to": wanted})
+        return self._each(lambda series: transform(spec, [series]))
+
+    def as_growth(self, rate: Growth) -> "Outturns":
+        """Within each vintage, so that no rate spans two bases."""
+        return self._each(lambda series: growth_of(series, rate))
+
+    def known(self, day: dt.date) -> pd.Series | None:
+        return next((s for own, s in reversed(self.vintages.items()) if own <= day), None)
+
+    def outcomes(
+        self, release: Release | None, provisional: bool, dates: np.ndarray, notes: list[str]
+    ) -> pd.Series:
+        """By period. The notes are about `dates`, which are those forecast."""
+        if not self.by_vintage:
+            if release not in (None, "latest"):
+                raise InputError(f"`release` needs vintages, and {self.name} has none.")
+            only = self.vintages[dt.date.min]
+            return only.set_axis(only.index.asi8)
+        matrix = pd.concat(self.vintages, axis=1).sort_index()
+        matrix.index = matrix.index.asi8
+        latest, seen = matrix.ffill(axis=1).iloc[:, -1], matrix.notna().cumsum(axis=1)
+        if release == "latest":
+            notes.append(f"Outcomes are the latest release in {self.name}.")
+            return latest
+        number = 1 if release in (None, "first") else release
+        chosen = matrix.where(seen == number).max(axis=1)
+        which = "the first release" if number == 1 else f"release number {number}"
+        notes.append(f"Outcomes are {which} in {self.name}. Set `release` to choose.")
+        forecast = matrix.index.isin(dates)
+        if old := int(forecast[np.flatnonzero(matrix.iloc[:, 0].notna())[:-1]].sum()):
+            notes.append(f"For {old} dates, earlier releases came before its first vintage.")
+        if young := int((forecast & chosen.isna() & latest.notna()).sum()):
+            how = "are scored on the latest" if provisional else "are not scored"
+            notes.append(f"{young} dates have fewer releases, and {how}.")
+        return chosen.fillna(latest) if provisional else chosen

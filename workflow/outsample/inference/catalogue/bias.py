@@ -1,0 +1,54 @@
+"""Is a forecaster's mean error zero?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import audit
+from outsample.inference.cosine import cosine_t
+from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.orthogonality import two_sided
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+from outsample.inference.variance import long_run_variance
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    errors, share = race.values, race.settings.level / 2
+    found = cosine_t(errors, race.slots, race.overlap)
+    if race.bartlett:
+        error = np.sqrt(long_run_variance(errors, race.lags, race.slots) / race.n)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            t = found.mean / error
+        pvalues, critical = special.ndtr(-t), -special.ndtri(share)
+    else:
+        error, t, pvalues = found.error, found.t, found.pvalue
+        critical = -special.stdtrit(found.degrees, share)
+    return audit.own_rows(
+        test,
+        race,
+        (t, two_sided(pvalues)),
+        audit.variance_notes(race, found.degrees),
+        {"estimate": found.mean, "standard_error": error, "margin": critical * error},
+        {"its errors do not vary": np.ptp(errors, axis=0) <= audit.track_of(race).noise},
+    )
+
+
+TESTS = (
+    Test(
+        id="bias",
+        name="bias",
+        place=500,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "record", "E e = 0", "The t of ē. Positive: forecasts are too low", "Two-sided t"
+        ),
+        run=_rows,
+        needs=(audit.forecasts,),
+        cautions=(audit.BARTLETT,),
+        answers={Question.BIAS: 0},
+    ),
+)

@@ -1,0 +1,73 @@
+"""Does a forecast of a rise make a rise more likely? (Pesaran and Timmermann, 1992)"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import audit
+from outsample.inference.cosine import cosine_t
+from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.orthogonality import Fit
+from outsample.inference.race import MIN_ROWS
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+
+
+def _pesaran_timmermann(rose: np.ndarray, said: np.ndarray) -> np.ndarray:
+    n, py, px = len(rose), rose.mean(), said.mean(axis=0)
+    chance = py * px + (1 - py) * (1 - px)
+    estimated = ((2 * py - 1) ** 2 * px * (1 - px) + (2 * px - 1) ** 2 * py * (1 - py)) / n
+    estimated += 4 * py * px * (1 - py) * (1 - px) / n**2
+    return ((rose == said).mean(axis=0) - chance) / np.sqrt(chance * (1 - chance) / n - estimated)
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race, track = trial.race, audit.track_of(trial.race)
+    rows = np.flatnonzero(np.isfinite(track.before))
+    if len(rows) < max(MIN_ROWS, 2 * race.overlap):
+        return audit.all_undefined(test, race, len(rows), "too few origins have a known outcome")
+    before, slots, noise = track.before[rows, None], race.slots[rows], track.noise
+    rose = (track.actual[rows, None] - before > noise.min()).astype(float)
+    said = (track.forecasts[rows] - before > noise).astype(float)
+    if not np.ptp(rose):
+        return audit.all_undefined(test, race, len(rows), "the outcome always rose, or never did")
+    fit = Fit.of(np.broadcast_to(rose, said.shape), said[:, :, None])
+    found = cosine_t((rose - rose.mean()) * fit.x[:, :, 0], slots, race.overlap)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        published = _pesaran_timmermann(rose, said)
+        t, pvalues = found.t, found.pvalue
+        if race.bartlett:
+            error = np.sqrt(fit.covariance(race.lags, slots)[:, 1, 1])
+            t = fit.slopes[:, 0] / np.where(error > 1e-9, error, 0.0) if race.lags else published
+            pvalues = special.ndtr(-t)
+    return audit.own_rows(
+        test,
+        race,
+        (t, pvalues),
+        audit.variance_notes(race, found.degrees),
+        {"hit_rate": (rose == said).mean(axis=0), "pesaran_timmermann": published},
+        {"it always forecast a rise, or never did": np.ptp(said, axis=0) == 0},
+        len(rows),
+    )
+
+
+TESTS = (
+    Test(
+        id="direction",
+        name="direction",
+        place=540,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "record",
+            "A rise is no likelier when one was forecast",
+            "The t of the covariance of 1[rise] and 1[rise forecast]",
+            "One-sided t",
+        ),
+        run=_rows,
+        needs=(audit.forecasts,),
+        cautions=(audit.BARTLETT,),
+        answers={Question.DIRECTION: 0},
+    ),
+)

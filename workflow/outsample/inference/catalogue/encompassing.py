@@ -1,0 +1,64 @@
+"""Harvey, Leybourne and Newbold (1998): would mixing in the model improve the benchmark?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from outsample.inference import audit, needs
+from outsample.inference.cosine import cosine_t
+from outsample.inference.declaration import Reference, Scope, Test
+from outsample.inference.pairwise import small_sample_dm
+from outsample.inference.race import Race
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+from outsample.inference.variance import long_run_variance
+
+
+def _one_way(race: Race, own: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, ...]:
+    c = own * (own - other)
+    found = cosine_t(c, race.slots, race.overlap)
+    if not race.bartlett:
+        return found.t, found.pvalue, found.degrees
+    with np.errstate(divide="ignore", invalid="ignore"):
+        t = found.mean / np.sqrt(long_run_variance(c, race.lags, race.slots) / race.n)
+    return *small_sample_dm(t, race.n, race.horizon), found.degrees
+
+
+def _rows(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    base, rivals = race.values[:, [race.base]], race.values[:, race.rivals]
+    t, pvalues, terms = _one_way(race, base, rivals)
+    reverse, noise = _one_way(race, rivals, base), audit.track_of(race).noise[race.rivals]
+    return audit.own_rows(
+        test,
+        race,
+        (t, pvalues),
+        audit.variance_notes(race, terms),
+        {"statistic_reverse": reverse[0], "pvalue_reverse": reverse[1]},
+        {
+            "its forecasts are those of the benchmark": np.abs(base - rivals).max(axis=0) <= noise,
+            "the products of the errors do not vary": np.ptp(base * (base - rivals), axis=0)
+            <= noise * np.abs(base).max(),
+        },
+        columns=race.rivals,
+    )
+
+
+TESTS = (
+    Test(
+        id="encompassing",
+        name="encompassing",
+        place=550,
+        scope=Scope.PAIR,
+        method="asymptotic",
+        reference=Reference(
+            "record",
+            "The benchmark encompasses the model",
+            "The t of the mean of e₀(e₀ − eᵢ)",
+            "One-sided t",
+        ),
+        run=_rows,
+        needs=(needs.benchmark, audit.forecasts),
+        cautions=(audit.BARTLETT,),
+    ),
+)

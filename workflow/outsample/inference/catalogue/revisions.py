@@ -1,0 +1,121 @@
+"""An efficient forecaster's revisions predict neither its errors nor its later revisions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import audit
+from outsample.inference.cosine import cosine_t
+from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.orthogonality import (
+    Fit,
+    cosine_f,
+    less_past_mean,
+    quadratic_form,
+    two_sided,
+)
+from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.results import Result
+from outsample.inference.track import EARLIER_REVISIONS
+from outsample.inference.trial import Trial
+
+_NONE = "too few dates have every model's revisions"
+# Each regressor costs the cosine variance a term, and a short sample has few.
+_ROWS_PER_REVISION = 10
+
+
+def _in_order(test: Test, race: Race, rows: Iterator[Result]) -> Iterator[Result]:
+    found = {row.model: row for row in rows}
+    for name in race.names:
+        yield found.get(name) or test.undefined(0, "it has no earlier forecasts", name)
+
+
+def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
+    race, track = trial.race, audit.track_of(trial.race)
+    rows, models, revisions = track.revisions(1)
+    if len(rows) < max(MIN_ROWS, 2 * race.overlap):
+        return audit.all_undefined(test, race, len(rows), _NONE)
+    errors, slots, noise = race.values[np.ix_(rows, models)], race.slots[rows], track.noise[models]
+    fit = Fit.of(errors, revisions)
+    found = cosine_t(errors * less_past_mean(revisions[:, :, 0]), slots, race.overlap)
+    t, pvalues, details = found.t, found.pvalue, {"slope": fit.slopes[:, 0]}
+    if race.bartlett:
+        details["standard_error"] = np.sqrt(fit.covariance(race.lags, slots)[:, 1, 1])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            t = details["slope"] / details["standard_error"]
+        pvalues = special.ndtr(-t)
+    undefined = {
+        "its revisions do not vary": np.ptp(revisions[:, :, 0], axis=0) <= noise,
+        "its errors are a line in its revisions": np.ptp(fit.residuals, axis=0) <= noise,
+    }
+    notes, both = audit.variance_notes(race, found.degrees), (t, two_sided(pvalues))
+    own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
+    return _in_order(test, race, own)
+
+
+def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
+    race, track = trial.race, audit.track_of(trial.race)
+    for count in range(min(EARLIER_REVISIONS, track.paths.shape[2] - 2), 0, -1):
+        rows, models, revisions = track.revisions(count + 1)
+        least = 2 * count + 2 if race.bartlett or count == 1 else _ROWS_PER_REVISION * count
+        if len(rows) >= max(MIN_ROWS, least, 2 * track.revision_span):
+            break
+    else:
+        return audit.all_undefined(test, race, len(rows), _NONE)
+    latest, earlier, slots = revisions[:, :, 0], revisions[:, :, 1:], race.slots[rows]
+    fit, lags = Fit.of(latest, earlier), track.revision_span
+    statistics, pvalues, terms = cosine_f(
+        latest[:, :, None] * less_past_mean(earlier), slots, track.revision_span
+    )
+    if race.bartlett:
+        statistics = quadratic_form(fit.slopes, fit.covariance(lags, slots)[:, 1:, 1:]) / count
+        pvalues = special.fdtrc(count, len(rows) - count - 1, statistics)
+    noise = track.noise[models]
+    undefined = {
+        "its revisions do not vary": np.ptp(revisions, axis=0).min(axis=1) <= noise,
+        "its revisions follow exactly from earlier ones": np.ptp(fit.residuals, axis=0) <= noise,
+    }
+    used = f"On {count} earlier revision{'s' * (count > 1)}."
+    notes = [f"{used} {note}" for note in audit.variance_notes(race, terms, lags)]
+    details, both = {"slope": fit.slopes[:, 0]}, (statistics, pvalues)
+    own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
+    return _in_order(test, race, own)
+
+
+TESTS = (
+    Test(
+        id="revision_error",
+        name="error on revision",
+        place=520,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "record",
+            "The error is unrelated to the latest revision",
+            "The t of the mean of e times the centred revision. Positive: it is revised too little",
+            "Two-sided t",
+        ),
+        run=_revision_error,
+        needs=(audit.forecasts, audit.revisions(1)),
+        cautions=(audit.BARTLETT,),
+        answers={Question.EFFICIENCY: 1},
+    ),
+    Test(
+        id="nordhaus",
+        name="Nordhaus",
+        place=530,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "record",
+            "The latest revision is unrelated to the k before it",
+            "Hotelling's F of its products with each of them, centred",
+            "F with k and v − k + 1",
+        ),
+        run=_nordhaus,
+        needs=(audit.forecasts, audit.revisions(2)),
+        cautions=(audit.BARTLETT,),
+        answers={Question.EFFICIENCY: 2},
+    ),
+)
