@@ -10,7 +10,7 @@ from outsample.comparison.entries import Entry, heading
 from outsample.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from outsample.charts import Canvas
+    from outsample.charts.style import Canvas
 
 Kind = Literal["cumulative_loss", "forecasts", "accuracy"]
 T = TypeVar("T")
@@ -35,7 +35,7 @@ def matching(items: Sequence[tuple[dict[str, Any], T]], **wanted: Any) -> list[T
 def draw(
     entries: Sequence[Entry], kind: Kind, models: Sequence[Hashable] | None, titled: bool = True
 ) -> "Canvas":
-    from outsample import charts  # matplotlib is slow to import.
+    from outsample.charts import races  # matplotlib is slow to import.
 
     check_choice("kind of figure", kind, get_args(Kind))
     if len(entries) > MOST_PANELS:
@@ -46,7 +46,7 @@ def draw(
         for model in models or ():
             check_choice("model", model, race.names)
         losses = pd.DataFrame(race.losses, entry.index, list(race.names))
-        gains = charts.cumulative_gains(losses, race.benchmark)
+        gains = races.cumulative_gains(losses, race.benchmark)
         rivals = [model for model in models or gains.columns if model != race.benchmark]
         title = heading(entry.key[0], entry.key[2], horizon=entry.key[3]) if titled else ""
         if kind == "accuracy":
@@ -58,10 +58,10 @@ def draw(
             panels[title] = _paths(entry, rivals if models else rivals[:1])
     if kind == "accuracy":
         score = "RMSE" if entries[0].race.has_squared_errors else "Mean loss"
-        return charts.accuracy_bars(panels, f"{score} relative to {entries[0].race.benchmark}")
+        return races.accuracy_bars(panels, f"{score} relative to {entries[0].race.benchmark}")
     if kind == "cumulative_loss":
-        return charts.over_time(panels, "Cumulative gain in loss", recessions=False, zero=True)
-    return charts.over_time(panels, "", recessions=False, outcome="Outcome")
+        return races.over_time(panels, "Cumulative gain in loss", recessions=False, zero=True)
+    return races.over_time(panels, "", recessions=False, outcome="Outcome")
 
 
 def _paths(entry: Entry, rivals: Sequence[Hashable]) -> dict[str, pd.Series]:

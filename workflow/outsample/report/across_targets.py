@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from outsample import charts
+from outsample.charts import races
 from outsample.report.figures import Figure, save
 from outsample.report.race_tables import accuracy_table
 from outsample.report.study import Comparison, Results, key_of
@@ -81,4 +81,4 @@ def exhibits(results: Results, folder: Path) -> Iterator[Table | Figure]:
     caption = "Left of the line is better than the benchmark." + (
         f" These are the {_DRAWN} best models on average." * (ratios.shape[1] > _DRAWN)
     )
-    yield save(charts.accuracy_dots(panels, label), folder, Figure(FIGURE, title, caption))
+    yield save(races.accuracy_dots(panels, label), folder, Figure(FIGURE, title, caption))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from outsample.charts import Canvas, add_legend, line_style, new_canvas, styled
+from outsample.charts.style import Canvas, add_legend, line_style, new_canvas, styled
 from outsample.config.exhibits import Plot
 from outsample.report.lookup import Measures, crossed, value_of
 from outsample.storage import atomic, safe_name

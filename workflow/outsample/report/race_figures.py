@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from outsample import charts
+from outsample.charts import races
+from outsample.charts.style import Canvas
 from outsample.config.resolve import Contest
 from outsample.inference.race import loss_of
 from outsample.report.figures import RECESSIONS_NOTE, Figure, save
@@ -53,7 +54,7 @@ class Paths:
                 losses = pd.DataFrame(
                     loss_of(errors.to_numpy(), contest.settings), errors.index, contest.models
                 )
-                gains = charts.cumulative_gains(losses, contest.benchmark)
+                gains = races.cumulative_gains(losses, contest.benchmark)
                 found[title] = actual, forecasts, gains.reindex(actual.index)
         return found
 
@@ -67,7 +68,7 @@ class Paths:
         ranked = next(iter(self._by_horizon.values()))[2].columns
         return [m for m in self.models or ranked[:count] if m != self.contest.benchmark]
 
-    def forecasts(self) -> charts.Canvas:
+    def forecasts(self) -> Canvas:
         label, benchmark = self.results.model_label, self.contest.benchmark
         panels = {
             title: {
@@ -79,15 +80,15 @@ class Paths:
         }
         study = self.results.study
         units = study.targets[self.contest.target].units
-        return charts.over_time(panels, units, study.recessions, outcome="Outcome")
+        return races.over_time(panels, units, study.recessions, outcome="Outcome")
 
-    def cumulative_loss(self) -> charts.Canvas:
+    def cumulative_loss(self) -> Canvas:
         panels = {
             title: {self.results.model_label(model): gains[model] for model in self._shown(_SHOWN)}
             for title, (_, _, gains) in self._by_horizon.items()
         }
         y_label = f"Cumulative gain in {self.contest.settings.loss} loss"
-        return charts.over_time(panels, y_label, self.results.study.recessions, zero=True)
+        return races.over_time(panels, y_label, self.results.study.recessions, zero=True)
 
 
 def target_figures(results: Results, target: str, folder: Path) -> Iterator[Figure]:
@@ -114,7 +115,7 @@ def target_figures(results: Results, target: str, folder: Path) -> Iterator[Figu
 
 def comparison_figure(
     results: Results, comparison: Comparison, kind: str, models: Sequence[str] | None
-) -> charts.Canvas:
+) -> Canvas:
     """Over the comparison's own sample."""
     contest, title = results.contest(comparison), results.describe(comparison)
     if kind == "accuracy":
@@ -126,6 +127,6 @@ def comparison_figure(
         ]
         panel = pd.Series(ratios, list(map(results.model_label, rivals)))
         label = f"{score} relative to {results.model_label(contest.benchmark)}"
-        return charts.accuracy_bars({title: panel}, label)
+        return races.accuracy_bars({title: panel}, label)
     paths = Paths(results, contest, [comparison["horizon"]], models, comparison)
     return paths.forecasts() if kind == "forecasts" else paths.cumulative_loss()

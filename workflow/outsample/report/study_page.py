@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from outsample import charts
+from outsample.charts import races
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
 from outsample.report import across_targets, race_tables
@@ -134,7 +134,7 @@ def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) 
         return None
     recessions = results.study.recessions
     caption = spec.caption + (RECESSIONS_NOTE if recessions else "")
-    canvas = charts.over_time({"": lines}, spec.y_label, recessions)
+    canvas = races.over_time({"": lines}, spec.y_label, recessions)
     return save(canvas, folder, Figure(safe_name(name), spec.title, caption))
 
 

@@ -1,97 +1,28 @@
-"""Charts as matplotlib figures, in one style. The user's own settings are left alone."""
+"""Charts of a horse race."""
 
-import io
-import math
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
-DASHES = ["-", (0, (5, 1.5)), "-", (0, (3, 1, 1, 1)), "-", (0, (1, 1)), "-"]
+from outsample.charts.style import (
+    PALETTE,
+    Canvas,
+    add_legend,
+    line_style,
+    new_canvas,
+    styled,
+    years,
+)
+
 # Peaks and troughs, as dated by the National Bureau of Economic Research.
 RECESSIONS = (
     "1948-11/1949-10 1953-07/1954-05 1957-08/1958-04 1960-04/1961-02 1969-12/1970-11 "
     "1973-11/1975-03 1980-01/1980-07 1981-07/1982-11 1990-07/1991-03 2001-03/2001-11 "
     "2007-12/2009-06 2020-02/2020-04"
 )
-_STYLE: Any = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.titleweight": "bold",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#555555",
-    "axes.grid": True,
-    "axes.grid.axis": "y",
-    "axes.axisbelow": True,
-    "grid.color": "#e4e7ea",
-    "lines.linewidth": 1.2,
-    "legend.frameon": False,
-    "text.parse_math": False,
-}
 Lines = Mapping[str, pd.Series]
-
-
-def styled() -> Any:
-    """A context, or a decorator, for drawing in the report's style."""
-    return matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE})
-
-
-class Canvas(Figure):
-    """A figure that shows itself in a notebook without pyplot."""
-
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        # Ticks are made only now, and a name may have letters that the font lacks.
-        with styled(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph")
-            super().savefig(*arguments, **options)
-
-    def _repr_png_(self) -> bytes:
-        image = io.BytesIO()
-        self.savefig(image, format="png", dpi=110)
-        return image.getvalue()
-
-
-def new_canvas(titles: list[str], across: int, height: float = 2.4) -> tuple[Canvas, list[Any]]:
-    down = math.ceil(len(titles) / across)
-    canvas = Canvas(figsize=(8.4, 0.7 + height * down), layout="constrained")
-    axes = [canvas.add_subplot(down, across, place) for place in range(1, len(titles) + 1)]
-    for panel, title in zip(axes, titles, strict=True):
-        panel.set_title(title)
-    return canvas, axes
-
-
-def add_legend(canvas: Canvas, handles: Mapping[str, Any]) -> Canvas:
-    # Given explicitly, a label may start with an underscore, which would otherwise hide it.
-    legend = canvas.legend(
-        list(handles.values()),
-        ["x"] * len(handles),
-        loc="outside lower center",
-        ncols=min(len(handles), 3),
-    )
-    for text, label in zip(legend.get_texts(), handles, strict=True):
-        text.set_text(label)
-    return canvas
-
-
-def line_style(place: int) -> dict[str, Any]:
-    return {"color": PALETTE[place % len(PALETTE)], "linestyle": DASHES[place % len(DASHES)]}
-
-
-def _years(index: pd.Index) -> np.ndarray:
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    return (
-        np.asarray(dates.year + (dates.month - 1) / 12 + (dates.day - 1 + dates.hour / 24) / 372)
-        if isinstance(dates, pd.DatetimeIndex)
-        else np.asarray(dates)
-    )
 
 
 @styled()
@@ -115,12 +46,12 @@ def over_time(
                 if name == outcome
                 else line_style(names.index(name))
             )
-            (handles[name],) = panel.plot(_years(series.index), series.to_numpy(), **style)
+            (handles[name],) = panel.plot(years(series.index), series.to_numpy(), **style)
         panel.margins(x=0.005)
         limits = panel.get_xlim()
         for span in RECESSIONS.split() if recessions else ():
             panel.axvspan(
-                *_years(pd.PeriodIndex(span.split("/"), freq="M")),
+                *years(pd.PeriodIndex(span.split("/"), freq="M")),
                 color="#dfe3e8",
                 zorder=0,
                 linewidth=0,
