@@ -14,6 +14,7 @@ replications: 1000
 run:
   - us_inflation_today
   - us_inflation
+  - bank_of_england
   - hubrich_west
   - granziera_hubrich_moon
   - clark_west
@@ -22,7 +23,7 @@ run:
   - taylor_rules
 
 # What `snakemake simulations` runs, from workflow/studies/simulations/.
-simulate: [calibration, clark_west, hubrich_west, granziera_hubrich_moon, hansen_lunde_nason, pincheira]
+simulate: [calibration, audit, clark_west, hubrich_west, granziera_hubrich_moon, hansen_lunde_nason, pincheira]
 effort: quick
 
 studies:

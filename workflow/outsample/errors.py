@@ -17,3 +17,8 @@ def suggest(name: object, choices: Iterable[object]) -> str:
     if not listed:
         return "There are none to choose from."
     return f"Choose from: {', '.join(listed[:12])}{', ...' if len(listed) > 12 else ''}."
+
+
+def known(name: object, choices: Iterable[object], what: str, path: str) -> None:
+    if name not in (choices := list(choices)):
+        raise InputError(f"{path}: unknown {what} '{name}'. {suggest(name, choices)}")

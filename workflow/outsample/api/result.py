@@ -23,7 +23,7 @@ from outsample.study.result import StudyTables
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ACCURACY = ["mean_loss", "rmse", "relative_loss", "relative_rmse"]
+_ACCURACY = ["mean_loss", "rmse", "relative_loss", "relative_rmse", "mean_error"]
 _NUMBERS = {"horizon": "Int64", "n": "int64"} | dict.fromkeys(
     ("statistic", "pvalue", "value"), "float"
 )
@@ -71,7 +71,7 @@ class StudyResult:
 
     @property
     def accuracy(self) -> pd.DataFrame:
-        """Each model's mean loss and RMSE by comparison, and their ratios to the benchmark's."""
+        """Each model's mean loss and RMSE, their ratios to the benchmark's, and its mean error."""
         return self._accuracy.copy()
 
     @property
@@ -107,6 +107,7 @@ class StudyResult:
         """A matplotlib figure of the featured comparison, or of the nearest that is asked for.
 
         `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
+        "hedgehog", "bias" and "horizons" take all the horizons and samples at once.
         """
         from outsample.report.race_figures import comparison_figure  # matplotlib is slow to import.
 

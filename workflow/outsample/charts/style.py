@@ -12,8 +12,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
-DASHES = ["-", (0, (5, 1.5)), "-", (0, (3, 1, 1, 1)), "-", (0, (1, 1)), "-"]
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"]
+DASHES = ["-", (0, (5, 1.5)), "-", (0, (3, 1, 1, 1)), "-", (0, (1, 1)), "-", (0, (5, 1.5))]
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,

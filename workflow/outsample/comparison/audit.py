@@ -54,7 +54,8 @@ def _evidence(rows: Rows, alone: Rows, firm: Rows) -> str:
 def _bias(rows: Rows, level: float) -> str:
     alone, firm = _significant(rows, level)
     evidence, means = _evidence(rows, alone, firm), [row.details["estimate"] for _, row in rows]
-    span = " to ".join(dict.fromkeys(f"{mean:.3g}" for mean in (min(means), max(means))))
+    digits = max(2 - int(np.floor(np.log10(max(map(abs, means)) or 1))), 0)
+    span = " to ".join(dict.fromkeys(f"{mean:z.{digits}f}" for mean in (min(means), max(means))))
     size = f"The mean error, outcome less forecast, is {span}."
     if not firm:
         return f"No significant bias at {_at(rows)} ({evidence}). {size}"

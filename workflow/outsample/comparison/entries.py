@@ -50,6 +50,7 @@ class Entry:
     origins: np.ndarray | None = None
     actual: np.ndarray | None = None
     forecasts: np.ndarray | None = None
+    results: tuple[Result, ...] = ()
 
     @property
     def index(self) -> pd.Index:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from types import MappingProxyType
 from typing import TYPE_CHECKING
@@ -44,6 +44,7 @@ class Comparison:
     _rows: tuple[tuple[object, ...], ...] = field(repr=False)
     _scores: tuple[tuple[object, ...], ...] = field(repr=False)
     _entries: tuple[Entry, ...] = field(repr=False, compare=False)
+    _audited: Hashable | None = field(default=None, repr=False, compare=False)
 
     @property
     def tests(self) -> pd.DataFrame:
@@ -74,9 +75,12 @@ class Comparison:
         """A matplotlib figure, with a panel for each target, window and horizon, or those chosen.
 
         `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
+        "hedgehog", "bias" and "horizons" take all the horizons at once.
         """
         keyed = [(dict(zip(KEYS, entry.key, strict=True)), entry) for entry in self._entries]
         chosen = matching(keyed, target=target, window=window, horizon=horizon)
+        if kind in ("hedgehog", "bias") and self._audited is not None:
+            models = models or [self._audited]
         return draw(chosen, kind, [models] if isinstance(models, str) else models)
 
     @property
@@ -104,22 +108,23 @@ def run_races(
     entries: Sequence[Entry], notes: Iterable[str] = (), audited: Hashable | None = None
 ) -> Comparison:
     """The verdict also covers the own record of the model that is `audited`."""
-    rows, scores, verdicts, notes = [], [], [], list(notes)
+    rows, scores, verdicts, tested, notes = [], [], [], [], list(notes)
     left_out: dict[str, str] = {}
-    groups: dict[tuple[str, str], list[tuple[Entry, list[Result]]]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in entries:
         key, race, note = entry.key, entry.race, entry.sample.note
         results, omitted = run_battery(race)
         left_out |= omitted
         rows += result_rows(key, results, note)
         scores += _scores(entry)
-        groups[key[0], key[2]].append((entry, results))
+        tested.append(replace(entry, results=tuple(results)))
+        groups[key[0], key[2]].append(tested[-1])
         prefix = f"{heading(key[0], key[2], horizon=key[3])}: " if len(entries) > 1 else ""
         if len(race.names) > 1 or len(entries) == 1:
             verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
         notes += [prefix + note] if note else []
     for (target, window), found in groups.items():
-        group = sorted((entry for entry, _ in found), key=lambda entry: entry.key[3])
+        group = sorted(found, key=lambda entry: entry.key[3])
         settings = group[0].race.settings
         if why := _why_not_across(group):
             left_out |= {test.id: why for test in tests_across(settings)}
@@ -128,7 +133,7 @@ def run_races(
             rows += result_rows((target, span, window, None), results)
             if sentence := across_horizons(results, settings.level):
                 verdicts.append(f"{heading(target, window, horizon=None)}: {sentence}")
-        if own := {entry.key[3]: r for entry, r in found if audited in entry.race.names}:
+        if own := {e.key[3]: e.results for e in group if audited in e.race.names}:
             whose = ", ".join(filter(None, (str(audited), *([target, window] * (len(groups) > 1)))))
             said = " ".join(audit(audited, own, settings.level).values())
             verdicts.append(
@@ -145,7 +150,8 @@ def run_races(
         tuple(notes),
         tuple(rows),
         tuple(scores),
-        tuple(entries),
+        tuple(tested),
+        audited,
     )
 
 

@@ -1,5 +1,6 @@
 """A comparison as a figure."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
@@ -12,10 +13,12 @@ from outsample.errors import InputError, suggest
 if TYPE_CHECKING:
     from outsample.charts.style import Canvas
 
-Kind = Literal["cumulative_loss", "forecasts", "accuracy"]
+Kind = Literal["cumulative_loss", "forecasts", "accuracy", "hedgehog", "bias", "horizons"]
+# These take all the horizons in one panel.
+OVER_HORIZONS = ("hedgehog", "bias", "horizons")
 T = TypeVar("T")
 MOST_PANELS = 12
-_SHOWN = 5
+_SHOWN, _MOST_LINES = 5, 8
 
 
 def check_choice(what: str, wanted: Any, choices: Sequence[Any]) -> None:
@@ -38,6 +41,8 @@ def draw(
     from outsample.charts import races  # matplotlib is slow to import.
 
     check_choice("kind of figure", kind, get_args(Kind))
+    if kind in OVER_HORIZONS:
+        return _over_horizons(entries, kind, models)
     if len(entries) > MOST_PANELS:
         raise InputError(f"{len(entries)} panels are too many. Choose a `target` or a `horizon`.")
     panels: dict[str, Any] = {}
@@ -46,6 +51,8 @@ def draw(
         for model in models or ():
             check_choice("model", model, race.names)
         losses = pd.DataFrame(race.losses, entry.index, list(race.names))
+        if len(race.names) == 1 and kind != "forecasts":
+            raise InputError(f"'{kind}' sets models against a benchmark, and there is only one.")
         gains = races.cumulative_gains(losses, race.benchmark)
         rivals = [model for model in models or gains.columns if model != race.benchmark]
         title = heading(entry.key[0], entry.key[2], horizon=entry.key[3]) if titled else ""
@@ -75,3 +82,69 @@ def _paths(entry: Entry, rivals: Sequence[Hashable]) -> dict[str, pd.Series]:
     return {
         label: pd.Series(y, entry.index) for label, y in {"Outcome": entry.actual, **lines}.items()
     }
+
+
+def _over_horizons(
+    entries: Sequence[Entry], kind: Kind, models: Sequence[Hashable] | None
+) -> "Canvas":
+    """By default the paths and the bias are the benchmark's."""
+    from outsample.charts import records
+
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[", ".join(filter(None, (entry.key[0], entry.key[2])))].append(entry)
+    for model in models or ():
+        check_choice("model", model, list(dict.fromkeys(n for e in entries for n in e.race.names)))
+    if kind != "horizons" and entries[0].race.supplied:
+        raise InputError("Only losses were given, so there are no forecasts to draw.")
+    panels: dict[str, Any] = {}
+    for title, group in groups.items():
+        if kind == "horizons":
+            table = pd.DataFrame({e.key[3]: _scores(e) for e in group}).T
+            best = table.mean().sort_values(kind="stable").index[:_MOST_LINES]
+            panels[title] = table.reindex(columns=models or best)
+            continue
+        for model in models or [group[0].race.benchmark]:
+            if own := [entry for entry in group if model in entry.race.names]:
+                name = ", ".join(filter(None, (str(model), title)))
+                panels[name] = (_rounds if kind == "hedgehog" else _biases)(own, model)
+    if len(panels) > MOST_PANELS:
+        raise InputError(f"{len(panels)} panels are too many. Choose a `target`.")
+    if kind == "horizons":
+        squared = entries[0].race.has_squared_errors
+        return records.by_horizon(panels, "RMSE" if squared else "Mean loss")
+    if kind == "bias":
+        return records.bias_by_horizon(panels, entries[0].race.settings.level)
+    return records.hedgehog(panels, "")
+
+
+def _scores(entry: Entry) -> pd.Series:
+    means = pd.Series(entry.race.losses.mean(axis=0), list(entry.race.names))
+    return np.sqrt(means) if entry.race.has_squared_errors else means
+
+
+def _biases(entries: list[Entry], model: Hashable) -> pd.DataFrame:
+    rows = {}
+    for entry in entries:
+        margins = (r.details.get("margin") for r in entry.results if r.model == model)
+        mean = entry.race.values[:, entry.race.column[model]].mean()
+        rows[entry.key[3]] = mean, next(filter(None, margins), np.nan)
+    return pd.DataFrame(rows.values(), list(rows), ["estimate", "margin"])
+
+
+def _rounds(entries: list[Entry], model: Hashable) -> tuple[pd.Series, pd.DataFrame]:
+    if any(entry.origins is None for entry in entries):
+        raise InputError("Forecast paths need dates.")
+    rows = pd.concat(
+        pd.DataFrame(
+            {
+                "date": entry.index,
+                "origin": entry.origins,
+                "actual": entry.actual,
+                "forecast": np.asarray(entry.forecasts)[:, entry.race.column[model]],
+            }
+        )
+        for entry in entries
+    )
+    paths = rows.pivot(index="date", columns="origin", values="forecast")
+    return rows.groupby("date")["actual"].first(), paths

@@ -6,8 +6,8 @@ from typing import Any
 
 from outsample.config.designs import Design, resolve_design
 from outsample.config.project import Project
-from outsample.config.resolve import known
 from outsample.config.yaml_files import read_yaml
+from outsample.errors import known
 from outsample.project import Folders
 
 Definition = tuple[dict[str, Any], str]

@@ -6,9 +6,16 @@ from pydantic import Field, model_validator
 
 from outsample.config.exhibits import Layout, Plot, Selector
 from outsample.config.grids import expand
-from outsample.config.processes import Correlation, Estimated, Process, Regression, Shocks
-from outsample.config.resolve import check_selector, known, selectors
-from outsample.errors import InputError
+from outsample.config.processes import (
+    Correlation,
+    Estimated,
+    Forecaster,
+    Process,
+    Regression,
+    Shocks,
+)
+from outsample.config.selectors import check_selector, selectors
+from outsample.errors import InputError, known
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Test
 from outsample.inference.settings import Share, TestId
@@ -189,6 +196,10 @@ class Calibration(_Experiment):
     """Errors that are drawn directly."""
     regressions: Estimated | None = None
     """Or errors from estimated regressions."""
+    forecaster: Forecaster | None = None
+    """Or one forecaster's record."""
+    variance: Literal["ewc", "bartlett"] | None = None
+    """As in a study."""
     horizon: Positive = 1
     """Steps ahead."""
     shorter_horizons: list[Positive] = Field(default_factory=list)
@@ -202,8 +213,8 @@ class Calibration(_Experiment):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.shocks is None) == (self.regressions is None):
-            raise ValueError("give either `shocks` or `regressions`")
+        if [self.shocks, self.regressions, self.forecaster].count(None) != 2:
+            raise ValueError("give one of `shocks`, `regressions` and `forecaster`")
         if self.shorter_horizons and (
             self.shocks is None or max(self.shorter_horizons) >= self.horizon
         ):

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from outsample.config.resolve import known, split_lag
+from outsample.config.resolve import split_lag
+from outsample.errors import known
 from outsample.linear.batched import largest_root
 from outsample.linear.design import LinearModel
 from outsample.schema import Count, Names, Positive, Section
@@ -110,6 +111,19 @@ class Shocks(Section):
     """For power, the first rival's loss is lower by about this many times sqrt(h / n) of it."""
     tied_at_last: bool = False
     """For the tests across horizons: under the null it is better at every horizon but the last."""
+
+
+class Forecaster(Section):
+    """One forecaster of an AR(1), with forecasts of each date from successive rounds."""
+
+    persistence: Correlation = 0.9
+    """The series' autoregressive coefficient."""
+    errors: Literal["normal", "t", "garch"] = "normal"
+    """As for `shocks`."""
+    under_null: Literal["efficient", "noisy", "unrelated"] = "efficient"
+    """The forecaster is optimal, and for power sluggish and biased. Or it adds noise to an optimal
+    benchmark, or forecasts another series' changes; and for power it is the optimal one.
+    """
 
 
 class Estimated(Section):

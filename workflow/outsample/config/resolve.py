@@ -1,22 +1,21 @@
 """From a study's YAML to the comparisons that can be run, with every check made on the way."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from pydantic import Field
-
 from outsample.config.catalogue import Catalogue
+from outsample.config.contest import Contest
 from outsample.config.dataset import Dataset
-from outsample.config.exhibits import Layout, Plot, Selector, SeriesPlot
+from outsample.config.exhibits import SeriesPlot
 from outsample.config.grids import expand
+from outsample.config.selectors import check_exhibits
 from outsample.config.shorthand import spelt_out
 from outsample.config.study import RegressionSet, Sample, Study
 from outsample.data.specs import Inflation
-from outsample.errors import InputError, suggest
-from outsample.inference.catalogue import TESTS
+from outsample.errors import InputError, known
 from outsample.inference.settings import Settings
 from outsample.models import specs
 from outsample.periods import (
@@ -28,37 +27,7 @@ from outsample.periods import (
     ordinal,
     parse_period,
 )
-from outsample.schema import Section, validated
-
-
-class Contest(Section):
-    """One target, sample and window, with the models that meet there."""
-
-    target: str
-    sample: str
-    window: str
-    horizons: list[int]
-    start: str
-    end: str | None
-    dates: str
-    exclude: list[tuple[str, str]] = Field(default_factory=list)
-    models: list[str]
-    benchmark: str
-    family: list[str]
-    settings: Settings
-
-    def origins(self, horizon: int) -> tuple[int, int | None]:
-        """The first and last origin that are scored."""
-        first = ordinal(self.start) - {"forecast": horizon, "origin": 0, "within": 1}[self.dates]
-        return first, ordinal(self.end) - horizon * (self.dates != "origin") if self.end else None
-
-    @property
-    def first_origin(self) -> int:
-        return self.origins(max(self.horizons))[0]
-
-    @property
-    def last_origin(self) -> int | None:
-        return self.origins(min(self.horizons))[1]
+from outsample.schema import validated
 
 
 def split_lag(term: str) -> tuple[str, int]:
@@ -69,11 +38,6 @@ def split_lag(term: str) -> tuple[str, int]:
 def regression_variables(spec: RegressionSet) -> list[str]:
     terms = [spec.outcome, *(term for terms in spec.models.values() for term in terms)]
     return sorted({spec.rename.get(name, name) for name, _ in map(split_lag, terms)})
-
-
-def known(name: object, choices: Iterable[Any], what: str, path: str) -> None:
-    if name not in (choices := list(choices)):
-        raise InputError(f"{path}: unknown {what} '{name}'. {suggest(name, choices)}")
 
 
 @dataclass
@@ -152,6 +116,9 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
     study = validated(Study, expanded, path)
     data.declare(study.series, study.variables)
     study = spelt_out(study, raw, grids, data)
+    if not study.windows and {model.kind for model in study.models.values()} == {"outside"}:
+        unused = {"no": specs.Window(scheme="rolling", size=1)}  # Nothing is estimated.
+        study = study.model_copy(update={"windows": unused})
     resolved = Resolved(name, path, study, data, grids["models"])
     if not (study.regressions or study.describe or study.samples):
         raise InputError(f"{path}: a study needs `targets`, `windows`, `models` and `samples`.")
@@ -164,7 +131,10 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
         resolved.available(
             f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}"
         )
-    _check_exhibits(resolved)
+    check_exhibits(study, path)
+    for key, figure in study.figures.items():
+        for line in figure.variables if isinstance(figure, SeriesPlot) else ():
+            resolved.available(f"line {line}", [line], f"{path}.figures.{key}.variables")
     return resolved
 
 
@@ -181,6 +151,8 @@ def _check_models(resolved: Resolved) -> None:
         for group in model.panels:
             known(group, data.groups, "group", f"{path}.group")
             data.closure(data.groups[group], f"{resolved.path}.groups.{group}")
+    if study.audit:
+        known(study.audit, study.models, "model", f"{resolved.path}.audit")
     if study.benchmark_family:
         families = [model.family for model in study.models.values()]
         known(study.benchmark_family, families, "family", f"{resolved.path}.benchmark_family")
@@ -188,10 +160,8 @@ def _check_models(resolved: Resolved) -> None:
 
 def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
     study, path = resolved.study, f"{resolved.path}.samples.{key}"
-    if not (study.targets and study.windows and len(study.models) > 1):
-        raise InputError(
-            f"{resolved.path}: `samples` need `targets`, `windows` and two or more `models`."
-        )
+    if not (study.targets and study.windows and study.models):
+        raise InputError(f"{resolved.path}: `samples` need `targets`, `windows` and `models`.")
     benchmark = sample.benchmark or study.benchmark or next(iter(study.models))
     known(
         benchmark, study.models, "model", f"{path if sample.benchmark else resolved.path}.benchmark"
@@ -215,9 +185,9 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
             and resolved.forecasts(name, target)
             and resolved.available(f"model {name}", resolved.predictors(name, target), path)
         ]
-        if len(models) < 2 and resolved.not_run:
-            continue
-        if len(models) < 2:
+        if len(models) < min(len(chosen), 2):
+            if resolved.not_run:
+                continue
             raise InputError(f"{path}: only the benchmark forecasts '{target}'.")
         year = _sample_frequency(resolved, sample, target, path)
         contest = Contest(
@@ -233,6 +203,7 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
             benchmark=benchmark,
             family=[name for name in models if study.models[name].family == study.benchmark_family],
             settings=settings,
+            nowcast=study.by_round,
         )
         _check_contest(resolved, contest, path)
         resolved.contests.append(contest)
@@ -289,7 +260,9 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
     ]
     for name in dict.fromkeys(everyone):
         model, model_path = study.models[name], f"{resolved.path}.models.{name}"
-        least = model.least_periods(max(contest.horizons), window.lags == "inside", year)
+        least = model.least_periods(
+            contest.steps(max(contest.horizons)), window.lags == "inside", year
+        )
         if length < least and not isinstance(model, specs.Outside | specs.Combination):
             advice = (
                 f"Raise `size` to {least}"
@@ -306,8 +279,8 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
             raise InputError(
                 f"{model_path}.fit: target '{contest.target}' is not of `kind: inflation`."
             )
-        for horizon in contest.horizons if isinstance(model, specs.Outside) else []:
-            known(horizon, getattr(model, "forecasts", {}), "horizon", f"{model_path}.forecasts")
+        if isinstance(model, specs.Outside):
+            _check_outside(resolved, model, contest, model_path)
         inputs = [target.variable, *resolved.predictors(name, contest.target)]
         _check_frequencies(resolved, inputs[:1], year, path)
         _check_frequencies(resolved, inputs[1:], year, model_path)
@@ -324,6 +297,17 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
             )
 
 
+def _check_outside(resolved: Resolved, model: specs.Outside, contest: Contest, path: str) -> None:
+    for horizon in () if model.record else contest.horizons:
+        known(horizon, model.forecasts, "horizon", f"{path}.forecasts")
+    record, data = model.record, resolved.data
+    if record and not data.lacks([record]) and not getattr(data.sources.get(record), "record", 0):
+        raise InputError(f"{path}.record: declare '{record}' as a series with `record`.")
+    if model.of:
+        parts = resolved.data.closure([resolved.study.targets[contest.target].variable])
+        known(model.of, sorted(parts), "source of the target", f"{path}.of")
+
+
 def _check_real_time(resolved: Resolved, variables: list[str]) -> None:
     for series in sorted(resolved.data.closure(variables) & resolved.data.located.keys()):
         where = resolved.data.located[series]
@@ -332,51 +316,3 @@ def _check_real_time(resolved: Resolved, variables: list[str]) -> None:
                 f"{resolved.path}.series.{series}: in real time it needs `vintages` or, if it is "
                 "never revised, `publication_lag`."
             )
-
-
-def selectors(layout: Layout) -> Iterable[Selector]:
-    panels = layout.panels if isinstance(layout, Plot) else []
-    yield layout.select
-    for dimension in (*layout.rows, *layout.columns, *panels):
-        yield from dimension.values()
-
-
-def check_selector(
-    selector: Selector, allowed: Mapping[str, Iterable[Any] | None], path: str
-) -> None:
-    for key, values in selector.items():
-        known(key, [*allowed, "digits"], "key", path)
-        for value in values if isinstance(values, list) else [values]:
-            if (choices := allowed.get(key)) is not None and value != "":
-                known(str(value), map(str, choices), key, path)
-
-
-def _check_exhibits(resolved: Resolved) -> None:
-    study, path = resolved.study, resolved.path
-    described = [name for description in study.describe.values() for name in description.variables]
-    allowed: dict[str, Iterable[Any] | None] = {
-        "target": [
-            *study.targets,
-            *described,
-            *(spec.outcome for spec in study.regressions.values()),
-        ],
-        "sample": [*study.samples, *study.describe, *study.regressions],
-        "window": study.windows,
-        "model": [
-            *study.models,
-            *(name for spec in study.regressions.values() for name in spec.models),
-        ],
-        "test": [*TESTS, "coefficient"],
-    } | dict.fromkeys(("horizon", "term", "quantity", "method"))
-    check_selector(study.featured, allowed, f"{path}.featured")
-    for index, claim in enumerate(study.claims):
-        samples = {"sample": [claim.paper_sample, claim.later_sample]}
-        check_selector(claim.select | samples, allowed, f"{path}.claims.{index}")
-    for section, exhibits in (("tables", study.tables), ("figures", study.figures)):
-        for key, exhibit in exhibits.items():
-            if isinstance(exhibit, SeriesPlot):
-                for name in exhibit.variables:
-                    resolved.available(f"line {name}", [name], f"{path}.figures.{key}.variables")
-                continue
-            for selector in selectors(exhibit):
-                check_selector(selector, allowed, f"{path}.{section}.{key}")

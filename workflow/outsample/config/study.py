@@ -40,15 +40,15 @@ class Sample(Section):
     """The first period."""
     end: Period | None = None
     """The last. By default the end of the data, and forecasts go on beyond it."""
-    dates: Literal["forecast", "origin", "within"] = "forecast"
-    """Whether `start` and `end` are dates forecast, origins, or bound all periods forecast."""
+    dates: Literal["forecast", "origin", "round", "within"] = "forecast"
+    """Whether `start` and `end` are dates forecast, origins, rounds, or bound all forecast."""
     exclude: list[Span] = Field(default_factory=list)
     """Stretches that are not scored, dated as `dates` says. The models still learn from them."""
     targets: Names | None = None
     """By default, all."""
     windows: Names | None = None
     """By default, all."""
-    horizons: list[Positive] | None = None
+    horizons: list[Count] | None = None
     """By default, the study's."""
     models: Names | None = None
     """Models, families or grids. By default, all. The benchmark is always included."""
@@ -107,8 +107,10 @@ class Study(Section):
     """Named sets of variables."""
     targets: dict[str, Target] = Field(default_factory=dict)
     """What is forecast."""
-    horizons: list[Positive] = Field(default_factory=lambda: [1], min_length=1)
-    """Periods ahead."""
+    horizons: list[Count] = Field(default_factory=lambda: [1], min_length=1)
+    """Periods ahead. 0 is the nowcast, and implies `nowcast`."""
+    nowcast: bool = False
+    """Count horizons from a round, which knows the data up to the period before its own."""
     windows: dict[str, Window] = Field(default_factory=dict)
     """Estimation samples."""
     models: dict[str, Model] = Field(default_factory=dict)
@@ -117,6 +119,8 @@ class Study(Section):
     """The model that the others are tested against. By default, the first."""
     benchmark_family: str | None = None
     """The family that MinMax sets against all the other models."""
+    audit: str | None = None
+    """The model whose own record the page opens with. A study's only model is audited anyway."""
     samples: dict[str, Sample] = Field(default_factory=dict)
     """Evaluation periods."""
     inference: Settings = Settings()
@@ -147,3 +151,12 @@ class Study(Section):
     """Further figures, by file name."""
     claims: list[Claim] = Field(default_factory=list)
     """Findings to check in later data."""
+
+    @property
+    def by_round(self) -> bool:
+        listed = (horizon for sample in self.samples.values() for horizon in sample.horizons or ())
+        return self.nowcast or 0 in (*self.horizons, *listed)
+
+    @property
+    def audited(self) -> str | None:
+        return next(iter(self.models)) if len(self.models) == 1 else self.audit

@@ -1,5 +1,7 @@
 """The page of `outsample compare --report`."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -7,7 +9,7 @@ import pandas as pd
 from outsample.columns import KEYS, TEST_COLUMNS
 from outsample.comparison.entries import Entry, heading
 from outsample.comparison.outcome import Comparison, group_reasons
-from outsample.comparison.pictures import draw
+from outsample.comparison.pictures import Kind, draw
 from outsample.comparison.wording import p_number
 from outsample.report.figures import Figure, save
 from outsample.report.formats import write_csv, write_tables
@@ -17,9 +19,10 @@ from outsample.report.table import Cell, Row, Table
 
 def _accuracy(accuracy: pd.DataFrame, number: int) -> Table:
     rows = [
-        Row([str(r.model)], [Cell(r.mean_loss, 4), Cell(r.rmse, 4)]) for r in accuracy.itertuples()
+        Row([str(r.model)], [Cell(v, 4) for v in (r.mean_loss, r.rmse, r.mean_error)])
+        for r in accuracy.itertuples()
     ]
-    columns = [["Mean loss"], ["RMSE"]]
+    columns = [["Mean loss"], ["RMSE"], ["Mean error"]]
     return Table(f"accuracy_{number}", "Accuracy", "Lower is better.", columns, rows, ["Model"])
 
 
@@ -45,18 +48,44 @@ def _cumulative_gains(block: Entry, number: int, folder: Path) -> Figure:
     return save(draw([block], "cumulative_loss", None, titled=False), folder, figure)
 
 
+def _over_horizons(comparison: Comparison, folder: Path) -> Iterator[Section]:
+    groups = defaultdict(list)
+    for entry in comparison._entries:
+        groups[entry.key[0], entry.key[2]].append(entry)
+    for number, (key, entries) in enumerate(groups.items(), 1):
+        audited, race = comparison._audited, entries[0].race
+        whose = [audited] if audited in race.names else None
+        wanted: dict[Kind, tuple[str, str]] = {
+            "horizons": ("Accuracy by horizon", "Lower is better.")
+        }
+        if not race.supplied:
+            wanted["bias"] = "Bias by horizon", "Above zero, the forecasts were too low."
+        if race.track and race.track.paths.shape[2] > 1:
+            wanted["hedgehog"] = "Forecast paths", "Each thin line is one round's scored forecasts."
+        figures: list[Table | Figure] = [
+            save(
+                draw(entries, kind, None if kind == "horizons" else whose),
+                folder,
+                Figure(f"{kind}_{number}", *words),
+            )
+            for kind, words in wanted.items()
+            if len(entries) > 1
+        ]
+        yield Section(", ".join(filter(None, (*key, "by horizon"))).capitalize(), figures)
+
+
 def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
     notes = [("Note", note) for note in comparison.notes]
     notes += [("Left out", f"{group_reasons(comparison.left_out)}.")] * bool(comparison.left_out)
     sections = [Section("Notes", notes=notes)]
+    sections += _over_horizons(comparison, folder / "figures")
     every = comparison.tests
     blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._entries, strict=True)
     by_key = dict(list(every.groupby(KEYS, sort=False)))
     for number, ((key, accuracy), entry) in enumerate(blocks, 1):
-        exhibits: list[Table | Figure] = [
-            _accuracy(accuracy, number),
-            _cumulative_gains(entry, number, folder / "figures"),
-        ]
+        exhibits: list[Table | Figure] = [_accuracy(accuracy, number)]
+        if len(entry.race.names) > 1:
+            exhibits.append(_cumulative_gains(entry, number, folder / "figures"))
         if key in by_key:
             exhibits.append(_tests(by_key[key], f"tests_{number}", entry.race.reps))
         sections.append(Section(heading(*key[:3], horizon=key[3]), exhibits))

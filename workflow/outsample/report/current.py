@@ -18,12 +18,19 @@ def _open_ended(results: Results, panel: list[Comparison]) -> list[Comparison]:
 
 
 def _is_kept(results: Results, comparison: Comparison, model: str) -> bool:
-    return set_pvalue(results, comparison, model) >= results.contest(comparison).settings.level
+    contest = results.contest(comparison)
+    return (
+        len(contest.models) == 1 or set_pvalue(results, comparison, model) >= contest.settings.level
+    )
 
 
 def _period(results: Results, comparison: Comparison, latest: pd.DataFrame, ahead: int = 0) -> str:
     year, origin = parse_period(results.contest(comparison).start)[1], latest["origin"].iloc[0]
     return label((origin.year - 1970) * year + (origin.month - 1) * year // 12 + ahead, year)
+
+
+def _steps(results: Results, comparison: Comparison) -> int:
+    return results.contest(comparison).steps(comparison["horizon"])
 
 
 def _units(results: Results, name: str) -> str:
@@ -47,7 +54,9 @@ def current_forecasts(
             for c in open_ended
         ]
         rows += [Row([results.model_label(model)], cells)] * any(cell.text for cell in cells)
-    columns = [[f"h = {c['horizon']}", _period(results, c, own, c["horizon"])] for c in open_ended]
+    columns = [
+        [f"h = {c['horizon']}", _period(results, c, own, _steps(results, c))] for c in open_ended
+    ]
     caption = (
         f"Made with data to {_period(results, open_ended[0], own)} by the models in the confidence "
         f"set of the sample {open_ended[0]['sample']}; blank where a model is outside it. "
@@ -71,7 +80,7 @@ def all_current_forecasts(results: Results) -> Table | None:
         values = latest[latest["window"] == window].set_index(["model", "horizon"])["forecast"]
         for c in _open_ended(results, [c for c in own if c["window"] == window]):
             columns.append(
-                [results.target_label(target), _period(results, c, latest, c["horizon"])]
+                [results.target_label(target), _period(results, c, latest, _steps(results, c))]
             )
             made.append((c, values))
             text = (

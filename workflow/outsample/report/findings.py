@@ -12,7 +12,7 @@ from outsample.data.sources import GIVEN
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
 from outsample.report.coverage import RAGGED, coverage_notices
-from outsample.report.study import Results
+from outsample.report.study import Results, place_of
 
 _MOST_NOTES = 20
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
@@ -55,7 +55,10 @@ def finding(results: Results) -> str:
     if featured := results.featured:
         winner, significance, _ = featured["verdict"]
         parts = winner, significance, featured["few_dates"], tally(results)
-        return f"{results.describe(featured)}: {' '.join(filter(None, parts))}"
+        own = [a["said"] for a in results.record["audits"] if place_of(a) == place_of(featured)]
+        whose = f"The record of {results.model_label(results.study.audited or '')}:" if own else ""
+        audited = (whose, *own[0].values()) if own else ()
+        return f"{results.describe(featured)}: {' '.join(filter(None, (*parts, *audited)))}"
     for record in results.record["regressions"]:
         if "not_run" not in record:
             best = "; ".join(f"{name}, {record['best'][key]}" for key, name in _CRITERIA.items())

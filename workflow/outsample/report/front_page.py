@@ -30,7 +30,7 @@ def write_front_page(contents: Contents, folder: Path, changes: Changes) -> None
         sections.append(
             Section(
                 title=summary.title,
-                exhibits=[exhibits[key] for key in summary.lead],
+                exhibits=[exhibits[key] for key in summary.lead if key in exhibits],
                 lead=summary.finding,
                 notes=summary.warnings,
                 base=f"{name}/",

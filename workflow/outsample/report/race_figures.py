@@ -9,8 +9,11 @@ import pandas as pd
 
 from outsample.charts import races
 from outsample.charts.style import Canvas
-from outsample.config.resolve import Contest
+from outsample.comparison.pictures import OVER_HORIZONS
+from outsample.config.contest import Contest
+from outsample.errors import InputError
 from outsample.inference.race import loss_of
+from outsample.report import audit
 from outsample.report.figures import RECESSIONS_NOTE, Figure, save
 from outsample.report.study import Comparison, Results, key_of
 from outsample.storage import safe_name
@@ -104,6 +107,8 @@ def target_figures(results: Results, target: str, folder: Path) -> Iterator[Figu
     )
     figure = Figure(safe_name(f"forecasts_{target}"), f"Forecasts and outcomes: {where}", caption)
     yield save(paths.forecasts(), folder, figure)
+    if len(contest.models) == 1:
+        return
     caption = (
         f"The running sum of the benchmark's loss ({results.model_label(contest.benchmark)}) less "
         "each model's, for the best models at the longest horizon. A line rises while its model "
@@ -118,6 +123,14 @@ def comparison_figure(
 ) -> Canvas:
     """Over the comparison's own sample."""
     contest, title = results.contest(comparison), results.describe(comparison)
+    if kind in OVER_HORIZONS:
+        models = models or [results.study.audited or contest.benchmark]
+        if kind == "horizons":
+            return audit.accuracy_by_horizon(results, contest.target, models)
+        draw = audit.hedgehog if kind == "hedgehog" else audit.bias_by_horizon
+        return draw(results, contest.target, models[0])
+    if len(contest.models) == 1 and kind != "forecasts":
+        raise InputError(f"'{kind}' sets models against a benchmark, and there is only one.")
     if kind == "accuracy":
         squared = contest.settings.loss == "squared"
         quantity, score = ("relative_rmse", "RMSE") if squared else ("relative_loss", "Mean loss")

@@ -96,9 +96,9 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
                 key_of(c), model=model, quantity=own if model == c["benchmark"] else relative
             )
             kept = set_pvalue(results, c, model) >= results.contest(c).settings.level
-            cells.append(
-                Cell(value, 3, stars(_pair_pvalue(results, c, model)), style="kept" * kept)
-            )
+            error = Cell(results.measures.value(key_of(c), model=model, quantity="mean_error"), 2)
+            marks = stars(_pair_pvalue(results, c, model))
+            cells.append(Cell(value, 3, marks, error.text, "kept" * kept))
         note = (
             f" (benchmark, {score})"
             if model == panel[0]["benchmark"]
@@ -110,7 +110,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
         f"The benchmark's row is its {score}; the others are relative to it, so below 1 is "
-        f"better. {_legend(results, panel)}"
+        f"better. In brackets: the mean error, outcome less forecast. {_legend(results, panel)}"
     ).strip()
     name, title = (
         safe_name("_".join(("accuracy", *key))),
@@ -123,6 +123,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
         _columns(panel),
         rows,
         ["Family", "Model"],
+        aside="mean error",
         marks="significance",
         shading="in the confidence set",
     )
@@ -199,7 +200,7 @@ def pvalue_tables(
         else:
             caption += (
                 "Each model is tested against the benchmark. An MCS rejection removes the model "
-                "from the set."
+                "from the set. The tests of bias, efficiency and direction need no benchmark."
             )
         if sized:
             caption += (

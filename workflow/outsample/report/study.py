@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from outsample.config.resolve import Contest
+from outsample.config.contest import Contest
 from outsample.report.lookup import Measures
 from outsample.study.outline import Facts, Outline
 from outsample.study.records import ComparisonRecord as Comparison

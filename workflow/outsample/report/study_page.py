@@ -7,7 +7,7 @@ import pandas as pd
 from outsample.charts import races
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
-from outsample.report import across_targets, race_tables
+from outsample.report import across_targets, audit, race_tables
 from outsample.report.claims import claims_table
 from outsample.report.coverage import ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
@@ -49,6 +49,7 @@ def write_study_page(
     ragged = ragged_table(results)
     sections = [
         Section("What the models say now", [outlook] if outlook else []),
+        *(_audit_section(results, target, folder / "figures") for target in targets),
         Section("Notes on this run", [ragged] if ragged else [], notes=notes),
         Section("Beyond the paper", [claims] if claims else []),
         Section(
@@ -107,6 +108,17 @@ def _leading(results: Results) -> list[str]:
     key = next(key for key, panel in results.panels.items() if results.featured in panel)
     names = "_".join(("accuracy", *key)), f"forecasts_{key[0]}", f"cumulative_loss_{key[0]}"
     return list(map(safe_name, names))
+
+
+def _audit_section(results: Results, target: str, figures: Path) -> Section:
+    if (model := results.study.audited) is None:
+        return Section("")
+    table = audit.record_table(results, target, model)
+    return Section(
+        f"The record of {results.model_label(model)}: {results.target_label(target)}",
+        [*audit.figures(results, target, model, figures), *([table] if table else ())],
+        notes=audit.sentences(results, target, model),
+    )
 
 
 def _race_section(results: Results, target: str, figures: Path) -> Section:

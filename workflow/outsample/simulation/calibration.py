@@ -12,6 +12,8 @@ from outsample.inference.horizons import Horizons
 from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.settings import Settings
+from outsample.inference.track import Track
+from outsample.simulation.forecasters import tracks
 from outsample.simulation.processes import estimated_errors, shock_losses
 from outsample.simulation.records import Cell, Records
 
@@ -60,13 +62,20 @@ def _decisive(test: Test, results: list[Result], good: int, under_null: bool) ->
     return [result for result in results if result.model == 1]
 
 
+def _audited(track: Track, settings: Settings, horizon: int) -> Race:
+    errors, slots = track.actual[:, None] - track.forecasts, np.arange(len(track.actual))
+    return Race((0, 1), errors, slots, settings, benchmark=0, horizon=horizon, track=track)
+
+
 def _pairs(
     experiment: Calibration, n: int, reps: int, draws: int, rng: np.random.Generator
 ) -> Iterator[tuple[list[Race], list[Race]]]:
     """Each replication's races by horizon: under the null, and with model 1 better."""
     shocks, estimated = experiment.shocks, experiment.regressions
     horizons = [*sorted(experiment.shorter_horizons), experiment.horizon]
-    settings = Settings(tests=experiment.tests, block_length=experiment.block_length)
+    settings = Settings(
+        tests=experiment.tests, block_length=experiment.block_length, variance=experiment.variance
+    )
     slots, nested = np.arange(n), frozenset[tuple[int, int]]()
     if shocks:
         slots[n // 2 :] += round(shocks.missing * n)
@@ -95,6 +104,11 @@ def _pairs(
 
     for done in range(0, reps, _BATCH):
         samples = min(_BATCH, reps - done)
+        if spec := experiment.forecaster:
+            for pair in tracks(spec, experiment.horizon, n, samples, rng):
+                under_null, otherwise = (_audited(t, settings, experiment.horizon) for t in pair)
+                yield [under_null], [otherwise]
+            continue
         if shocks:
             null, better = shock_losses(shocks, horizons, slots, samples, rng)
         else:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from outsample.columns import KEYS, MEASURE_COLUMNS
 from outsample.comparison.leading import leading, pairwise_leaders, preferred_rows, supported
-from outsample.config.resolve import Contest
+from outsample.config.contest import Contest
 from outsample.config.study import Study, Target
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN, Question

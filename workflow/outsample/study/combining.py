@@ -32,10 +32,10 @@ def combine_forecasts(
         places, members = origins - data.calendar.first, step.members[one.target]
         wanted = sorted({member for name in one.models for member in members[name]})
         made = forecasts.select(target=one.target, window=one.window_name, model=wanted)
-        actual = data.outcomes(one.horizons)[0][:, places]
+        actual = data.outcomes(one.steps)[0][:, places]
         # Weights may use an outcome only as first published, whatever is scored.
         release: Release | None = "first" if data.release else None
-        first, known = (a[:, places] for a in data.outcomes(one.horizons, release))
+        first, known = (a[:, places] for a in data.outcomes(one.steps, release))
         latest = np.full(len(origins), np.nan)
         for view in data.views(origins):
             y = data.calendar.place(view.variables, one.variable)
@@ -59,6 +59,6 @@ def combine_forecasts(
                     known[i] - places[0],
                     np.isin(members[name], step.optional),
                 )
-                for i, (h, panel) in enumerate(zip(one.horizons, panels, strict=True))
+                for i, (h, panel) in enumerate(zip(one.steps, panels, strict=True))
             ]
             yield forecast_rows(one, name, origins, np.array(combined), actual)

@@ -13,6 +13,7 @@ from outsample.errors import InputError
 from outsample.models import engine, specs
 from outsample.models.task import Task
 from outsample.study.forecast_table import FORECASTS
+from outsample.study.outside import OutsideForecasts, is_after_round
 from outsample.study.progress import Progress
 from outsample.study.records import Event, Record
 from outsample.study.slices import Run, Slice, forecast_rows
@@ -25,7 +26,7 @@ def make_forecasts(
     loader, tables, events = Loader(spec.data, given), [FORECASTS.empty_table()], []
     for one, data in spec.targets(loader):
         origins = one.origins(data)
-        actual = data.outcomes(one.horizons)[0][:, origins - data.calendar.first]
+        actual = data.outcomes(one.steps)[0][:, origins - data.calendar.first]
         forecasts, counts = forecast_run(spec, one, data, progress)
         for name in one.models:
             tables.append(forecast_rows(one, name, origins, forecasts[name], actual))
@@ -54,7 +55,7 @@ def forecast_run(
     counts: dict[str, Counter[str]] = {name: Counter() for name in one.models}
     kept: dict[str, dict[Any, Any]] = {name: {} for name in one.models}
     origins = spec.own(one, origins)
-    unseen = len(origins)
+    unseen, outside = len(origins), OutsideForecasts(data)
     for view in data.views(origins) if len(origins) else ():
         unseen -= len(view.origins)
         schedule = engine.schedule_for(one.window, view.origins, calendar.first)
@@ -63,7 +64,7 @@ def forecast_run(
             y=y,
             series={},
             schedule=schedule,
-            steps=tuple(one.horizons),
+            steps=tuple(one.steps),
             measure=one.measure,
             per_year=one.year,
             first_period=calendar.first,
@@ -75,7 +76,13 @@ def forecast_run(
             if not data.release:
                 task = replace(task, progress=partial(progress, f"{subject}, {name}"))
             try:
-                made = _forecast(spec.models[name], task, data, view)
+                if isinstance(model := spec.models[name], specs.Outside):
+                    made = outside.forecasts(model, one, view, task.events)
+                elif one.nowcast and is_after_round(view, one.year):
+                    task.events["no forecast, as the data came out only after the round"] += 1
+                    continue
+                else:
+                    made = _forecast(model, task, data, view)
                 forecasts[name][:, view.origins - one.first] = made.T
             except NotPublishedError as error:
                 counts[name][f"no forecast, as {error} had not been published"] += 1
@@ -93,16 +100,7 @@ def forecast_run(
 
 
 def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> np.ndarray:
-    calendar, origins = data.calendar, task.schedule.origins
-    if isinstance(model, specs.Outside):
-        # Another's forecasts are taken as they are: never filled, never revised.
-        given = data.loader.variables(for_outcomes=True)
-        shifts = [model.shift - step * (model.dated == "date") for step in task.steps]
-        columns = [
-            calendar.place(given, model.forecasts[step], shift)
-            for step, shift in zip(task.steps, shifts, strict=True)
-        ]
-        return np.column_stack(columns)[origins]
+    calendar = data.calendar
     members = {group: data.members(group, view) for group in model.panels}
     series = {name: values for own in members.values() for name, values in own.items()}
     task = replace(task, groups={group: list(own) for group, own in members.items()})

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from outsample.config.contest import Contest
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
-from outsample.config.resolve import Contest
 from outsample.config.study import Study, Target
 from outsample.schema import Section
 
@@ -28,6 +28,7 @@ class Outline(Section):
     contests: list[Contest]
     level: float = 0.10
     featured: Selector = Field(default_factory=dict)
+    audited: str | None = None
     open_with_forecasts: bool = False
     recessions: bool = True
     tables: dict[str, Layout] = Field(default_factory=dict)

@@ -44,6 +44,12 @@ class AcrossRecord(Where):
     verdict: str
 
 
+class AuditRecord(Where):
+    """`said` has a sentence or two on each topic."""
+
+    said: dict[str, str]
+
+
 class RegressionRecord(TypedDict, total=False):
     sample: str
     not_run: str
@@ -79,6 +85,7 @@ class Record(TypedDict, total=False):
 
     comparisons: list[ComparisonRecord]
     across_horizons: list[AcrossRecord]
+    audits: list[AuditRecord]
     regressions: list[RegressionRecord]
     events: list[Event]
     notes: list[str]
@@ -98,7 +105,15 @@ class Findings(NamedTuple):
 
 
 def merged(records: Iterable[Record]) -> Record:
-    lists = ("comparisons", "across_horizons", "regressions", "events", "notes", "modules")
+    lists = (
+        "comparisons",
+        "across_horizons",
+        "audits",
+        "regressions",
+        "events",
+        "notes",
+        "modules",
+    )
     mappings = ("filled", "fetched", "ends", "plotted")
     whole: Any = {key: [] for key in lists} | {key: {} for key in mappings}
     for record in records:

@@ -1,6 +1,6 @@
 """From a target's forecast errors to the race of one sample and horizon, and its accuracy."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,13 +10,17 @@ from scipy import special
 from outsample.comparison.entries import Key
 from outsample.comparison.exclusions import excluded
 from outsample.comparison.samples import Sample, common_sample
-from outsample.config.resolve import Contest
+from outsample.comparison.tracks import track_for
+from outsample.config.contest import Contest
+from outsample.data.dates import PERIOD_CODES, period_index
 from outsample.errors import InputError
 from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.regressions import Regressions
+from outsample.inference.track import Track
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
+from outsample.study.forecast_table import ForecastTable, wide
 from outsample.study.measures import measure
 from outsample.study.records import Row
 from outsample.study.slices import Run, Slice
@@ -29,8 +33,23 @@ class TooFewError(Exception):
 
 def unscored(contest: Contest, horizon: int, dates: pd.PeriodIndex) -> tuple[np.ndarray, str]:
     """Which of the dates forecast the sample excludes, and a note that says so."""
-    behind = {"forecast": (0, 0), "origin": (horizon, horizon), "within": (horizon - 1, 0)}
-    return excluded(contest.exclude, *(dates - lag for lag in behind[contest.dates]))
+    return excluded(contest.exclude, *(dates - lag for lag in contest.behind(horizon)))
+
+
+@dataclass(frozen=True)
+class Made:
+    """One horizon's forecasts by date and model, and their outcomes. Dates are ordinals."""
+
+    forecasts: pd.DataFrame
+    outcomes: pd.Series
+
+    @classmethod
+    def select(cls, table: ForecastTable, run: Run, horizon: int) -> "Made":
+        rows = table.select(
+            target=run.target, window=run.window_name, horizon=horizon, model=run.models
+        )
+        rows["date"] = period_index(rows["date"], run.year).asi8
+        return cls(wide(rows, run.models, "forecast"), rows.groupby("date")["actual"].first())
 
 
 @dataclass(frozen=True)
@@ -39,12 +58,12 @@ class Scoring:
     run: Run
     data: TargetData
     replications: int
+    made: Mapping[int, Made]
 
-    def race(self, contest: Contest, horizon: int, errors: pd.DataFrame) -> tuple[Race, Sample]:
-        """`errors` are by date forecast and model."""
-        sample = self._sample(contest, horizon, errors)
+    def race(self, contest: Contest, horizon: int) -> tuple[Race, Sample]:
+        sample, steps = self._sample(contest, horizon), contest.steps(horizon)
         last, length = contest.origins(horizon)[1], contest.settings.block_length or 0
-        if (last is None or last + horizon > self.data.last) and 2 * length > len(sample.slots):
+        if (last is None or last + steps > self.data.last) and 2 * length > len(sample.slots):
             raise TooFewError(f"the data end after {len(sample.slots)} dates, under two blocks")
         try:
             race = Race(
@@ -53,11 +72,13 @@ class Scoring:
                 sample.slots,
                 contest.settings,
                 benchmark=contest.benchmark,
-                horizon=horizon,
+                horizon=steps,
+                nowcast=contest.nowcast,
+                track=self._track(contest, horizon, sample),
                 nested=self._nested_pairs(contest),
                 family=tuple(contest.family),
                 scheme=self.run.window.scheme,
-                regressions=self._regressions(contest, horizon, sample.slots),
+                regressions=self._regressions(contest, steps, sample.slots),
                 reps=self.replications,
                 seed=self.spec.seed,
                 key=f"{contest.target}/{contest.sample}/{contest.window}/{horizon}",
@@ -66,15 +87,25 @@ class Scoring:
             raise InputError(f"sample '{contest.sample}': {error}") from None
         return race, sample
 
-    def _sample(self, contest: Contest, horizon: int, errors: pd.DataFrame) -> Sample:
-        first, last = contest.origins(horizon)
-        end = self.data.last if last is None else min(last + horizon, self.data.last)
+    def _track(self, contest: Contest, horizon: int, sample: Sample) -> Track:
+        own = self.made[horizon]
+        # An average or a sum is another outcome at each horizon, so it has no revisions.
+        longer = [h for h in self.run.horizons if h > horizon and self.run.measure == "point"]
+        earlier = ((contest.steps(h), self.made[h].forecasts) for h in longer)
+        steps = contest.steps(horizon)
+        return track_for(sample.slots, sample.names, own.outcomes, steps, own.forecasts, earlier)
+
+    def _sample(self, contest: Contest, horizon: int) -> Sample:
+        (first, last), steps = contest.origins(horizon), contest.steps(horizon)
+        end = self.data.last if last is None else min(last + steps, self.data.last)
         dates = pd.PeriodIndex.from_ordinals(
-            np.arange(first + horizon, end + 1), freq=errors.index.freq
+            np.arange(first + steps, end + 1), freq=PERIOD_CODES[self.run.year]
         )
         left_out, note = unscored(contest, horizon, dates)
         dates = dates[~left_out]
-        values = errors.reindex(dates)[contest.models].to_numpy()
+        own = self.made[horizon]
+        made = own.forecasts.reindex(dates.asi8)[contest.models].to_numpy(float)
+        values = own.outcomes.reindex(dates.asi8).to_numpy(float)[:, None] - made
         if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
             raise TooFewError(f"only {complete} dates have an outcome and every model's forecast")
         sample = common_sample(contest.models, values, dates, dates.asi8)
@@ -120,6 +151,7 @@ def accuracy(key: Key, race: Race) -> list[Row]:
             "relative_rmse": np.sqrt(mspe / mspe[race.base]),
         }
         columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
+    columns["mean_error"] = race.values.mean(axis=0)
     rows = [
         measure(key, quantity, value, name)
         for quantity, values in columns.items()

@@ -28,7 +28,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
     windows. A wild bootstrap is drawn once in each sample and the draws are pooled (the
     warp-speed method), so that it costs no more than the samples do.
     """
-    if not reps:
+    if not reps or len(race.names) == 1:
         return {}, None
     nested = NestedSet(race)
     data = nested.regressions

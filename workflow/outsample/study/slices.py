@@ -28,6 +28,11 @@ class Run(Section):
     first: int
     last: int | None
     models: list[str]
+    nowcast: bool = False
+
+    @property
+    def steps(self) -> list[int]:
+        return [horizon + self.nowcast for horizon in self.horizons]
 
     def origins(self, data: TargetData) -> np.ndarray:
         last = data.last if self.last is None else min(self.last, data.last)
@@ -49,7 +54,7 @@ class Slice(Section):
         return origins[(origins - run.first) // stride % self.share[1] == self.share[0]]
 
     def targets(self, loader: Loader) -> Iterator[tuple[Run, TargetData]]:
-        reach = max((max(run.horizons) for run in self.runs), default=0)
+        reach = max((max(run.steps) for run in self.runs), default=0)
         found: dict[str, TargetData] = {}
         for run in self.runs:
             if run.target not in found:
@@ -71,6 +76,6 @@ def forecast_rows(
         actual[step, place],
     )
     names = [pa.repeat(name, len(made)) for name in (run.target, model, run.window_name)]
-    dates = [first_days(origins[place] + ahead, run.year) for ahead in (0, horizons)]
+    dates = [first_days(origins[place] + ahead, run.year) for ahead in (0, horizons + run.nowcast)]
     numbers = [pa.array(values, from_pandas=True) for values in (made, outcomes, outcomes - made)]
     return pa.table([*names, horizons, *dates, *numbers], schema=FORECASTS)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from outsample.config.contest import Contest
 from outsample.config.exhibits import SeriesPlot
-from outsample.config.resolve import Contest, Resolved, regression_variables
+from outsample.config.resolve import Resolved, regression_variables
 from outsample.config.study import Study
 from outsample.models import specs
 from outsample.periods import parse_period
@@ -66,6 +67,7 @@ class Steps:
             first=min(contest.first_origin for contest in contests),
             last=None if None in ends else max(end for end in ends if end is not None),
             models=models,
+            nowcast=first.nowcast,
         )
 
     def _slice(self, names: list[str], contests: list[Contest]) -> Slice:
@@ -133,6 +135,7 @@ class Steps:
                 labels={name: self._study.models[name].label or name for name in names},
                 size_check=self._study.size_check,
                 replications=self.replications,
+                audited=self._study.audited,
             )
         return found
 

@@ -1,25 +1,27 @@
 """Every test on one target of a study."""
 
 from collections import defaultdict
+from itertools import product
 
+from outsample.comparison.audit import audit
 from outsample.comparison.entries import Key, result_rows
 from outsample.comparison.leading import pairwise_leaders, preferred_rows, supported
 from outsample.comparison.samples import Sample
 from outsample.comparison.verdict import across_horizons, verdict
-from outsample.config.resolve import Contest
-from outsample.data.dates import period_index
+from outsample.config.contest import Contest
 from outsample.data.sources import Given, Loader
 from outsample.inference.battery import run_across, run_battery, tests_across
 from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.declaration import Question
 from outsample.inference.horizons import Horizons
 from outsample.inference.race import Race
+from outsample.inference.results import Result
 from outsample.schema import Section
-from outsample.study.forecast_table import ForecastTable, wide
+from outsample.study.forecast_table import ForecastTable
 from outsample.study.measures import measure, result_measures
 from outsample.study.progress import Progress
 from outsample.study.records import ComparisonRecord, Findings
-from outsample.study.scoring import Scoring, TooFewError, accuracy
+from outsample.study.scoring import Made, Scoring, TooFewError, accuracy
 from outsample.study.size_check import check_sizes
 from outsample.study.slices import Slice
 
@@ -30,46 +32,51 @@ class TargetTests(Section):
     labels: dict[str, str]
     size_check: int
     replications: int
+    audited: str | None = None
 
 
 def run_tests(
     step: TargetTests, forecasts: ForecastTable, progress: Progress, given: Given | None = None
 ) -> Findings:
-    found = Findings([], [], {"comparisons": [], "across_horizons": []})
+    found = Findings([], [], {"comparisons": [], "across_horizons": [], "audits": []})
     total = sum(len(contest.horizons) for contest in step.contests)
     for run, data in step.slice.targets(Loader(step.slice.data, given)):
-        scoring = Scoring(step.slice, run, data, step.replications)
+        made = {horizon: Made.select(forecasts, run, horizon) for horizon in run.horizons}
+        scoring = Scoring(step.slice, run, data, step.replications, made)
         races: dict[str, list[Race]] = defaultdict(list)
-        for horizon in run.horizons:
-            rows = forecasts.select(
-                target=run.target, window=run.window_name, horizon=horizon, model=run.models
+        own: dict[str, dict[int, list[Result]]] = defaultdict(dict)
+        contests = [contest for contest in step.contests if contest.window == run.window_name]
+        for horizon, contest in product(run.horizons, contests):
+            if horizon not in contest.horizons:
+                continue
+            record = ComparisonRecord(
+                target=run.target, sample=contest.sample, window=contest.window, horizon=horizon
             )
-            errors = wide(rows, run.models, "error")
-            errors.index = period_index(errors.index, run.year)
-            for contest in step.contests:
-                if contest.window != run.window_name or horizon not in contest.horizons:
-                    continue
-                record = ComparisonRecord(
-                    target=run.target, sample=contest.sample, window=contest.window, horizon=horizon
+            results = []
+            try:
+                race, sample = scoring.race(contest, horizon)
+            except TooFewError as why:
+                record["not_run"] = str(why)
+            else:
+                races[contest.sample].append(race.bare())
+                results = _compare(step, race, sample, record, found)
+            own[contest.sample][horizon] = [r for r in results if r.model == step.audited]
+            found.record["comparisons"].append(record)
+            progress(f"testing {run.target}", len(found.record["comparisons"]), total)
+        for name, raced in races.items():
+            if len(raced) > 1 and len(raced[0].names) > 1 and tests_across(raced[0].settings):
+                _across(step, (run.target, name, run.window_name, ""), raced, found)
+            if step.audited in raced[0].names:
+                said = audit(step.audited, own[name], raced[0].settings.level)
+                found.record["audits"].append(
+                    {"target": run.target, "sample": name, "window": run.window_name, "said": said}
                 )
-                try:
-                    race, sample = scoring.race(contest, horizon, errors)
-                except TooFewError as why:
-                    record["not_run"] = str(why)
-                else:
-                    races[contest.sample].append(race.bare())
-                    _compare(step, race, sample, record, found)
-                found.record["comparisons"].append(record)
-                progress(f"testing {run.target}", len(found.record["comparisons"]), total)
-        for name, own in races.items():
-            if len(own) > 1 and tests_across(own[0].settings):
-                _across(step, (run.target, name, run.window_name, ""), own, found)
     return found
 
 
 def _compare(
     step: TargetTests, race: Race, sample: Sample, record: ComparisonRecord, found: Findings
-) -> None:
+) -> list[Result]:
     """Adds the comparison's rows to `found`, and completes its record."""
     key = record["target"], record["sample"], record["window"], record["horizon"]
     results, left_out = run_battery(race)
@@ -110,10 +117,11 @@ def _compare(
             "size_check": why_unsized,
         }
     )
+    return results
 
 
 def _across(step: TargetTests, key: Key, races: list[Race], found: Findings) -> None:
-    horizons = [race.horizon for race in races]
+    horizons = [race.horizon - race.nowcast for race in races]
     joined = Horizons.join(races, horizons, [race.slots - race.horizon for race in races])
     results = run_across(joined)
     found.tests.extend(result_rows(key, results))

@@ -3,28 +3,52 @@
 import numpy as np
 import pandas as pd
 
-from outsample.data.dates import on_calendar
+from outsample.data.dates import per_year
 from outsample.errors import InputError
+from outsample.periods import label
 
 # No economy's index moves by this factor in one period, short of a hyperinflation.
 _OTHER_BASE = 1.25
 
 
-def joined(path: pd.Series, history: pd.Series | None, known: pd.Period, index: bool) -> pd.Series:
-    """The history to the period `known`, and then the path, whose own past values come first.
+def joined(
+    dates: np.ndarray, path: np.ndarray, history: pd.Series | None, known: int, index: bool
+) -> tuple[int, np.ndarray]:
+    """The first period, and from there the history to the period `known` and then the path.
 
-    If the path is of an `index` and overlaps the history, the history is brought to its base.
+    The path's own past values come first. If it is of an `index` and overlaps the history, the
+    history is brought to its base.
     """
-    past = path[:0] if history is None else history[history.index <= known].dropna()
-    if index and len(shared := past.index.intersection(path.index)):
-        past = past * (path[shared.min()] / past[shared.min()])
-    elif index and len(past) and past.index[-1] + 1 == path.index.min():
-        first = path.index.min()
-        step, usual = path[first] / past.iloc[-1], (past / past.shift()).iloc[-12:].median()
-        if step > 0 and abs(np.log(step / (usual if usual > 0 else 1))) > np.log(_OTHER_BASE):
+    first = int(dates.min())
+    past = np.empty(0)
+    if history is not None:
+        begins = int(history.index.asi8[0])
+        past = history.to_numpy()[: max(known - begins + 1, 0)]
+        first = min(first, begins)
+    whole = np.full(max(int(dates.max()), known) - first + 1, np.nan)
+    if history is not None and len(past):
+        whole[begins - first :][: len(past)] = past
+        if index:
+            whole *= _rebasing(whole, dates - first, path, first, per_year(history.index))
+    whole[dates - first] = path
+    return first, whole
+
+
+def _rebasing(
+    past: np.ndarray, places: np.ndarray, path: np.ndarray, first: int, year: int
+) -> float:
+    order = np.argsort(places)
+    ratios = path[order] / past[places[order]]
+    if np.isfinite(ratios).any():
+        return float(ratios[np.isfinite(ratios)][0])
+    start, level = int(places.min()), path[order[0]]
+    recent = past[max(start - 12, 0) : start]
+    if len(recent) > 1 and (recent > 0).all() and level > 0:
+        excess = np.log(level / recent[-1]) - np.median(np.diff(np.log(recent)))
+        if abs(excess) > np.log(_OTHER_BASE):
             raise InputError(
-                f"the forecast for {first} is {path[first]:g}, and the outcome before it "
-                f"{past.iloc[-1]:g}. They are not levels on one base. Give the outcomes by "
+                f"the forecast for {label(first + start, year)} is {level:g}, and the outcome "
+                f"before it {recent[-1]:g}. They are not levels on one base. Give the outcomes by "
                 "vintage, or each round's own level for the period before it."
             )
-    return on_calendar(pd.concat([past[~past.index.isin(path.index)], path]))
+    return 1.0

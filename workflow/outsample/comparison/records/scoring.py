@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,16 +11,18 @@ import pandas as pd
 
 from outsample.comparison.backtests.blocks import Block
 from outsample.comparison.records.levels import joined
-from outsample.comparison.records.outturns import GROWTH_NAMES, Growth, Outturns, growth_of
-from outsample.comparison.records.paths import WHO, Paths
+from outsample.comparison.records.outturns import GROWTH_NAMES, Growth, Outturns
+from outsample.comparison.records.paths import Paths
 from outsample.data.dates import per_year
 from outsample.data.frames import from_polars
 from outsample.data.reading import names
 from outsample.data.reading.choosing import Where
 from outsample.data.reading.files import read_table, table_from_frame
 from outsample.data.reading.table import Table
-from outsample.data.specs import ReadOptions, Rounds
+from outsample.data.specs import Rate, ReadOptions, Rounds
 from outsample.errors import InputError
+from outsample.linear.design import lagged
+from outsample.periods import label
 from outsample.schema import Positive, Section
 
 _OTHER_UNITS = 10
@@ -130,20 +132,30 @@ class Scorer:
                 yield replace(block, actual=actual, slots=slots, outcomes=outcomes)
 
 
-def _as_growth(paths: Paths, rows: pd.DataFrame, levels: Outturns, rate: Growth) -> pd.Series:
-    found = []
-    for (_, model, made, day), own in rows.groupby([*WHO, "round", "day"], sort=False):
-        period = paths.periods([made])[0]
-        known, history = period - int(paths.nowcast), levels.known(day.date())
-        if history is None or history.last_valid_index() < known:
-            history = levels.known(period.end_time.date())
-        path = pd.Series(own["value"].to_numpy(), paths.periods(own["date"]))
+def _as_growth(paths: Paths, rows: pd.DataFrame, levels: Outturns, rate: Growth) -> np.ndarray:
+    spec, found = Rate(rate=rate, method="percent"), np.full(len(rows), np.nan)
+    span, dates, values = spec.span(paths.year), rows["date"].to_numpy(), rows["value"].to_numpy()
+    if (values <= 0).any():
+        place = rows["place"].iloc[int(np.argmax(values <= 0))]
+        raise InputError(f"{place}: `growth` needs levels, and this is not positive.")
+
+    @cache
+    def history(made: int, day: pd.Timestamp) -> pd.Series | None:
+        known = levels.known(day.date())
+        if known is None or known.last_valid_index().ordinal < made - paths.nowcast:
+            return levels.known(paths.periods([made])[0].end_time.date())
+        return known
+
+    for (model, made, day), own in rows.groupby(["model", "round", "day"]).indices.items():
         try:
-            rates = growth_of(joined(path, history, known, index=True), rate)
+            known = made - paths.nowcast
+            first, whole = joined(dates[own], values[own], history(made, day), known, index=True)
         except InputError as error:
-            raise InputError(f"{paths.name}, '{model}', round {period}: {error}") from None
-        found.append(pd.Series(rates.reindex(path.index).to_numpy(), own.index))
-    return pd.concat(found)
+            where = f"{paths.name}, '{model}', round {label(made, paths.year)}"
+            raise InputError(f"{where}: {error}") from None
+        ratios = (whole / lagged(whole, span))[dates[own] - first]
+        found[own] = 100 * (ratios ** spec.power(paths.year) - 1)
+    return found
 
 
 def record_blocks(paths: Paths, scorer: Scorer | None, notes: list[str]) -> Iterator[Block]:

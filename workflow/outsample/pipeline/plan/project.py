@@ -10,11 +10,11 @@ from outsample import __version__
 from outsample.config.catalogue import Catalogue
 from outsample.config.definitions import check_paper, designs_of, study_definition
 from outsample.config.project import Project
-from outsample.config.resolve import Resolved, known, resolve
+from outsample.config.resolve import Resolved, resolve
 from outsample.config.yaml_files import check_size
 from outsample.data.fetching import fetch_vintage
 from outsample.data.specs import Fred
-from outsample.errors import InputError
+from outsample.errors import InputError, known
 from outsample.pipeline.jobs.compile_arma import CompileArma
 from outsample.pipeline.jobs.compile_regressions import CompileRegressions
 from outsample.pipeline.jobs.compile_tests import CompileTests

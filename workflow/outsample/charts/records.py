@@ -1,0 +1,88 @@
+"""Charts of a forecaster's record over rounds and horizons."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from outsample.charts.style import (
+    PALETTE,
+    Canvas,
+    add_legend,
+    line_style,
+    new_canvas,
+    styled,
+    years,
+)
+
+
+@styled()
+def hedgehog(panels: Mapping[str, tuple[pd.Series, pd.DataFrame]], y_label: str) -> Canvas:
+    """Each panel has the outcomes, and the forecasts by date with a column for each round."""
+    canvas, axes = new_canvas(list(panels), 1, 3.0)
+    handles = {}
+    for panel, (outcomes, paths) in zip(axes, panels.values(), strict=True):
+        dates = years(paths.index)
+        (handles["Outcome"],) = panel.plot(
+            years(outcomes.index), outcomes.to_numpy(), color="#222222", linewidth=1.8, zorder=3
+        )
+        for _, path in paths.items():
+            made = path.notna().to_numpy()
+            (handles["Each round's forecasts"],) = panel.plot(
+                dates[made],
+                path[made].to_numpy(),
+                color=PALETTE[0],
+                linewidth=0.8,
+                alpha=0.6,
+                marker="o",
+                markersize=2,
+                markevery=[0],
+            )
+        panel.margins(x=0.005)
+        panel.set_ylabel(y_label)
+        panel.xaxis.get_major_locator().set_params(integer=True)
+    return add_legend(canvas, handles)
+
+
+def _horizon_axes(titles: list[str]) -> tuple[Canvas, list[Any]]:
+    canvas, axes = new_canvas(titles, min(len(titles), 2))
+    for panel in axes:
+        panel.set_xlabel("Horizon")
+        panel.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    return canvas, axes
+
+
+@styled()
+def bias_by_horizon(panels: Mapping[str, pd.DataFrame], level: float) -> Canvas:
+    """Each panel has, by horizon, the mean error as `estimate` and its interval's `margin`."""
+    canvas, axes = _horizon_axes(list(panels))
+    handles = {}
+    for panel, rows in zip(axes, panels.values(), strict=True):
+        mean, margin = rows["estimate"], rows["margin"]
+        (handles["Mean error"],) = panel.plot(mean, marker="o", markersize=3, color=PALETTE[0])
+        handles[f"{100 - 100 * level:g}% interval"] = panel.fill_between(
+            rows.index, mean - margin, mean + margin, color=PALETTE[0], alpha=0.18, linewidth=0
+        )
+        panel.vlines(rows.index, mean - margin, mean + margin, color=PALETTE[0], alpha=0.3)
+        panel.axhline(0, color="#555555", linewidth=0.7)
+        panel.set_ylabel("Outcome less forecast")
+    return add_legend(canvas, handles)
+
+
+@styled()
+def by_horizon(
+    panels: Mapping[str, pd.DataFrame], y_label: str, reference: float | None = None
+) -> Canvas:
+    """Each panel has a row for each horizon and a column for each model."""
+    canvas, axes = _horizon_axes(list(panels))
+    names, handles = list(dict.fromkeys(name for rows in panels.values() for name in rows)), {}
+    for panel, rows in zip(axes, panels.values(), strict=True):
+        for name, values in rows.items():
+            place = names.index(name)
+            (handles[str(name)],) = panel.plot(
+                values, marker="osD^vP*X"[place % 8], markersize=3, **line_style(place)
+            )
+        if reference is not None:
+            panel.axhline(reference, color="#555555", linewidth=0.9, linestyle=":")
+        panel.set_ylabel(y_label)
+    return add_legend(canvas, handles)

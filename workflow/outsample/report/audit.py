@@ -1,0 +1,137 @@
+"""One forecaster's own record: in words, in a table and in pictures."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.charts import records
+from outsample.charts.style import Canvas
+from outsample.config.contest import Contest
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Scope
+from outsample.report.figures import Figure, save
+from outsample.report.study import Results, place_of
+from outsample.report.table import Cell, Row, Table
+from outsample.storage import safe_name
+
+_MOST_LINES = 8
+
+
+def _contests(results: Results, target: str, model: str) -> list[Contest]:
+    """Those of the model in the featured window, or else in the target's first."""
+    own = [c for c in results.comparisons if c["target"] == target]
+    own = [c for c in own if model in results.contest(c).models]
+    window = max(own, key=results.nearness)["window"] if own else None
+    return list({c["sample"]: results.contest(c) for c in own if c["window"] == window}.values())
+
+
+def _where(contest: Contest) -> dict[str, str]:
+    return {"target": contest.target, "sample": contest.sample, "window": contest.window}
+
+
+def _by_horizon(results: Results, contest: Contest, **selector: str) -> pd.Series:
+    values = (
+        results.measures.value(_where(contest), selector, horizon=h) for h in contest.horizons
+    )
+    return pd.Series(values, contest.horizons)
+
+
+def hedgehog(results: Results, target: str, model: str) -> Canvas:
+    contests = _contests(results, target, model)
+    rows = results.tables.forecasts.select(target=target, window=contests[0].window, model=model)
+    shortest = rows[rows["horizon"] == rows["horizon"].min()]
+    paths = rows.pivot(index="date", columns="origin", values="forecast")
+    panel = shortest.set_index("date")["actual"].sort_index(), paths
+    return records.hedgehog({"": panel}, results.study.targets[target].units)
+
+
+def bias_by_horizon(results: Results, target: str, model: str) -> Canvas:
+    contests = _contests(results, target, model)
+    panels = {
+        contest.sample: pd.DataFrame(
+            {
+                "estimate": _by_horizon(results, contest, model=model, quantity="mean_error"),
+                "margin": _by_horizon(
+                    results, contest, model=model, test="bias", quantity="margin"
+                ),
+            }
+        )
+        for contest in contests
+    }
+    return records.bias_by_horizon(panels, contests[0].settings.level)
+
+
+def accuracy_by_horizon(results: Results, target: str, models: Sequence[str]) -> Canvas:
+    """One model is drawn with the best of the others."""
+    panels = {}
+    for contest in _contests(results, target, models[0]):
+        table = pd.DataFrame(
+            {m: _by_horizon(results, contest, model=m, quantity="rmse") for m in contest.models}
+        )
+        others = table.mean().sort_values(kind="stable").index if len(models) == 1 else ()
+        shown = [m for m in dict.fromkeys([*models, *others]) if m in table][:_MOST_LINES]
+        panels[contest.sample] = table[shown].rename(columns=results.model_label)
+    return records.by_horizon(panels, "RMSE")
+
+
+def figures(results: Results, target: str, model: str, folder: Path) -> Iterator[Figure]:
+    contests = _contests(results, target, model)
+    if not any(len(contest.horizons) > 1 for contest in contests):
+        return
+    whose = f"{results.model_label(model)}, {results.target_label(target)}"
+    if results.study.targets[target].measure == "point":
+        caption = "Each thin line is one round's forecasts, from its shortest horizon on."
+        figure = Figure(safe_name(f"hedgehog_{target}"), f"Forecast paths: {whose}", caption)
+        yield save(hedgehog(results, target, model), folder, figure)
+    caption = (
+        "Above zero, the forecasts were too low. Each interval is for one horizon alone, and is "
+        "missing where the sample is too short."
+    )
+    figure = Figure(safe_name(f"bias_{target}"), f"Bias by horizon: {whose}", caption)
+    yield save(bias_by_horizon(results, target, model), folder, figure)
+    title = f"Accuracy by horizon: {results.target_label(target)}"
+    figure = Figure(safe_name(f"rmse_{target}"), title, "Lower is better.")
+    yield save(accuracy_by_horizon(results, target, [model]), folder, figure)
+
+
+def record_table(results: Results, target: str, model: str) -> Table | None:
+    contests = _contests(results, target, model)
+    tests = [test for test in TESTS.values() if test.scope is Scope.OWN]
+    horizons, rows = sorted({h for contest in contests for h in contest.horizons}), []
+    for contest in contests:
+        lines = [("Mean error", _by_horizon(results, contest, model=model, quantity="mean_error"))]
+        lines += [
+            (
+                f"p, {t.name}",
+                _by_horizon(results, contest, model=model, test=t.id, quantity="pvalue"),
+            )
+            for t in tests
+        ]
+        for place, (name, values) in enumerate(lines):
+            level = contest.settings.level if place else -float("inf")
+            cells = [Cell(v, 3, "*" * (v < level)) for v in values.reindex(horizons)]
+            rows += [Row([contest.sample, name], cells)] * bool(values.notna().any())
+    caption = (
+        "Errors are outcomes less forecasts. A star marks rejection at the study's level, for that "
+        "test and horizon alone. For direction it is evidence of skill, and for the other tests of "
+        "a fault. A blank could not be tested; tests.csv says why."
+    )
+    title = f"The record of {results.model_label(model)}: {results.target_label(target)}"
+    columns, name = [[f"h = {h}"] for h in horizons], safe_name(f"record_{target}")
+    return (
+        Table(name, title, caption, columns, rows, ["Sample", "Measure"], marks="rejection")
+        if rows
+        else None
+    )
+
+
+def sentences(results: Results, target: str, model: str) -> list[tuple[str, str]]:
+    wanted = [_where(contest) for contest in _contests(results, target, model)]
+    found = [(place_of(record), record["said"]) for record in results.record["audits"]]
+    return [
+        (where["sample"], " ".join(said.values()))
+        for where in wanted
+        for place, said in found
+        if place == where
+    ]

@@ -1,0 +1,126 @@
+"""Forecasts that were made elsewhere. They are taken as they are: never filled, never revised."""
+
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from outsample.comparison.backtests.roles import refuse_repeated_names
+from outsample.comparison.records.levels import joined
+from outsample.comparison.records.reading import Wanted, read_paths
+from outsample.comparison.wording import listed
+from outsample.data import specs as data_specs
+from outsample.data.dates import PERIOD_CODES, on_calendar
+from outsample.data.reading.choosing import narrowed
+from outsample.data.sources import cached_table
+from outsample.data.variables import Variables
+from outsample.errors import InputError
+from outsample.models.specs import Outside
+from outsample.models.task import measure_path
+from outsample.periods import FREQUENCY_NAMES, label
+from outsample.study.slices import Run
+from outsample.study.views import TargetData, View
+
+# A round's dates forecast, its values and its day.
+Round = tuple[np.ndarray, np.ndarray, pd.Timestamp]
+
+
+def is_after_round(view: View, year: int) -> bool:
+    """Whether the origin's data were published only after the period that follows it."""
+    following = pd.Period(ordinal=int(view.origins[-1]) + 1, freq=PERIOD_CODES[year])
+    return view.as_of is not None and view.as_of > following.end_time.date()
+
+
+class OutsideForecasts:
+    def __init__(self, data: TargetData) -> None:
+        self._data = data
+        self._rounds = cache(self._read)
+
+    def forecasts(self, model: Outside, run: Run, view: View, events: Counter[str]) -> np.ndarray:
+        """[origin, step]"""
+        if model.record:
+            return np.array([self._at(model, run, view, o, events) for o in view.origins])
+        calendar, given = self._data.calendar, self._data.loader.variables(for_outcomes=True)
+        leads = run.steps if model.dated == "date" else [run.nowcast] * len(run.steps)
+        columns = [
+            calendar.place(given, model.forecasts[horizon], model.shift - lead)
+            for horizon, lead in zip(run.horizons, leads, strict=True)
+        ]
+        return np.column_stack(columns)[view.origins - calendar.first]
+
+    def _read(self, name: str, nowcast: bool) -> dict[int, Round]:
+        """By origin."""
+        loader, year = self._data.loader, self._data.calendar.year
+        where, notes = loader.inputs.series[name], list[str]()
+        options = where.options.model_copy(update={"frequency": FREQUENCY_NAMES[year]})
+        table = narrowed(cached_table(Path(where.path), options), where.where, [])[0]
+        refuse_repeated_names(table)
+        wanted = Wanted(models=[where.column] if where.column else (), apart=True, paths=True)
+        if (paths := read_paths(table, wanted, notes)) is None:
+            raise InputError(
+                f"{table.name} is not a record. It needs a column such as `round` or `origin` with "
+                "one of dates or horizons, or else a column for each horizon."
+            )
+        if paths.year != year:
+            raise InputError(f"{table.name} is not {FREQUENCY_NAMES[year]}, as the target is.")
+        if paths.nowcast and not nowcast:
+            raise InputError(
+                f"{table.name} is by round, and a round does not know its own period. Add horizon "
+                "0 to the study, or set `nowcast: true`."
+            )
+        rows = paths.with_one_round(where.rounds, notes).rows
+        for key, option in (("target", "where"), ("model", "column")):
+            if len(held := list(dict.fromkeys(rows[key]))) > 1:
+                raise InputError(f"{table.name} has {listed(held)}. Set `{option}` to choose one.")
+        own = (n if n.startswith(table.name) else f"{table.name}: {n}" for n in notes)
+        loader.notes |= dict.fromkeys([*table.notes, *own])
+        dates, values, days = rows["date"].to_numpy(), rows["value"].to_numpy(), rows["day"]
+        return {
+            made - paths.nowcast: (dates[at], values[at], days.iloc[at[0]])
+            for made, at in rows.groupby("round").indices.items()
+        }
+
+    def _at(
+        self, model: Outside, run: Run, view: View, origin: int, events: Counter[str]
+    ) -> np.ndarray:
+        path = np.full(max(run.steps), np.nan)
+        if found := self._rounds(str(model.record), run.nowcast).get(origin):
+            dates, values, day = found
+            if view.as_of and day.day > 1 and day.date() < view.as_of:
+                events["the round came before the data that the estimated models saw"] += 1
+            if model.of not in (None, run.variable):
+                target = self._converted(str(model.of), run, view.variables, origin, found)
+                dates, values = target.index.asi8, target.to_numpy()
+            ahead = (dates > origin) & (dates <= origin + len(path))
+            path[dates[ahead] - origin - 1] = values[ahead]
+        return measure_path(path[None], tuple(run.steps), run.measure)[0]
+
+    def _converted(
+        self, of: str, run: Run, known: Variables, origin: int, found: Round
+    ) -> pd.Series:
+        """The target as it would be if the round's path came true."""
+        declared = {name: spec for name, spec in known.declared.items() if name != of}
+        self._data.calendar.place(known, of)  # This refuses another frequency.
+        index = any(
+            of in spec.inputs and (isinstance(spec, data_specs.Inflation) or spec.kind == "log")
+            for spec in declared.values()
+        )
+        try:
+            first, whole = joined(found[0], found[1], known[of], origin, index)
+        except InputError as error:
+            raise InputError(f"with data to {label(origin, run.year)}, {error}") from None
+        if index and not self._data.release and found[0].min() > origin:
+            note = f"Growth from before a round starts at today's '{of}', which may be revised."
+            self._data.loader.notes[note] = None
+        periods = pd.PeriodIndex.from_ordinals(
+            first + np.arange(len(whole)), freq=PERIOD_CODES[run.year]
+        )
+
+        def load(name: str) -> pd.Series:
+            if name == of:
+                return on_calendar(pd.Series(whole, periods))
+            raise InputError(f"the target also needs '{name}', which the record does not forecast.")
+
+        return Variables(declared, load)[run.variable]
