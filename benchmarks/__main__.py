@@ -8,13 +8,14 @@ from importlib.metadata import version
 if __name__ == "__main__":
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from benchmarks import estimation, resampling, workflow
+    from benchmarks import audit, estimation, resampling, workflow
 
     parts = {
         "mcs": resampling.against_peers,
         "calibrated": resampling.calibrated,
         "arima": estimation.arima,
         "ols": estimation.least_squares,
+        "bank": audit.bank,
         "product": resampling.product_rate,
         "growth": resampling.growth,
         "workflow": workflow.workflow,

@@ -102,7 +102,7 @@ def test_given_data_come_before_the_snapshot():
         ({"data": {"CPIAUCSL": pd.Series([1.0, 2.0])}}, "has no dates"),
         ({"data": {"CPIAUCSL": [1.0, 2.0]}}, "must be a pandas Series"),
         ({"sead": 1}, "Did you mean 'seed'"),
-        ({"horizons": [0]}, r"study\.horizons\.0"),
+        ({"horizons": [-1]}, r"study\.horizons\.0"),
         ({"study": "clarkwest"}, "Did you mean 'clark_west'"),
         ({"study": "absent.yaml"}, "absent.yaml cannot be read"),
     ],

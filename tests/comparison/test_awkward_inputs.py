@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from outsample import InputError
 from outsample.inference.catalogue import CHOICES
 
+OWN = ["bias", "mincer_zarnowitz", "direction"]
 KEY = ["test", "model", "pvalue_method"]
 
 
@@ -59,7 +60,7 @@ def test_a_duplicate_shares_its_p_values_and_changes_no_other(seed):
 @given(st.integers(0, 1000), st.sampled_from([0, 1e-16]))
 def test_a_copy_of_the_benchmark_is_never_significant(seed, rounding):
     frame = table(seed, models=1)
-    found = results(frame.assign(copy=frame["m0"] * (1 + 3 * rounding)))
+    found = results(frame.assign(copy=frame["m0"] * (1 + 3 * rounding))).drop(OWN)
     assert (
         (found["pvalue"] == 1)
         | (found["pvalue"].isna() & found["note"].str.startswith("Undefined"))
@@ -134,7 +135,9 @@ def test_ragged_ends_and_gaps_are_reported_and_absent_rows_count_as_gaps():
         )
         .all()
     )
-    np.testing.assert_array_equal(results(frame.dropna(), horizon=3)["pvalue"], found["pvalue"])
+    # A row that lacks a forecast still has the outcome from which a later rise is measured.
+    without = results(frame.dropna(), horizon=3)["pvalue"].drop("direction")
+    np.testing.assert_array_equal(without, found["pvalue"].drop("direction"))
     closed_up = results(frame.dropna().reset_index(drop=True), horizon=3)
     for test in ("dm", "dm_ewc", "clark_west_ewc", "max_t_ewc", "spa_ewc", "stepm_ewc"):
         assert (closed_up.loc[test, "statistic"] != found.loc[test, "statistic"]).all()
@@ -164,7 +167,7 @@ def test_pandas_inputs_are_matched_by_date_and_keep_their_labels():
             lambda x: outsample.model_confidence_set(pd.DataFrame({"a": x, "b": [*x[1:], "oops"]})),
             "row 19, column 'b': 'oops'",
         ),
-        (lambda x: outsample.spa(x, x**2, horizon=0), "horizon"),
+        (lambda x: outsample.spa(x, x**2, horizon=-1), "horizon"),
         (lambda x: outsample.spa(x, x**2, block_length=15), "block length"),
         (lambda x: outsample.spa(x, x**2, bootstrap="stationery"), "Did you mean 'stationary'"),
         (lambda x: outsample.compare(table(), repz=5), "repz: unknown key. Did you mean 'reps'"),
@@ -184,7 +187,7 @@ def test_other_losses_are_used_and_leave_the_nested_tests_out():
     ):
         found = outsample.compare(frame, nested=True, **options)
         np.testing.assert_allclose(
-            found.tests["pvalue"],
+            found.tests["pvalue"][~found.tests["test"].isin([*OWN, "encompassing"])],
             outsample.compare(losses, losses=True, nested=True).tests["pvalue"],
         )
         assert "squared loss only" in found.left_out["clark_west"]
@@ -209,7 +212,13 @@ def test_regressions_get_every_test_and_every_kind_of_p_value(nested_bootstrap):
         y, frame, models, window=60, own_lags=1, reps=200, nested_bootstrap=nested_bootstrap
     )
     tests = found.tests
-    assert set(found.left_out) == {"minmax", "uniform_spa", "average_spa"}
+    assert set(found.left_out) == {
+        "minmax",
+        "uniform_spa",
+        "average_spa",
+        "nordhaus",
+        "revision_error",
+    }
     assert {*tests["test"], *found.left_out} == set(CHOICES) and tests["pvalue"].notna().all()
     strong = tests[(tests["test"] == "clark_west") & (tests["model"] == "two")]
     assert (

@@ -5,6 +5,7 @@ import os
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -74,11 +75,14 @@ def served_series():
 @pytest.mark.parametrize(
     "page", [page for page in PAGES[1:] if BLOCK.search(text_of(page))], ids=lambda page: page.name
 )
-def test_the_examples_run_in_a_new_project(page, tmp_path):
+def test_the_examples_run_in_a_new_project(page, tmp_path, request):
     init_project(tmp_path)
     if page.name == "fred-md.md":
         months = pd.period_range("2017-07", "2019-06", freq="M")
         write_vintages(tmp_path / "data/local/fred_md", months)
+    if page.name == "records.md":
+        workbook = request.getfixturevalue("reference") / "surveys/Median_CPI_Level.xlsx"
+        shutil.copyfile(workbook, tmp_path / "data/local" / workbook.name)
     folder, names = tmp_path, {}
     environment = os.environ | {"FRED_API_KEY": KEY}
     with fred_server(served_series()) as server:

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.whole
 STUDIES = [
     "us_inflation_today",
     "us_inflation",
+    "bank_of_england",
     "hubrich_west",
     "granziera_hubrich_moon",
     "clark_west",
@@ -115,7 +116,7 @@ def test_the_readme_gives_the_scorecards_totals(report):
 def test_with_the_outside_files_every_part_runs(reference, tmp_path):
     init_project(tmp_path)
     shutil.copytree(reference, tmp_path / "data/local/outside", copy_function=shutil.copyfile)
-    snakemake(tmp_path, "--config", f"run={','.join(STUDIES[2:])}", "simulate=[]", cores=8)
+    snakemake(tmp_path, "--config", f"run={','.join(STUDIES[3:])}", "simulate=[]", cores=8)
     scores = pd.read_csv(tmp_path / "reports/snapshot/scorecard.csv")
     assert (
         "not_run" not in set(scores["status"])

@@ -97,3 +97,18 @@ def test_the_page_names_each_cell_that_misses_a_goal(tmp_path):
     misses = simulation_report("d", design, tmp_path, tmp_path / "page", {}, tmp_path)[0][0]
     assert misses.title == "Small: met in 1 of 2 cells"
     assert misses.flat()[1:] == [["spa", 0.45, 0.05]]
+
+
+AUDIT = resolve_design(read_yaml(ROOT / "workflow/studies/simulations/audit.yaml"), "d")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "n"), [("efficient_0.9_4", 40), ("noisy_0.9_4", 40), ("unrelated_0.9_4", 40)]
+)
+def test_the_audits_tests_hold_their_size_and_have_power(rng, name, n):
+    spec = AUDIT.experiments[name].model_copy(update={"forecasts": [n]})
+    rows = pd.DataFrame(summarise(spec, simulate_calibration(spec, 400, 199, rng).joined(), {}))
+    size, power = (
+        rows[rows["quantity"] == q].set_index("test")["value"] for q in ("size", "power")
+    )
+    assert size.between(0.03, 0.15).all() and power.max() > 0.3

@@ -107,7 +107,11 @@ def compare(
     except InputError as error:
         raise InputError(f"`audit`: {error}") from None
     notes += [f"Left out {part}: {why}" for part, why in short]
-    return run_races(entries, dict.fromkeys(notes), audited)
+    outcome = run_races(entries, dict.fromkeys(notes), audited)
+    if len(everyone) == 1 and outcome.tests.empty:
+        alone = f"{table.name} has only one model, '{everyone[0]}', and those tests need a rival."
+        raise InputError(" ".join([alone, *outcome.notes]))
+    return outcome
 
 
 def _names(given: Sequence[str] | str | None) -> list[str]:

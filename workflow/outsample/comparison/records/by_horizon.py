@@ -8,7 +8,8 @@ from outsample.data.reading.table import Table
 
 # Model -> horizon -> column
 Columns = dict[str, dict[int, str]]
-_GREENBOOK = re.compile(r"(\w+?)([BF])(\d)")
+_GREENBOOK = re.compile(r"([\w ]+?)[ _]?([BF])[ _]?(\d)", re.IGNORECASE)
+_SURVEY = re.compile(r"([A-Z][\w ]+?)[ _]?([1-6])", re.IGNORECASE)
 _MARKED = re.compile(
     r"(?:(.*?)[-_. ])??(?:(?:h|horizon|q|t|step|lead)[_= ]?([-+]?\d{1,3})|(nowcast))", re.IGNORECASE
 )
@@ -28,14 +29,14 @@ def _survey(table: Table) -> Columns:
     """X1 is the quarter before the survey, and X2 to X6 are horizons 0 to 4."""
     if not (table.find("year") and table.find("quarter")):
         return {}
-    matches = [m for c in table.columns if (m := re.fullmatch(r"([A-Z][A-Z_0-9]+?)([1-6])", c))]
+    matches = filter(None, map(_SURVEY.fullmatch, table.columns))
     found = _grouped([(m[1], int(m[2]) - 2, m[0]) for m in matches])
     return {model: own for model, own in found.items() if own.keys() >= set(range(5))}
 
 
 def _greenbook(table: Table) -> Columns:
     matches = filter(None, map(_GREENBOOK.fullmatch, table.columns))
-    found = _grouped([(m[1], int(m[3]) * (1 if m[2] == "F" else -1), m[0]) for m in matches])
+    found = _grouped([(m[1], int(m[3]) * (1 if m[2] in "Ff" else -1), m[0]) for m in matches])
     return {model: own for model, own in found.items() if 0 in own}
 
 

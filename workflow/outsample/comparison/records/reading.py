@@ -185,10 +185,10 @@ def _by_rows(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> Pa
 
 def read_paths(table: Table, wanted: Wanted, notes: list[str]) -> Paths | None:
     """None if the table is not a record by round."""
-    if roles := _when(table, wanted):
-        return _by_rows(table, roles, wanted, notes)
-    columns = horizon_columns(table)
+    roles, columns = _when(table, wanted), horizon_columns(table)
     says_rounds = table.named((*names.ROUNDS, *names.ORIGINS)) and not table.named(names.DATES)
-    if columns and (wanted.apart or says_rounds):
+    # The Greenbook dates each row twice: by its quarter, and by the day of its round.
+    one_row_each = roles is None or len(set(table.texts(str(roles.origin)))) == len(table.lines)
+    if columns and one_row_each and (wanted.apart or says_rounds):
         return _by_columns(table, columns, wanted, notes)
-    return None
+    return roles and _by_rows(table, roles, wanted, notes)
