@@ -22,6 +22,8 @@ def _ours() -> Callable[[], pd.Series]:
     import outsample
 
     forecasts, outturns = _inputs()
+    # The peer drops a round's own past levels. One of COMPASS's differs a little from the vintage.
+    forecasts = forecasts[forecasts["forecast_horizon"] >= 0]
 
     def work() -> pd.Series:
         options = {"growth": "yoy", "release": 13, "provisional": True, "variance": "bartlett"}

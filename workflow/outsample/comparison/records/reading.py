@@ -191,4 +191,4 @@ def read_paths(table: Table, wanted: Wanted, notes: list[str]) -> Paths | None:
     one_row_each = roles is None or len(set(table.texts(str(roles.origin)))) == len(table.lines)
     if columns and one_row_each and (wanted.apart or says_rounds):
         return _by_columns(table, columns, wanted, notes)
-    return roles and _by_rows(table, roles, wanted, notes)
+    return _by_rows(table, roles, wanted, notes) if roles else None
