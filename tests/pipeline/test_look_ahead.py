@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from outsample.models import specs
 from outsample.schema import sections_in
-from projects import forecasts_of, make_project, run_jobs, small_config, snapshot
+from projects import make_project, run_jobs, small_config, snapshot
 
 EXAMPLES = {
     "no_change": {"periods": 12},
@@ -34,6 +34,10 @@ EXAMPLES = {
     "outside": {"forecasts": {1: "u", 3: "u"}},
 }
 ORIGIN = "2005-06"
+OWN = {
+    f"own_{kind}": {"kind": kind, "own_quantiles": True} | EXAMPLES[kind]
+    for kind in ("ucsv", "bvar", "arima")
+}
 
 
 def test_every_kind_of_model_has_an_example():
@@ -75,8 +79,11 @@ def before_and_after(tmp_path_factory):
             "recursive": {"scheme": "recursive", "start": "1997-01"},
             "fixed": {"scheme": "fixed", "start": "1997-01", "size": 60},
         },
-        samples={"all": {"start": "2004-06", "end": "2006-01"}},
+        samples={"all": {"start": "2003-12", "end": "2006-01"}},
+        quantiles=[0.2, 0.5, 0.8],
+        past_errors={"least": 4},
         models=models
+        | OWN
         | {
             "system": {
                 "kind": "direct",
@@ -92,14 +99,22 @@ def before_and_after(tmp_path_factory):
     for frame in (data, changed):
         folder = make_project(tmp_path_factory.mktemp("project"), config)
         frame.to_csv(folder / "data/local/data.csv", index_label="date")
-        found.append(forecasts_of(run_jobs(folder, config)))
+        results = run_jobs(folder, config)
+        found.append(
+            {
+                name: pd.read_parquet(results / f"{name}.parquet")
+                for name in ("forecasts", "quantiles")
+            }
+        )
     return found
 
 
-@pytest.mark.parametrize("model", [*EXAMPLES, "system"])
-def test_later_data_move_only_later_forecasts(before_and_after, model):
-    before, after = (table[table["model"] == model] for table in before_and_after)
+@pytest.mark.parametrize("model", [*EXAMPLES, *OWN, "system"])
+@pytest.mark.parametrize("table", ["forecasts", "quantiles"])
+def test_later_data_move_only_later_forecasts(before_and_after, table, model):
+    before, after = (own[table][own[table]["model"] == model] for own in before_and_after)
     known = (before["origin"] <= ORIGIN).to_numpy()
     assert set(before["window"][known]) == {"rolling", "inside", "recursive", "fixed"}
+    assert set(before["horizon"][known]) == {1, 3}
     np.testing.assert_array_equal(before["forecast"][known], after["forecast"][known])
     assert (before["forecast"][~known] != after["forecast"][~known]).any()

@@ -103,7 +103,8 @@ AUDIT = resolve_design(read_yaml(ROOT / "workflow/studies/simulations/audit.yaml
 
 
 @pytest.mark.parametrize(
-    ("name", "n"), [("efficient_0.9_4", 40), ("noisy_0.9_4", 40), ("unrelated_0.9_4", 40)]
+    ("name", "n"),
+    [("efficient_0.9_4", 40), ("noisy_0.9_4", 40), ("unrelated_0.9_4", 40), ("ranges_0.9_4", 120)],
 )
 def test_the_audits_tests_hold_their_size_and_have_power(rng, name, n):
     spec = AUDIT.experiments[name].model_copy(update={"forecasts": [n]})

@@ -27,6 +27,13 @@ if TYPE_CHECKING:
     )
     from outsample.comparison.horizons import average_spa, uniform_spa
     from outsample.comparison.outcome import Comparison
+    from outsample.comparison.range_functions import (
+        calibration,
+        coverage,
+        crps,
+        interval_score,
+        quantile_score,
+    )
     from outsample.comparison.record_functions import (
         bias,
         direction,
@@ -55,17 +62,21 @@ __all__ = [
     "SuperiorSet",
     "average_spa",
     "bias",
+    "calibration",
     "chao_corradi_swanson",
     "chi_squared",
     "clark_west",
     "compare",
     "compare_regressions",
     "corradi_swanson",
+    "coverage",
+    "crps",
     "diebold_mariano",
     "direction",
     "encompassing",
     "fluctuation",
     "giacomini_white",
+    "interval_score",
     "load_study",
     "max_f",
     "max_t",
@@ -74,6 +85,7 @@ __all__ = [
     "model_confidence_set",
     "nordhaus",
     "qlr",
+    "quantile_score",
     "read_series",
     "reality_check",
     "regression_confidence_set",
@@ -91,6 +103,7 @@ _HOMES = (
     "comparison.functions",
     "comparison.horizons",
     "comparison.record_functions",
+    "comparison.range_functions",
     "comparison.tables",
     "comparison.regressions",
     "api.running",

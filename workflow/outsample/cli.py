@@ -38,6 +38,7 @@ def _flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
+_LOSSES = "squared|absolute|asymmetric|quantile|interval|crps"
 _GROWTH = "period|annualised|yoy"
 # What settles an ambiguous file.
 Conditions = Annotated[list[str] | None, _option("Only the rows with this value.", "COL=VALUE")]
@@ -131,7 +132,12 @@ def compare(
     seed: Annotated[int | None, _option("Default: 0.", "S")] = None,
     tests: Annotated[str | None, _option("Default: all that apply.", "ID,ID")] = None,
     level: Annotated[float | None, _option("The significance level. Default: 0.10.", "A")] = None,
-    loss: Annotated[str | None, _option("Default: squared.", "squared|absolute|asymmetric")] = None,
+    loss: Annotated[str | None, _option("Default: squared.", _LOSSES)] = None,
+    intervals: Annotated[
+        bool, _flag("--intervals", "Score and test the models' ranges too, as a range's loss does.")
+    ] = False,
+    band: Annotated[float | None, _option("The central band to test, as in 0.9.", "B")] = None,
+    quantiles: Annotated[str | None, _option("The levels in the quantile score.", "Q,Q")] = None,
     asymmetry: Annotated[
         float | None, _option("Asymmetric loss's weight on positive errors.", "W")
     ] = None,

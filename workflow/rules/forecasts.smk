@@ -44,3 +44,15 @@ use rule job as collect_forecasts with:
         f"{STUDY}/forecasts.parquet",
     log:
         f"{LOGS}/{{study}}/collect_forecasts.log",
+
+
+# The same, for a study that declares `quantiles`.
+use rule collect_forecasts as collect_forecasts_and_quantiles with:
+    output:
+        f"{STUDY}/forecasts.parquet",
+        f"{STUDY}/quantiles.parquet",
+    wildcard_constraints:
+        study=plan.with_quantiles,
+
+
+ruleorder: collect_forecasts_and_quantiles > collect_forecasts

@@ -5,6 +5,8 @@ description: >-
   alone, so all reach the latest month. The data are today's, not those known at each origin. The
   surge and its aftermath are short, so at long horizons the tests there can tell little apart.
 open_with_forecasts: true
+quantiles: [0.05, 0.15, 0.25, 0.35, 0.5, 0.65, 0.75, 0.85, 0.95]
+fan: {target: year, model: ucsv_year}
 
 variables:
   headline_inflation: {kind: inflation, of: CPIAUCSL}
@@ -33,15 +35,29 @@ groups:
 targets:
   headline: {variable: headline_inflation, measure: average, label: Headline CPI, units: percent a year}
   core: {variable: core_inflation, measure: average, label: Core CPI, units: percent a year}
+  year: {variable: headline_year, label: Headline CPI over 12 months, units: percent on a year before}
 horizons: [1, 3, 12]
 windows:
   rolling: {scheme: rolling, size: 240}
 
 samples:
-  before (2005-20): {start: 2005-01, end: 2020-12}
-  surge (2021-22): {start: 2021-01, end: 2022-12}
-  after (since 2023): {start: 2023-01}
-  since 2021: {start: 2021-01}
+  before (2005-20): &race
+    {start: 2005-01, end: 2020-12, targets: [headline, core], models: [univariate, components, penalised, average]}
+  surge (2021-22): {<<: *race, start: 2021-01, end: 2022-12}
+  after (since 2023): {<<: *race, start: 2023-01, end: null}
+  since 2021: {<<: *race, start: 2021-01, end: null}
+
+  # The fan is of the 12-month rate, month by month. Starting early gives it past errors to draw on.
+  1995-2020: &ranges
+    start: 1995-01
+    end: 2020-12
+    targets: year
+    horizons: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+    models: twelve_months
+    benchmark: ar_year
+    inference: {loss: crps, tests: [dm_ewc, mcs_ewc, coverage, calibration]}
+  2021-22: {<<: *ranges, start: 2021-01, end: 2022-12}
+  since 2023: {<<: *ranges, start: 2023-01, end: null}
 featured: {target: headline, sample: since 2021, horizon: 12}
 
 benchmark: ar
@@ -66,3 +82,7 @@ models:
     label: Elastic net on the items
 
   average: {kind: combination, of: [univariate, components, penalised], family: combinations, label: Mean of all}
+
+  # These forecast monthly inflation, from which the 12-month rate follows.
+  ar_year: {kind: var, lags: 12, fit: {}, family: twelve_months, label: "AR(12), monthly"}
+  ucsv_year: {kind: ucsv, fit: {}, family: twelve_months, label: "UC-SV, monthly"}

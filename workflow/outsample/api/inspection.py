@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from outsample.comparison.backtests.roles import outcome_column
+from outsample.comparison.backtests.roles import Wanted, outcome_column
 from outsample.comparison.intake import find_blocks
-from outsample.comparison.records.reading import Wanted, read_paths
+from outsample.comparison.records.reading import read_paths
 from outsample.data.dates import per_year
 from outsample.data.reading import names
 from outsample.data.reading.choosing import fact_keys, listed, narrowed, telling_apart
@@ -127,7 +127,7 @@ def _as_forecasts(table: Table) -> Iterator[str]:
     """What `compare` would make of it, if it has outcomes."""
     notes: list[str] = []
     try:
-        found = find_blocks(table, notes)
+        found = find_blocks(table, Wanted(), notes)
     except InputError as error:
         if record := _as_record(table):
             yield from record

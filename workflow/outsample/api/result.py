@@ -11,12 +11,12 @@ import pandas as pd
 
 from outsample.columns import KEYS
 from outsample.comparison.display import as_html, by_model
-from outsample.comparison.pictures import Kind, check_choice, matching
+from outsample.comparison.pictures import OF_RANGES, Kind, check_choice, matching
 from outsample.errors import InputError
 from outsample.report.findings import finding, notices
 from outsample.report.study import Results, key_of
 from outsample.stored.studies import write_study
-from outsample.study.forecast_table import FORECASTS, NAMES, ForecastTable
+from outsample.study.forecast_table import NAMES, ForecastTable
 from outsample.study.records import ComparisonRecord
 from outsample.study.result import StudyTables
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ACCURACY = ["mean_loss", "rmse", "relative_loss", "relative_rmse", "mean_error"]
+_OF_RANGES = ["crps", "quantile_score", "interval_score", "coverage"]
 _NUMBERS = {"horizon": "Int64", "n": "int64"} | dict.fromkeys(
     ("statistic", "pvalue", "value"), "float"
 )
@@ -38,21 +39,31 @@ def _frame(text: str) -> pd.DataFrame:
     return frame
 
 
+def _in_memory(table: ForecastTable) -> ForecastTable:
+    parts = [table.read(part, None).cast(table.schema) for part in table.parts]
+    return ForecastTable(parts, table.schema)
+
+
 class StudyResult:
     """What `run_study` and `load_study` return. Each table is a fresh pandas data frame."""
 
     def __init__(self, tables: StudyTables, published: Path) -> None:
         # Read now, so that a later run of the workflow cannot change one half of this result.
-        parts = [
-            tables.forecasts.read(part, None).cast(FORECASTS) for part in tables.forecasts.parts
-        ]
-        self._results = Results(replace(tables, forecasts=ForecastTable(parts)))
+        own = {name: _in_memory(getattr(tables, name)) for name in ("forecasts", "quantiles")}
+        self._results = Results(
+            replace(tables, forecasts=own["forecasts"], quantiles=own["quantiles"])
+        )
         self._published = published.resolve()
 
     @property
     def forecasts(self) -> pd.DataFrame:
         """The columns of forecasts.parquet."""
         return self._results.tables.forecasts.select().astype(dict.fromkeys(NAMES, str))
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """The columns of quantiles.parquet. It is empty if the study declares no `quantiles`."""
+        return self._results.tables.quantiles.select().astype(dict.fromkeys(NAMES, str))
 
     @property
     def tests(self) -> pd.DataFrame:
@@ -62,10 +73,11 @@ class StudyResult:
     @cached_property
     def _accuracy(self) -> pd.DataFrame:
         measures = _frame(self._results.tables.measures)
-        own, keys = measures[measures["quantity"].isin(_ACCURACY)], [*KEYS, "model"]
+        wanted = _ACCURACY + _OF_RANGES * bool(self._results.study.levels)
+        own, keys = measures[measures["quantity"].isin(wanted)], [*KEYS, "model"]
         table = own.pivot(index=keys, columns="quantity", values="value")
         ordered = table.reindex(
-            pd.MultiIndex.from_frame(own[keys].drop_duplicates()), columns=_ACCURACY
+            pd.MultiIndex.from_frame(own[keys].drop_duplicates()), columns=wanted
         )
         return ordered.rename_axis(columns=None).reset_index().astype({"horizon": int})
 
@@ -107,11 +119,14 @@ class StudyResult:
         """A matplotlib figure of the featured comparison, or of the nearest that is asked for.
 
         `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
-        "hedgehog", "bias" and "horizons" take all the horizons and samples at once.
+        "hedgehog", "bias" and "horizons" take all the horizons and samples at once. For a
+        study with `quantiles` there are "fan", "coverage" and "pit".
         """
         from outsample.report.race_figures import comparison_figure  # matplotlib is slow to import.
 
         check_choice("kind of figure", kind, get_args(Kind))
+        if kind in OF_RANGES and target is None and sample is None:
+            target = self._results.study.fan.get("target")
         chosen = self._comparison(target=target, sample=sample, window=window, horizon=horizon)
         models = [models] if isinstance(models, str) else models
         for model in models or ():

@@ -8,9 +8,11 @@ from outsample.archive.audit import Audit
 from outsample.archive.package import MismatchError
 from outsample.archive.tables import match, read_table
 from outsample.storage import read_json, safe_name
+from outsample.stored.studies import QUANTILE_FILE
 
 _VALUES = {
     "forecasts.parquet": ["forecast", "actual", "error"],
+    "quantiles.parquet": ["forecast", "actual"],
     "tests.csv": ["statistic", "pvalue", "n", "note"],
     "measures.csv": ["value", "pvalue"],
     "rates.csv": ["value", "deviation", "replications"],
@@ -38,6 +40,8 @@ def compare_results(audit: Audit, study: str) -> None:
     old, new = read_json(audit.held(f"{folder}/run.json")), read_json(rebuilt / "run.json")
     for name in ("forecasts.parquet", "tests.csv", "measures.csv"):
         compare_table(audit, f"{folder}/{name}", rebuilt / name)
+    if (rebuilt / QUANTILE_FILE).exists() or f"{folder}/{QUANTILE_FILE}" in audit.manifest["files"]:
+        compare_table(audit, f"{folder}/{QUANTILE_FILE}", rebuilt / QUANTILE_FILE)
     if audit.same_code:
         # Another machine may have other libraries.
         old, new = (run | {"libraries": None} for run in (old, new))

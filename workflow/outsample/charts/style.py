@@ -61,13 +61,13 @@ def new_canvas(titles: list[str], across: int, height: float = 2.4) -> tuple[Can
     return canvas, axes
 
 
-def add_legend(canvas: Canvas, handles: Mapping[str, Any]) -> Canvas:
+def add_legend(canvas: Canvas, handles: Mapping[str, Any], across: int = 3) -> Canvas:
     # Given explicitly, a label may start with an underscore, which would otherwise hide it.
     legend = canvas.legend(
         list(handles.values()),
         ["x"] * len(handles),
         loc="outside lower center",
-        ncols=min(len(handles), 3),
+        ncols=min(len(handles), across),
     )
     for text, label in zip(legend.get_texts(), handles, strict=True):
         text.set_text(label)

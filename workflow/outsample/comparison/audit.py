@@ -14,6 +14,7 @@ from outsample.inference.results import Result
 # Horizon -> that comparison's results
 ByHorizon = Mapping[int, Sequence[Result]]
 Rows = list[tuple[int, Result]]
+OF_RANGES = ("Coverage", "Calibration")
 
 
 def _answers(model: Hashable, results: ByHorizon, question: Question) -> Rows:
@@ -88,6 +89,31 @@ def _direction(rows: Rows, level: float) -> str:
     )
 
 
+def _coverage(rows: Rows, level: float) -> str:
+    alone, firm = _significant(rows, level)
+    shares = [
+        f"{row.details['share']:.0%} of {row.n} outcomes at horizon {horizon}"
+        for horizon, row in dict([rows[0], rows[-1]]).items()
+    ]
+    held = f"Its {100 * rows[0][1].details['band']:g}% bands held {', and '.join(shares)}."
+    sides = [
+        f"too {side} at {_at(own)}"
+        for side, sign in (("few", -1), ("many", 1))
+        if (own := [(horizon, row) for horizon, row in firm if sign * row.statistic > 0])
+    ]
+    found = f"significantly {', and '.join(sides)}" if firm else "not significantly off"
+    return f"{held} That is {found} ({_evidence(rows, alone, firm)})."
+
+
+def _calibration(rows: Rows, level: float) -> str:
+    alone, firm = _significant(rows, level)
+    verb = "are significantly" if firm else "are not significantly"
+    return (
+        f"Its ranges as a whole {verb} miscalibrated at {_at(firm or rows)} "
+        f"({_evidence(rows, alone, firm)})."
+    )
+
+
 def _confidence_set(model: Hashable, results: ByHorizon, level: float) -> str:
     rows = [
         (horizon, row)
@@ -109,6 +135,8 @@ def audit(model: Hashable, results: ByHorizon, level: float) -> dict[str, str]:
         ("Bias", Question.BIAS, _bias),
         ("Efficiency", Question.EFFICIENCY, _efficiency),
         ("Direction", Question.DIRECTION, _direction),
+        ("Coverage", Question.COVERAGE, _coverage),
+        ("Calibration", Question.CALIBRATION, _calibration),
     ):
         if rows := _answers(model, results, question):
             said[topic] = words(rows, level)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from outsample.comparison.backtests.blocks import Block
 from outsample.comparison.samples import Sample
 from outsample.inference.race import Race
 from outsample.inference.results import Result
@@ -40,7 +41,8 @@ def result_rows(key: Key, results: Iterable[Result], note: str = "") -> list[tup
 class Entry:
     """Each array has the race's rows. What the input did not give is None.
 
-    `times` are the dates forecast, and `origins` the origins' places on the calendar.
+    `times` are the dates forecast, and `origins` the origins' places on the calendar. A
+    table with ranges keeps its `block`, which has those whose outcomes are not yet known.
     """
 
     key: Key
@@ -51,6 +53,7 @@ class Entry:
     actual: np.ndarray | None = None
     forecasts: np.ndarray | None = None
     results: tuple[Result, ...] = ()
+    block: Block | None = None
 
     @property
     def index(self) -> pd.Index:

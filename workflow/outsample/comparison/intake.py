@@ -1,14 +1,16 @@
 """From a user's file or frame to blocks of forecasts, whatever its layout."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from outsample.comparison.backtests.blocks import Block, blocks, chosen_rows
-from outsample.comparison.backtests.roles import find_roles, refuse_repeated_names
-from outsample.comparison.records.reading import Wanted, read_paths
+from outsample.comparison.backtests.range_columns import only_ranges
+from outsample.comparison.backtests.roles import Wanted, find_roles, refuse_repeated_names
+from outsample.comparison.backtests.spreading import gathered, spread_out
+from outsample.comparison.records.reading import read_paths
 from outsample.comparison.records.scoring import Rules, Scorer, record_blocks
 from outsample.data.frames import from_polars
 from outsample.data.reading.choosing import Where, narrowed
@@ -26,27 +28,39 @@ def table_of(frame: Any, options: ReadOptions) -> Table:
 
 def find_blocks(
     table: Table,
+    wanted: Wanted,
     notes: list[str],
-    actual: str | None = None,
-    losses: bool = False,
-    models: Sequence[str] = (),
-    ignore: Sequence[str] = (),
     where: Where | None = None,
     outturns: Any = None,
     rules: Rules | None = None,
 ) -> list[Block]:
     rules, where, apart = rules or Rules(), where or {}, outturns is not None
     rules.check(apart)
-    if losses and apart:
-        raise InputError("`losses` does not go with `outturns`.")
+    ranges = wanted.ranges or (only_ranges(table) and not wanted.losses)
+    wanted = replace(wanted, apart=apart, paths=bool(rules.growth), ranges=ranges)
+    if wanted.losses and (apart or ranges):
+        raise InputError("`losses` goes with neither `outturns` nor `intervals`.")
+    if ranges and rules.growth:
+        raise InputError("The range of a level does not give that of its `growth`.")
     refuse_repeated_names(table)
-    scorer = Scorer(outturns, actual, where, table.options, rules, notes) if apart else None
+    scorer = Scorer(outturns, wanted.actual, where, table.options, rules, notes) if apart else None
     if scorer:
         where = {k: v for k, v in where.items() if table.find(k) or not scorer.has_column(k)}
     table = narrowed(table, where, [])[0]
-    wanted = Wanted(actual, models, ignore, apart, paths=bool(rules.growth))
-    if not losses and (paths := read_paths(table, wanted, notes)):
-        return list(record_blocks(paths.with_one_round(rules.rounds, notes), scorer, notes))
-    roles = find_roles(table, actual, losses, models, ignore, notes, apart)
-    found = list(blocks(chosen_rows(table, roles, models, ignore), roles, notes))
-    return list(scorer.scored(found)) if scorer else found
+    if not wanted.losses and (paths := read_paths(table, wanted, notes)):
+        found = list(record_blocks(paths.with_one_round(rules.rounds, notes), scorer, notes))
+    else:
+        roles = find_roles(table, wanted, notes)
+        table = chosen_rows(table, roles, wanted.models, wanted.ignore)
+        found = list(blocks(*spread_out(table, roles, notes), notes))
+        found = list(scorer.scored(found)) if scorer else found
+    try:
+        found = [gathered(block, notes) for block in found]
+    except InputError as error:
+        raise InputError(f"{table.name}, {error}") from None
+    if ranges and not any(block.ranges for block in found):
+        raise InputError(
+            f"{table.name} has no ranges. They are columns such as A-lo-90 and A-hi-90, A_q0.05, "
+            "A_sd or draw_1, or rows with a column `quantile`."
+        )
+    return found

@@ -42,7 +42,6 @@ class Comparison:
     left_out: Mapping[str, str]
     notes: tuple[str, ...]
     _rows: tuple[tuple[object, ...], ...] = field(repr=False)
-    _scores: tuple[tuple[object, ...], ...] = field(repr=False)
     _entries: tuple[Entry, ...] = field(repr=False, compare=False)
     _audited: Hashable | None = field(default=None, repr=False, compare=False)
 
@@ -54,9 +53,11 @@ class Comparison:
 
     @property
     def accuracy(self) -> pd.DataFrame:
-        """Each model's mean loss and, where errors are known, its RMSE and mean error."""
-        columns = [*KEYS, "model", "mean_loss", "rmse", "mean_error"]
-        return pd.DataFrame(self._scores, columns=columns)
+        """Each model's mean loss and, where errors are known, its RMSE and mean error.
+
+        With ranges, it also has their scores and coverage.
+        """
+        return pd.concat(map(_scores, self._entries), ignore_index=True)
 
     @property
     def forecasts(self) -> pd.DataFrame:
@@ -75,11 +76,12 @@ class Comparison:
         """A matplotlib figure, with a panel for each target, window and horizon, or those chosen.
 
         `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
-        "hedgehog", "bias" and "horizons" take all the horizons at once.
+        "hedgehog", "bias" and "horizons" take all the horizons at once. For ranges there are
+        "fan", "coverage" and "pit".
         """
         keyed = [(dict(zip(KEYS, entry.key, strict=True)), entry) for entry in self._entries]
         chosen = matching(keyed, target=target, window=window, horizon=horizon)
-        if kind in ("hedgehog", "bias") and self._audited is not None:
+        if kind in ("hedgehog", "bias", "fan", "pit") and self._audited is not None:
             models = models or [self._audited]
         return draw(chosen, kind, [models] if isinstance(models, str) else models)
 
@@ -97,18 +99,26 @@ class Comparison:
         return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
 
 
-def _scores(entry: Entry) -> list[tuple[object, ...]]:
+def _scores(entry: Entry) -> pd.DataFrame:
     race = entry.race
     errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
-    columns = race.losses.mean(axis=0), np.sqrt(np.mean(errors**2, axis=0)), errors.mean(axis=0)
-    return [(*entry.key, *score) for score in zip(race.names, *columns, strict=True)]
+    return pd.DataFrame(
+        dict(zip(KEYS, entry.key, strict=True))
+        | {
+            "model": list(race.names),
+            "mean_loss": race.losses.mean(axis=0),
+            "rmse": np.sqrt(np.mean(errors**2, axis=0)),
+            "mean_error": errors.mean(axis=0),
+        }
+        | (race.ranges.summary() if race.ranges else {})
+    )
 
 
 def run_races(
     entries: Sequence[Entry], notes: Iterable[str] = (), audited: Hashable | None = None
 ) -> Comparison:
     """The verdict also covers the own record of the model that is `audited`."""
-    rows, scores, verdicts, tested, notes = [], [], [], [], list(notes)
+    rows, verdicts, tested, notes = [], [], [], list(notes)
     left_out: dict[str, str] = {}
     groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in entries:
@@ -116,7 +126,6 @@ def run_races(
         results, omitted = run_battery(race)
         left_out |= omitted
         rows += result_rows(key, results, note)
-        scores += _scores(entry)
         tested.append(replace(entry, results=tuple(results)))
         groups[key[0], key[2]].append(tested[-1])
         prefix = f"{heading(key[0], key[2], horizon=key[3])}: " if len(entries) > 1 else ""
@@ -149,7 +158,6 @@ def run_races(
         MappingProxyType(left_out),
         tuple(notes),
         tuple(rows),
-        tuple(scores),
         tuple(tested),
         audited,
     )

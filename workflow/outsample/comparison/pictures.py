@@ -13,7 +13,18 @@ from outsample.errors import InputError, suggest
 if TYPE_CHECKING:
     from outsample.charts.style import Canvas
 
-Kind = Literal["cumulative_loss", "forecasts", "accuracy", "hedgehog", "bias", "horizons"]
+Kind = Literal[
+    "cumulative_loss",
+    "forecasts",
+    "accuracy",
+    "hedgehog",
+    "bias",
+    "horizons",
+    "fan",
+    "coverage",
+    "pit",
+]
+OF_RANGES = ("fan", "coverage", "pit")
 # These take all the horizons in one panel.
 OVER_HORIZONS = ("hedgehog", "bias", "horizons")
 T = TypeVar("T")
@@ -41,6 +52,10 @@ def draw(
     from outsample.charts import races  # matplotlib is slow to import.
 
     check_choice("kind of figure", kind, get_args(Kind))
+    if kind in OF_RANGES:
+        from outsample.comparison.range_pictures import draw_ranges
+
+        return draw_ranges(entries, kind, models)
     if kind in OVER_HORIZONS:
         return _over_horizons(entries, kind, models)
     if len(entries) > MOST_PANELS:

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from outsample.data.dates import per_year, to_periods
 from outsample.data.frames import from_polars
@@ -15,7 +16,7 @@ from outsample.data.reading.spellings import is_plainly_date
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError, suggest
 from outsample.inference.race import MIN_ROWS, Race
-from outsample.inference.settings import Reps, Settings
+from outsample.inference.settings import Reps, Settings, Share
 from outsample.periods import FREQUENCY_NAMES
 from outsample.schema import Count, validated
 
@@ -27,6 +28,7 @@ class TooFewRowsError(InputError):
 class Options(Settings):
     horizon: Count = 1
     nowcast: bool = False
+    quantiles: Annotated[list[Share], Field(min_length=1)] | None = None
     reps: Reps = 1000
     seed: Count = 0
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.comparison.backtests.blocks import Block, model_named
+from outsample.comparison.backtests.roles import Wanted
 from outsample.comparison.entries import Entry, heading
 from outsample.comparison.exclusions import Span, excluded, spans_from
 from outsample.comparison.intake import find_blocks, table_of
@@ -28,6 +29,7 @@ from outsample.data.reading.choosing import Where
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS
+from outsample.inference.ranges import Ranges
 from outsample.inference.track import Track
 from outsample.schema import validated
 
@@ -48,6 +50,7 @@ def compare(
     where: Where | None = None,
     outturns: Any = None,
     audit: str | None = None,
+    intervals: bool = False,
     **options: Any,
 ) -> Comparison:
     """Run every test that a table of forecasts allows. The twin of `outsample compare`.
@@ -59,6 +62,7 @@ def compare(
     `outturns` is a file, Series or frame with the outcomes, if `frame` has none. With it go
     `release`, `provisional`, `growth` and `outturn_growth`; `rounds` chooses among a period's.
     `audit` names the forecaster whose own record the verdict covers, as it does a lone one's.
+    `intervals` scores the models' ranges too, as does a `loss` of "crps", "quantile" or "interval".
     `options` are also `nowcast`, `reps`, `seed`, the keys of a study's `inference` section
     (`tests`, `hac_lags`, `loss`, `level`, ...) and those that settle an ambiguous file.
     """
@@ -68,14 +72,22 @@ def compare(
     read_options = validated(ReadOptions, reading)
     scoring = {key: options.pop(key) for key in Rules.model_fields if key in options}
     rules = validated(Rules, {key: value for key, value in scoring.items() if value is not None})
-    if isinstance(options.get("tests"), str):
-        options["tests"] = [test.strip() for test in options["tests"].split(",")]
+    for key in ("tests", "quantiles"):
+        if isinstance(options.get(key), str):
+            options[key] = _names(options[key])
     settings = options_from(options | {"horizon": horizon})
     table = table_of(frame, read_options)
     notes = list(table.notes)
-    found = find_blocks(
-        table, notes, actual, losses, _names(models), _names(ignore), where, outturns, rules
+    asked = intervals or settings.scores_ranges
+    wanted = Wanted(
+        actual, losses, _names(models), _names(ignore), ranges=asked, band=settings.band
     )
+    found = find_blocks(table, wanted, notes, where, outturns, rules)
+    if found[0].ranges and not asked and options.get("loss") is None:
+        settings = settings.model_copy(update={"loss": "crps"})
+        notes.append("The table is of ranges, so the loss is the CRPS. Set `loss` to choose.")
+    if settings.scores_ranges:
+        found = [own for block in found if (own := _with_ranges(block, notes)).names]
     chosen = [block for block in found if horizon is None or block.horizon in (None, horizon)]
     if not chosen:
         listed = ", ".join(map(str, sorted({block.horizon or 0 for block in found})))
@@ -120,6 +132,13 @@ def _names(given: Sequence[str] | str | None) -> list[str]:
         if isinstance(given, str)
         else [*map(str, given or ())]
     )
+
+
+def _with_ranges(block: Block, notes: list[str]) -> Block:
+    if lacking := [name for name in block.names if name not in block.ranges]:
+        notes.append(f"Left out, as they give no range: {', '.join(lacking)}.")
+    kept = [place for place, name in enumerate(block.names) if name in block.ranges]
+    return replace(block, names=[block.names[p] for p in kept], values=block.values[:, kept])
 
 
 def _place_among(found: list[Block]) -> Callable[[Block], tuple[int, int]]:
@@ -182,12 +201,20 @@ def _race(
         np.arange(len(block.slots)) if block.excluded is None else np.flatnonzero(~block.excluded)
     )
     values = block.values if block.actual is None else block.actual[:, None] - block.values
+    ranges = None
+    if block.ranges and block.actual is not None:
+        given = list(map(block.ranges.get, block.names))
+        ranges = Ranges.of(given, block.actual, options.band, options.quantiles)
+        if options.scores_ranges:
+            values = np.where(np.isnan(ranges.scores(options.loss)), np.nan, values)
+            note = f"{note} {ranges.note(options.loss)}".strip()
     sample = common_sample(block.names, values[rows], block.labels[rows], block.slots[rows] // step)
     sample = replace(sample, note=" ".join(filter(None, (note, block.note, sample.note))))
     nested = nested_pairs(nesting, base, rivals) if nesting else frozenset()
     facts = {"supplied": supplied, "benchmark": base, "nested": nested, "family": family}
     rows = rows[sample.rows]
     track = None if supplied else _track(block, every, rows, horizon + nowcast, step)
+    facts["ranges"] = ranges and ranges.take(rows)
     race = sample.race(options, horizon=overlap, nowcast=nowcast, track=track, **facts)
     return Entry(
         key=(block.target, sample.span, block.window, horizon),
@@ -197,6 +224,7 @@ def _race(
         origins=None if block.times is None else block.slots[rows] - horizon - nowcast,
         actual=None if block.actual is None else block.actual[rows],
         forecasts=None if block.actual is None else block.values[rows],
+        block=block if block.ranges else None,
     )
 
 

@@ -99,16 +99,17 @@ def verdict(
 
 def _scores(race: Race) -> tuple[str, np.ndarray]:
     means = race.losses.mean(axis=0)
-    return ("RMSE", np.sqrt(means)) if race.has_squared_errors else ("mean loss", means)
+    return race.score, np.sqrt(means) if race.has_squared_errors else means
 
 
 def _winner(race: Race, best: int, voice: _Voice) -> str:
     (score, values), benchmark = _scores(race), voice.name(race.benchmark)
+    note = f" {race.ranges.note(race.settings.loss)}".rstrip() if race.ranges else ""
     if best == race.base:
-        return f"The benchmark, {benchmark}, has the lowest {score} ({values[best]:.4g})."
+        return f"The benchmark, {benchmark}, has the lowest {score} ({values[best]:.4g}).{note}"
     return (
         f"{voice.name(race.names[best])} has the lowest {score}: {values[best]:.4g} against "
-        f"{values[race.base]:.4g} for the benchmark, {benchmark}."
+        f"{values[race.base]:.4g} for the benchmark, {benchmark}.{note}"
     )
 
 
@@ -191,6 +192,7 @@ def _few_dates(
         settings=race.settings.model_copy(update={"tests": tests, "block_length": None}),
         regressions=None,
         track=None,
+        ranges=race.ranges and race.ranges.take(np.delete(np.arange(race.n), rows)),
     )
     again = [r for r in run_battery(rest)[0] if not np.isnan(r.pvalue)] if tests else []
     retest = f" ({replace(voice, sizes={}).cite(again[0])})" if again else ""

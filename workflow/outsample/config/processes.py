@@ -124,6 +124,10 @@ class Forecaster(Section):
     """The forecaster is optimal, and for power sluggish and biased. Or it adds noise to an optimal
     benchmark, or forecasts another series' changes; and for power it is the optimal one.
     """
+    ranges: Literal["normal", "quantiles"] | None = None
+    """It gives a normal with its errors' variance, or just the quantiles 0.05, 0.5 and 0.95 of
+    that. For power, its errors are half as large again.
+    """
 
 
 class Estimated(Section):

@@ -16,6 +16,7 @@ from outsample.config.shorthand import spelt_out
 from outsample.config.study import RegressionSet, Sample, Study
 from outsample.data.specs import Inflation
 from outsample.errors import InputError, known
+from outsample.inference.ranges import chosen_band
 from outsample.inference.settings import Settings
 from outsample.models import specs
 from outsample.periods import (
@@ -151,6 +152,8 @@ def _check_models(resolved: Resolved) -> None:
         for group in model.panels:
             known(group, data.groups, "group", f"{path}.group")
             data.closure(data.groups[group], f"{resolved.path}.groups.{group}")
+    for key, name in study.fan.items():
+        known(name, study.targets if key == "target" else study.models, key, f"{resolved.path}.fan")
     if study.audit:
         known(study.audit, study.models, "model", f"{resolved.path}.audit")
     if study.benchmark_family:
@@ -169,6 +172,7 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
     settings = validated(
         Settings, study.inference.model_dump() | sample.inference, f"{path}.inference"
     )
+    _check_ranges(study, settings, f"{path}.inference")
     chosen = {benchmark, *resolved.select(sample.models or study.models, f"{path}.models")}
     for target, window in product(sample.targets or study.targets, sample.windows or study.windows):
         known(target, study.targets, "target", f"{path}.targets")
@@ -207,6 +211,17 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
         )
         _check_contest(resolved, contest, path)
         resolved.contests.append(contest)
+
+
+def _check_ranges(study: Study, settings: Settings, path: str) -> None:
+    if settings.scores_ranges and not study.quantiles:
+        raise InputError(f"{path}.loss: the {settings.score} needs `quantiles` in the study.")
+    try:
+        band = chosen_band(study.levels, settings.band)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if settings.loss == "interval" and not band:
+        raise InputError(f"{path}.loss: `quantiles` needs a pair such as 0.05 and 0.95.")
 
 
 def _sample_frequency(resolved: Resolved, sample: Sample, target: str, path: str) -> int:

@@ -1,12 +1,12 @@
 """The schema of a study."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.data.specs import Group, Source, Variable
-from outsample.inference.settings import Settings
+from outsample.inference.settings import Settings, Share
 from outsample.models.specs import Model, Window
 from outsample.schema import Count, Names, Period, Positive, Section
 
@@ -56,6 +56,15 @@ class Sample(Section):
     """By default, the study's."""
     inference: dict[str, Any] = Field(default_factory=dict)
     """Keys that differ from the study's `inference`."""
+
+
+class PastErrors(Section):
+    """How many of a model's known errors make its quantiles."""
+
+    least: Annotated[int, Field(ge=2)] = 20
+    """With fewer there are none. Five times the horizon, or the outermost level, may need more."""
+    most: Positive | None = None
+    """Only this many of the latest. By default, all."""
 
 
 class Description(Section):
@@ -119,6 +128,12 @@ class Study(Section):
     """The model that the others are tested against. By default, the first."""
     benchmark_family: str | None = None
     """The family that MinMax sets against all the other models."""
+    quantiles: list[Share] = Field(default_factory=list)
+    """Levels, such as [0.05, 0.5, 0.95], at which every model [forecasts a range](ranges.md)."""
+    past_errors: PastErrors = PastErrors()
+    """The errors that those quantiles come from."""
+    fan: dict[Literal["target", "model"], str] = Field(default_factory=dict)
+    """Whose ranges the page opens with. By default the benchmark's, for the featured target."""
     audit: str | None = None
     """The model whose own record the page opens with. A study's only model is audited anyway."""
     samples: dict[str, Sample] = Field(default_factory=dict)
@@ -156,6 +171,10 @@ class Study(Section):
     def by_round(self) -> bool:
         listed = (horizon for sample in self.samples.values() for horizon in sample.horizons or ())
         return self.nowcast or 0 in (*self.horizons, *listed)
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted(set(self.quantiles))
 
     @property
     def audited(self) -> str | None:

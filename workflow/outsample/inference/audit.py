@@ -67,3 +67,9 @@ def own_rows(
 
 def all_undefined(test: Test, race: Race, n: int, why: str) -> Iterator[Result]:
     return (test.undefined(n, why, name) for name in race.names)
+
+
+def in_order(test: Test, race: Race, rows: Iterator[Result], why: str) -> Iterator[Result]:
+    """With an undefined row for each model that has none."""
+    found = {row.model: row for row in rows}
+    return (found.get(name) or test.undefined(0, why, name) for name in race.names)

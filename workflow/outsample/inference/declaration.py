@@ -48,6 +48,8 @@ class Question(Enum):
     BIAS = auto()
     EFFICIENCY = auto()  # Every test that answers this counts, as each looks for another fault.
     DIRECTION = auto()
+    COVERAGE = auto()
+    CALIBRATION = auto()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from outsample.errors import InputError
+from outsample.inference.ranges import Ranges
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks, optimal_block_lengths
 from outsample.inference.settings import Settings
@@ -57,8 +58,11 @@ class Race:
     key: str = ""
     track: Track | None = None
     nowcast: bool = False
+    ranges: Ranges | None = None
 
     def __post_init__(self) -> None:
+        if self.settings.scores_ranges and self.ranges is None:
+            raise InputError(f"The {self.settings.score} needs forecasts of ranges.")
         length = self.settings.block_length
         if length is not None and length > self.n / 2:
             raise InputError(f"The block length, {length:g}, is over half of the {self.n} rows.")
@@ -91,6 +95,10 @@ class Race:
         """A copy with just the errors, and without the draws that this one has cached."""
         return replace(self, regressions=None, track=None)
 
+    @property
+    def score(self) -> str:
+        return "mean loss" if self.supplied else self.settings.score
+
     def rng(self, purpose: str) -> np.random.Generator:
         return random_stream(self.seed, self.key, purpose)
 
@@ -113,6 +121,8 @@ class Race:
 
     @cached_property
     def losses(self) -> np.ndarray:
+        if self.ranges and self.settings.scores_ranges:
+            return self.ranges.scores(self.settings.loss)
         return self.values if self.supplied else loss_of(self.values, self.settings)
 
     @cached_property

@@ -16,6 +16,7 @@ def _known_test(name: str) -> str:
     return name
 
 
+RANGE_SCORES = {"quantile": "quantile score", "interval": "interval score", "crps": "CRPS"}
 TestId = Annotated[str, AfterValidator(_known_test)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Reps = Annotated[int, Field(ge=20, le=1_000_000)]
@@ -26,8 +27,10 @@ class Settings(Section):
 
     tests: Annotated[list[TestId], Field(min_length=1)] | None = None
     """The [tests](tests.md) to run, by id. By default, all that apply."""
-    loss: Literal["squared", "absolute", "asymmetric"] = "squared"
-    """The loss of a forecast error. The tests for nested models need `squared`."""
+    loss: Literal["squared", "absolute", "asymmetric", "quantile", "interval", "crps"] = "squared"
+    """Of a forecast's error, or [of its range](ranges.md). Nested models' tests need `squared`."""
+    band: Share | None = None
+    """The central band that is scored and tested. By default 0.9, or else the widest."""
     asymmetry: Share = 0.5
     """For `asymmetric` loss, the weight on positive errors; negative ones get the rest."""
     level: Share = 0.10
@@ -46,3 +49,12 @@ class Settings(Section):
     """Whether QLR weights by the inverse covariance or by the inverse variances."""
     fluctuation_window: Share = 0.3
     """The share of the sample in each window of the fluctuation test."""
+
+    @property
+    def scores_ranges(self) -> bool:
+        return self.loss in RANGE_SCORES
+
+    @property
+    def score(self) -> str:
+        """What a verdict ranks the models by."""
+        return "RMSE" if self.loss == "squared" else RANGE_SCORES.get(self.loss, "mean loss")

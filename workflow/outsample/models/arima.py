@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from scipy import linalg, special
 
 from outsample.models import specs
 from outsample.models.arma_likelihood import Work, minimise, objective, run_filter, workspace
@@ -25,6 +26,13 @@ class Fitted:
     ma: np.ndarray
     state: np.ndarray
     event: str | None
+    variance: float
+
+    def responses(self, operator: np.ndarray, steps: int) -> np.ndarray:
+        """[shock, step]: the effect of each coming shock on the series before `operator`."""
+        ar, ma = (np.pad(p, (0, steps))[:steps] for p in (np.convolve(self.ar, operator), self.ma))
+        psi = linalg.solve_triangular(linalg.toeplitz(ar), ma, lower=True)
+        return np.sqrt(self.variance) * np.triu(linalg.toeplitz(psi))
 
     def forecast(self, steps: int) -> np.ndarray:
         path = np.concatenate([self.state, np.zeros(max(steps - len(self.state), 0))])
@@ -62,13 +70,21 @@ class Arma:
                 best, settled, value = u, converged or (settled and reached > value - 1e-3), reached
         if best is None:
             return Fitted(
-                np.nan, centre, np.array([1.0, 0]), np.array([1.0, 0]), np.zeros(1), FAILED
+                np.nan,
+                centre,
+                np.array([1.0, 0]),
+                np.array([1.0, 0]),
+                np.zeros(1),
+                FAILED,
+                np.mean(y**2),
             )
         objective(best, y, self.lags, self.constant, 0.0, work, -np.inf, best)
-        mean = run_filter(y, self.constant, work)[1]
+        _, mean, squares = run_filter(y, self.constant, work)
         ar, ma = work.products.copy()
         state = work.filters[2, -1, :-1].copy()
-        return Fitted(-value, centre + mean, ar, ma, state, event if settled else UNSETTLED)
+        return Fitted(
+            -value, centre + mean, ar, ma, state, event if settled else UNSETTLED, squares / len(y)
+        )
 
 
 def _starts(lag_sets: list[list[int]], subsets: list[bool]) -> tuple[np.ndarray, int]:
@@ -128,6 +144,7 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
     path = np.hstack(
         [task.y[schedule.origins[:, None] + np.arange(1 - lost, 1)], np.empty((len(starts), steps))]
     )
+    spreads = np.zeros((len(starts), len(task.steps)))
     for w, (start, end, origin) in enumerate(
         zip(starts, schedule.ends, schedule.origins, strict=True)
     ):
@@ -139,10 +156,16 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
             fitted if origin == end else _refiltered(fitted, estimator, changes[start : origin + 1])
         )
         path[w, lost:] = current.forecast(steps)
+        if task.quantiles:
+            spreads[w] = np.linalg.norm(task.from_path(fitted.responses(operator, steps)), axis=0)
         task.progress(w + 1, len(starts))
     for t in range(lost, lost + steps):
         path[:, t] -= path[:, t - lost : t] @ operator[:0:-1]
-    return task.from_path(path[:, lost:])
+    made = task.from_path(path[:, lost:])
+    if task.quantiles:
+        normal = made[..., None] + spreads[..., None] * special.ndtri(task.quantiles)
+        task.ranges.update(zip(schedule.origins.tolist(), normal, strict=True))
+    return made
 
 
 def _refiltered(fitted: Fitted, estimator: Arma, y: np.ndarray) -> Fitted:

@@ -1,8 +1,8 @@
 """The keys that several kinds of model share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from outsample.linear.design import LinearModel
 from outsample.schema import Count, Names, Positive, Section
@@ -65,6 +65,21 @@ class Estimated(AnyModel):
     @property
     def shares(self) -> int:
         return self.jobs or 1
+
+
+class Probabilistic(Estimated):
+    own_quantiles: bool = False
+    """Take a study's `quantiles` from its own predictive distribution, not from its past errors."""
+
+    @model_validator(mode="after")
+    def _of_the_target(self) -> Self:
+        if self.own_quantiles and self.fit:
+            raise ValueError("`own_quantiles` does not go with `fit`")
+        return self
+
+
+def has_own_quantiles(model: AnyModel) -> bool:
+    return isinstance(model, Probabilistic) and model.own_quantiles
 
 
 class Regression(Estimated):

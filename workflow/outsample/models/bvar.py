@@ -9,7 +9,7 @@ from outsample.models import specs
 from outsample.models.regression import require_data
 from outsample.models.task import Task
 
-_CONSTANT_VARIANCE = 1e7
+_CONSTANT_VARIANCE, _DRAWS = 1e7, 4000
 # For lambda, mu and delta: the gamma priors' modes and standard deviations, and the bounds.
 _MODES, _SPREADS = np.array([0.2, 1.0, 1.0]), np.array([0.4, 1.0, 1.0])
 _BOUNDS = np.log([[1e-4, 5], [1e-4, 50], [1e-4, 50]])
@@ -91,6 +91,25 @@ class Posterior:
         shift = linalg.solve_triangular(triangle[:, : self.size], triangle[:, self.size :])
         return self.prior_mean + shift
 
+    def paths(
+        self, tightness: np.ndarray, now: np.ndarray, steps: int, rng: np.random.Generator
+    ) -> np.ndarray:
+        """[draw, step] of the first variable. Each draw has its own coefficients and covariance."""
+        prior, freedom = self._prior(tightness)
+        triangle, k, size = _triangle(prior, self._data), self.k, self.size
+        # Bartlett's factor of a Wishart draw gives a root of the inverse Wishart one.
+        factor = np.tril(rng.standard_normal((_DRAWS, k, k)), -1)
+        squares = rng.chisquare(freedom + self.count - np.arange(k), (_DRAWS, k))
+        factor += np.sqrt(squares)[:, :, None] * np.eye(k)
+        root = np.linalg.inv(factor) @ triangle[size:, size:]
+        spread = linalg.inv(triangle[:size, :size]) @ rng.standard_normal((_DRAWS, size, k))
+        weights, rows = self.coefficients(tightness) + spread @ root, np.tile(now, (_DRAWS, 1))
+        found = np.empty((_DRAWS, steps))
+        for step in range(steps):
+            drawn = (rows[:, None] @ weights + rng.standard_normal((_DRAWS, 1, k)) @ root)[:, 0]
+            found[:, step], rows = drawn[:, 0], np.hstack([rows[:, :1], drawn, rows[:, 1:-k]])
+        return found
+
 
 def bvar(model: specs.Bvar, task: Task) -> np.ndarray:
     first, last = task.schedule.rows(1, model.lags - 1)
@@ -104,6 +123,9 @@ def bvar(model: specs.Bvar, task: Task) -> np.ndarray:
             task.kept["block"], (task.kept["tightness"], converged) = block, posterior.mode()
             task.events["the search for the prior's tightness did not converge"] += not converged
         weights, now = posterior.coefficients(task.kept["tightness"]), x[origin]
+        if task.quantiles:
+            rng = task.rng_at(origin)
+            task.add_range(origin, posterior.paths(task.kept["tightness"], now, path.shape[1], rng))
         for step in range(path.shape[1]):
             predicted = now @ weights
             path[w, step] = predicted[0]

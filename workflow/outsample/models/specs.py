@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from outsample.linear.design import LinearModel
-from outsample.models.base_specs import AnyModel, DirectRegression, Regression
+from outsample.models.base_specs import AnyModel, DirectRegression, Probabilistic, Regression
 from outsample.models.base_specs import Estimated as Estimated
 from outsample.models.base_specs import Fit as Fit
 from outsample.models.learner_specs import Custom as Custom
@@ -113,7 +113,7 @@ class Var(_Selected, Regression):
         return super().least_periods(1, inside, per_year) + len(self.predictors)
 
 
-class Bvar(Regression):
+class Bvar(Regression, Probabilistic):
     """An iterated Bayesian VAR with a Minnesota prior (Giannone, Lenza and Primiceri, 2015)."""
 
     kind: Literal["bvar"]
@@ -140,7 +140,7 @@ class Bvar(Regression):
         return 4 + inside * self.lags
 
 
-class Ucsv(Estimated):
+class Ucsv(Probabilistic):
     """A random-walk trend plus noise, both with stochastic volatility (Stock and Watson, 2007)."""
 
     SCALED_BY: ClassVar[int] = 8
@@ -205,7 +205,7 @@ class Factor(_Selected, DirectRegression):
 Lags = Count | list[Positive]
 
 
-class Arima(Estimated):
+class Arima(Probabilistic):
     """A seasonal ARIMA by exact Gaussian maximum likelihood, with iterated forecasts."""
 
     kind: Literal["arima"]

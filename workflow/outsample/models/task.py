@@ -19,6 +19,7 @@ class Task:
     Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan,
     and may keep in `shared` what other models on the same data can reuse. `kept` is the model's
     own, and lasts from one real-time origin to the next. The run began at position `first_origin`.
+    If asked for `quantiles`, it puts them in `ranges` as [step, level], by origin.
     """
 
     y: np.ndarray
@@ -34,6 +35,8 @@ class Task:
     shared: dict[Any, Any] = field(default_factory=dict)
     kept: dict[Any, Any] = field(default_factory=dict)
     first_origin: int = 0
+    quantiles: tuple[float, ...] = ()
+    ranges: dict[int, np.ndarray] = field(default_factory=dict)
     progress: Callable[[int, int], None] = lambda done, total: None
 
     def require(self, name: str | None, first: np.ndarray, last: np.ndarray) -> None:
@@ -63,6 +66,14 @@ class Task:
 
     def date(self, position: int) -> str:
         return label(self.first_period + position, self.per_year)
+
+    def rng_at(self, origin: int) -> np.random.Generator:
+        """A stream that depends on the date alone, and not on which other origins are run."""
+        return np.random.default_rng([self.seed, *self.date(origin).encode()])
+
+    def add_range(self, origin: int, paths: np.ndarray) -> None:
+        """From draws of y(t+1), y(t+2), ... in the columns."""
+        self.ranges[int(origin)] = np.quantile(self.from_path(paths), self.quantiles, axis=0).T
 
     def from_path(self, path: np.ndarray) -> np.ndarray:
         return measure_path(path, self.steps, self.measure)

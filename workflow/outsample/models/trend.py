@@ -1,6 +1,8 @@
 """Models of inflation around a slowly moving trend: UC-SV and the gap model."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,8 +15,30 @@ _PRIOR_SPREAD = 1.5  # Of the first log variances, which the data soon overrule.
 _QUARTERLY_WEIGHT = 0.05
 
 
+class Particles(NamedTuple):
+    """Each has a weight, two log variances, and the mean and variance of the trend."""
+
+    weights: np.ndarray
+    logs: np.ndarray
+    mean: np.ndarray
+    variance: np.ndarray
+
+    def paths(self, steps: int, shock: float, rng: np.random.Generator) -> np.ndarray:
+        """[draw, step] of the series to come."""
+        count = len(self.weights)
+        drawn = rng.choice(count, count, p=self.weights)
+        logs = self.logs[:, drawn, None] + shock * rng.standard_normal((2, count, steps)).cumsum(2)
+        noise, drift = np.exp(logs / 2) * rng.standard_normal(logs.shape)
+        trend = rng.normal(self.mean[drawn], np.sqrt(self.variance[drawn]))
+        return trend[:, None] + drift.cumsum(axis=1) + noise
+
+
 def filtered_trend(
-    y: np.ndarray, shock: float, particles: int, rng: np.random.Generator
+    y: np.ndarray,
+    shock: float,
+    particles: int,
+    rng: np.random.Generator,
+    watch: Callable[[int, Particles], None] = lambda t, particles: None,
 ) -> np.ndarray:
     """A particle filter over the two log variances, with a Kalman step for the trend.
 
@@ -40,6 +64,7 @@ def filtered_trend(
             gain = variance / total
             mean, variance = mean + gain * error, gain * noise
         trend[t] = weights @ mean
+        watch(t, Particles(weights, logs, mean, variance))
         if weights @ weights > 2 / particles:  # Under half of them still count.
             points = (rng.random() + np.arange(particles)) / particles
             drawn = np.searchsorted(weights.cumsum()[:-1], points)
@@ -56,7 +81,13 @@ def ucsv(model: specs.Ucsv, task: Task) -> np.ndarray:
     start = int(np.argmax(np.isfinite(task.y)) if rolling else schedule.starts[0])
     shock = model.volatility * np.sqrt(4 / task.per_year)
     y, rng = task.y[start : schedule.origins.max() + 1], np.random.default_rng(task.seed)
-    trend = filtered_trend(y, shock, model.particles, rng)[schedule.origins - start]
+
+    def watch(t: int, particles: Particles) -> None:
+        if task.quantiles and start + t in schedule.origins:
+            paths = particles.paths(max(task.steps), shock, task.rng_at(start + t))
+            task.add_range(start + t, paths)
+
+    trend = filtered_trend(y, shock, model.particles, rng, watch)[schedule.origins - start]
     return task.from_path(np.repeat(trend[:, None], max(task.steps), axis=1))
 
 

@@ -7,18 +7,19 @@ import pandas as pd
 
 from outsample.charts import records
 from outsample.charts.style import Canvas
+from outsample.comparison.audit import OF_RANGES
 from outsample.config.contest import Contest
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Scope
 from outsample.report.figures import Figure, save
-from outsample.report.study import Results, place_of
+from outsample.report.study import Results
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import safe_name
 
 _MOST_LINES = 8
 
 
-def _contests(results: Results, target: str, model: str) -> list[Contest]:
+def contests_of(results: Results, target: str, model: str) -> list[Contest]:
     """Those of the model in the featured window, or else in the target's first."""
     own = [c for c in results.comparisons if c["target"] == target]
     own = [c for c in own if model in results.contest(c).models]
@@ -30,7 +31,7 @@ def _where(contest: Contest) -> dict[str, str]:
     return {"target": contest.target, "sample": contest.sample, "window": contest.window}
 
 
-def _by_horizon(results: Results, contest: Contest, **selector: str) -> pd.Series:
+def by_horizon(results: Results, contest: Contest, **selector: str) -> pd.Series:
     values = (
         results.measures.value(_where(contest), selector, horizon=h) for h in contest.horizons
     )
@@ -38,7 +39,7 @@ def _by_horizon(results: Results, contest: Contest, **selector: str) -> pd.Serie
 
 
 def hedgehog(results: Results, target: str, model: str) -> Canvas:
-    contests = _contests(results, target, model)
+    contests = contests_of(results, target, model)
     rows = results.tables.forecasts.select(target=target, window=contests[0].window, model=model)
     shortest = rows[rows["horizon"] == rows["horizon"].min()]
     paths = rows.pivot(index="date", columns="origin", values="forecast")
@@ -47,14 +48,12 @@ def hedgehog(results: Results, target: str, model: str) -> Canvas:
 
 
 def bias_by_horizon(results: Results, target: str, model: str) -> Canvas:
-    contests = _contests(results, target, model)
+    contests = contests_of(results, target, model)
     panels = {
         contest.sample: pd.DataFrame(
             {
-                "estimate": _by_horizon(results, contest, model=model, quantity="mean_error"),
-                "margin": _by_horizon(
-                    results, contest, model=model, test="bias", quantity="margin"
-                ),
+                "estimate": by_horizon(results, contest, model=model, quantity="mean_error"),
+                "margin": by_horizon(results, contest, model=model, test="bias", quantity="margin"),
             }
         )
         for contest in contests
@@ -65,9 +64,9 @@ def bias_by_horizon(results: Results, target: str, model: str) -> Canvas:
 def accuracy_by_horizon(results: Results, target: str, models: Sequence[str]) -> Canvas:
     """One model is drawn with the best of the others."""
     panels = {}
-    for contest in _contests(results, target, models[0]):
+    for contest in contests_of(results, target, models[0]):
         table = pd.DataFrame(
-            {m: _by_horizon(results, contest, model=m, quantity="rmse") for m in contest.models}
+            {m: by_horizon(results, contest, model=m, quantity="rmse") for m in contest.models}
         )
         others = table.mean().sort_values(kind="stable").index if len(models) == 1 else ()
         shown = [m for m in dict.fromkeys([*models, *others]) if m in table][:_MOST_LINES]
@@ -76,7 +75,7 @@ def accuracy_by_horizon(results: Results, target: str, models: Sequence[str]) ->
 
 
 def figures(results: Results, target: str, model: str, folder: Path) -> Iterator[Figure]:
-    contests = _contests(results, target, model)
+    contests = contests_of(results, target, model)
     if not any(len(contest.horizons) > 1 for contest in contests):
         return
     whose = f"{results.model_label(model)}, {results.target_label(target)}"
@@ -96,15 +95,15 @@ def figures(results: Results, target: str, model: str, folder: Path) -> Iterator
 
 
 def record_table(results: Results, target: str, model: str) -> Table | None:
-    contests = _contests(results, target, model)
+    contests = contests_of(results, target, model)
     tests = [test for test in TESTS.values() if test.scope is Scope.OWN]
     horizons, rows = sorted({h for contest in contests for h in contest.horizons}), []
     for contest in contests:
-        lines = [("Mean error", _by_horizon(results, contest, model=model, quantity="mean_error"))]
+        lines = [("Mean error", by_horizon(results, contest, model=model, quantity="mean_error"))]
         lines += [
             (
                 f"p, {t.name}",
-                _by_horizon(results, contest, model=model, test=t.id, quantity="pvalue"),
+                by_horizon(results, contest, model=model, test=t.id, quantity="pvalue"),
             )
             for t in tests
         ]
@@ -126,12 +125,11 @@ def record_table(results: Results, target: str, model: str) -> Table | None:
     )
 
 
-def sentences(results: Results, target: str, model: str) -> list[tuple[str, str]]:
-    wanted = [_where(contest) for contest in _contests(results, target, model)]
-    found = [(place_of(record), record["said"]) for record in results.record["audits"]]
-    return [
-        (where["sample"], " ".join(said.values()))
-        for where in wanted
-        for place, said in found
-        if place == where
-    ]
+def sentences(results: Results, target: str, model: str, of_ranges: bool) -> list[tuple[str, str]]:
+    """For each sample: on its ranges, or on all else."""
+    found = []
+    for contest in contests_of(results, target, model):
+        said = results.said(_where(contest), model)
+        texts = [text for topic, text in said.items() if (topic in OF_RANGES) == of_ranges]
+        found += [(contest.sample, " ".join(texts))] * bool(texts)
+    return found

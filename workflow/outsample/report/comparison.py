@@ -16,14 +16,28 @@ from outsample.report.formats import write_csv, write_tables
 from outsample.report.pages import Section, write_page
 from outsample.report.table import Cell, Row, Table
 
+_MEASURES = {
+    "mean_loss": "Mean loss",
+    "rmse": "RMSE",
+    "mean_error": "Mean error",
+    "crps": "CRPS",
+    "interval_score": "Interval score",
+    "coverage": "Coverage",
+}
 
-def _accuracy(accuracy: pd.DataFrame, number: int) -> Table:
+
+def _accuracy(accuracy: pd.DataFrame, entry: Entry, number: int) -> Table:
+    shown = [measure for measure in _MEASURES if measure in accuracy]
     rows = [
-        Row([str(r.model)], [Cell(v, 4) for v in (r.mean_loss, r.rmse, r.mean_error)])
-        for r in accuracy.itertuples()
+        Row([str(model)], [Cell(value, 4) for value in values])
+        for model, *values in accuracy[["model", *shown]].itertuples(index=False)
     ]
-    columns = [["Mean loss"], ["RMSE"], ["Mean error"]]
-    return Table(f"accuracy_{number}", "Accuracy", "Lower is better.", columns, rows, ["Model"])
+    caption, columns = "Lower losses are better.", [[_MEASURES[measure]] for measure in shown]
+    if ranges := entry.race.ranges:
+        caption += f" {ranges.note('crps')} {ranges.note('interval') if ranges.band else ''}"
+    return Table(
+        f"accuracy_{number}", "Accuracy", " ".join(caption.split()), columns, rows, ["Model"]
+    )
 
 
 def _tests(tests: pd.DataFrame, name: str, draws: int) -> Table:
@@ -62,14 +76,22 @@ def _over_horizons(comparison: Comparison, folder: Path) -> Iterator[Section]:
             wanted["bias"] = "Bias by horizon", "Above zero, the forecasts were too low."
         if race.track and race.track.paths.shape[2] > 1:
             wanted["hedgehog"] = "Forecast paths", "Each thin line is one round's scored forecasts."
+        if len(entries) == 1:
+            wanted = {}
+        if race.ranges:
+            whose = whose if entries[0].block and audited in entries[0].block.ranges else None
+            if entries[0].times is not None:
+                wanted["fan"] = "The latest forecast", "From the last origin."
+            if race.ranges.band:
+                wanted["coverage"] = "Coverage", "Below the dotted line, a band held too few."
+            wanted["pit"] = "Where the outcomes fell", "Calibrated ranges give level bars."
         figures: list[Table | Figure] = [
             save(
-                draw(entries, kind, None if kind == "horizons" else whose),
+                draw(entries, kind, None if kind in ("horizons", "coverage") else whose),
                 folder,
                 Figure(f"{kind}_{number}", *words),
             )
             for kind, words in wanted.items()
-            if len(entries) > 1
         ]
         yield Section(", ".join(filter(None, (*key, "by horizon"))).capitalize(), figures)
 
@@ -83,7 +105,7 @@ def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
     blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._entries, strict=True)
     by_key = dict(list(every.groupby(KEYS, sort=False)))
     for number, ((key, accuracy), entry) in enumerate(blocks, 1):
-        exhibits: list[Table | Figure] = [_accuracy(accuracy, number)]
+        exhibits: list[Table | Figure] = [_accuracy(accuracy, entry, number)]
         if len(entry.race.names) > 1:
             exhibits.append(_cumulative_gains(entry, number, folder / "figures"))
         if key in by_key:

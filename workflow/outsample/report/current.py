@@ -73,6 +73,7 @@ def all_current_forecasts(results: Results) -> Table | None:
     for target in results.study.targets:
         own = [c for c in results.comparisons if c["target"] == target]
         own = [c for c in own if results.contest(c).end is None]
+        own = [c for c in own if not results.contest(c).settings.scores_ranges]
         latest = results.tables.forecasts.latest(target)
         if not own or latest.empty:
             continue

@@ -11,8 +11,9 @@ from outsample.comparison.wording import counted, listed, test_name
 from outsample.data.sources import GIVEN
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
+from outsample.models.past_errors import least_errors
 from outsample.report.coverage import RAGGED, coverage_notices
-from outsample.report.study import Results, place_of
+from outsample.report.study import Results, key_of
 
 _MOST_NOTES = 20
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
@@ -55,9 +56,9 @@ def finding(results: Results) -> str:
     if featured := results.featured:
         winner, significance, _ = featured["verdict"]
         parts = winner, significance, featured["few_dates"], tally(results)
-        own = [a["said"] for a in results.record["audits"] if place_of(a) == place_of(featured)]
-        whose = f"The record of {results.model_label(results.study.audited or '')}:" if own else ""
-        audited = (whose, *own[0].values()) if own else ()
+        said = results.said(key_of(featured), results.study.audited)
+        whose = f"The record of {results.model_label(results.study.audited or '')}:" if said else ""
+        audited = whose, *said.values()
         return f"{results.describe(featured)}: {' '.join(filter(None, (*parts, *audited)))}"
     for record in results.record["regressions"]:
         if "not_run" not in record:
@@ -145,6 +146,15 @@ def notices(results: Results) -> list[tuple[str, str]]:
             (
                 "Real time",
                 f"Each origin saw only what had been published. Outcomes are the {which}.",
+            )
+        )
+    if results.study.levels:
+        least = least_errors(np.array(results.study.levels), 1, results.study.past_errors.least)
+        found.append(
+            (
+                "Ranges",
+                "Unless they are its own, a model's quantiles come from its errors known at the "
+                f"origin. They begin once there are {least}, and five for each step ahead.",
             )
         )
     gaps = defaultdict(list)

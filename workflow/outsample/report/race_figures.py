@@ -5,20 +5,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from outsample.charts import races
 from outsample.charts.style import Canvas
-from outsample.comparison.pictures import OVER_HORIZONS
+from outsample.comparison.pictures import OF_RANGES, OVER_HORIZONS
 from outsample.config.contest import Contest
+from outsample.data.dates import period_index
 from outsample.errors import InputError
 from outsample.inference.race import loss_of
-from outsample.report import audit
+from outsample.periods import parse_period
+from outsample.report import audit, ranges
 from outsample.report.figures import RECESSIONS_NOTE, Figure, save
 from outsample.report.study import Comparison, Results, key_of
 from outsample.storage import safe_name
 from outsample.study.forecast_table import wide
-from outsample.study.scoring import unscored
+from outsample.study.quantiles import ranges_of
 
 _SHOWN = 5
 
@@ -53,19 +56,26 @@ class Paths:
                 )
                 forecasts = forecasts.reindex(actual.index)
             errors = forecasts.rsub(actual, axis=0).dropna()
-            if not errors.empty:
-                losses = pd.DataFrame(
-                    loss_of(errors.to_numpy(), contest.settings), errors.index, contest.models
-                )
+            if not (losses := self._losses(errors, horizon)).empty:
                 gains = races.cumulative_gains(losses, contest.benchmark)
                 found[title] = actual, forecasts, gains.reindex(actual.index)
         return found
 
+    def _losses(self, errors: pd.DataFrame, horizon: int) -> pd.DataFrame:
+        contest, settings = self.contest, self.contest.settings
+        if not settings.scores_ranges:
+            return pd.DataFrame(loss_of(errors.to_numpy(), settings), errors.index, contest.models)
+        keys = {"target": contest.target, "window": contest.window, "horizon": horizon}
+        rows, year = self.results.tables.quantiles.select(**keys), parse_period(contest.start)[1]
+        dates = period_index(errors.index, year).asi8
+        found = ranges_of(rows, year, dates, contest.models, settings.band)
+        scores = found.scores(settings.loss) if found else np.nan
+        return pd.DataFrame(scores, errors.index, contest.models).dropna()
+
     def _scored(self, actual: pd.Series, comparison: Comparison) -> pd.Series:
-        first, _, last = map(str, comparison["span"].split())
-        actual = actual[pd.Period(first).start_time : pd.Period(last).start_time]
-        dates = actual.index.to_period(pd.Period(first).freq)
-        return actual.mask(unscored(self.contest, comparison["horizon"], dates)[0])
+        dates = self.results.scored(comparison).to_timestamp()
+        actual = actual[dates[0] : dates[-1]]
+        return actual.where(actual.index.isin(dates))
 
     def _shown(self, count: int) -> list[str]:
         ranked = next(iter(self._by_horizon.values()))[2].columns
@@ -90,7 +100,9 @@ class Paths:
             title: {self.results.model_label(model): gains[model] for model in self._shown(_SHOWN)}
             for title, (_, _, gains) in self._by_horizon.items()
         }
-        y_label = f"Cumulative gain in {self.contest.settings.loss} loss"
+        settings = self.contest.settings
+        loss = settings.score if settings.scores_ranges else f"{settings.loss} loss"
+        y_label = f"Cumulative gain in {loss}"
         return races.over_time(panels, y_label, self.results.study.recessions, zero=True)
 
 
@@ -123,6 +135,9 @@ def comparison_figure(
 ) -> Canvas:
     """Over the comparison's own sample."""
     contest, title = results.contest(comparison), results.describe(comparison)
+    if kind in OF_RANGES:
+        own = results.study.fanned if results.study.fanned in contest.models else None
+        return ranges.drawn(results, kind, contest.target, models or [own or contest.benchmark])
     if kind in OVER_HORIZONS:
         models = models or [results.study.audited or contest.benchmark]
         if kind == "horizons":

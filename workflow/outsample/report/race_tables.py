@@ -38,7 +38,7 @@ def heading_of(results: Results, key: tuple[str, ...]) -> str:
     return ", ".join([results.target_label(key[0]), f"{key[1]} window", *key[2:]])
 
 
-def _columns(panel: list[Comparison]) -> list[list[str]]:
+def columns_of(panel: list[Comparison]) -> list[list[str]]:
     return [[c["sample"], f"h = {c['horizon']}"] for c in panel]
 
 
@@ -86,7 +86,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     own, relative, score = (
         ("rmse", "relative_rmse", "RMSE")
         if settings.loss == "squared"
-        else ("mean_loss", "relative_loss", "mean loss")
+        else ("mean_loss", "relative_loss", settings.score)
     )
     rows = []
     for model in models_in(results, panel):
@@ -120,7 +120,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
         name,
         title,
         caption,
-        _columns(panel),
+        columns_of(panel),
         rows,
         ["Family", "Model"],
         aside="mean error",
@@ -221,7 +221,7 @@ def pvalue_tables(
                 name,
                 title,
                 caption,
-                _columns(panel),
+                columns_of(panel),
                 rows,
                 stub,
                 "simulated size" * sized,

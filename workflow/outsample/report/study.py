@@ -1,16 +1,23 @@
 """A study's results, as the report reads them."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
 from outsample.config.contest import Contest
+from outsample.data.dates import per_year
+from outsample.inference.ranges import Ranges
 from outsample.report.lookup import Measures
 from outsample.study.outline import Facts, Outline
+from outsample.study.quantiles import ranges_of
 from outsample.study.records import ComparisonRecord as Comparison
 from outsample.study.records import Record, Where
 from outsample.study.result import StudyTables
+from outsample.study.scoring import unscored
 
 
 def key_of(comparison: Comparison) -> dict[str, Any]:
@@ -54,6 +61,26 @@ class Results:
     def contest(self, record: Where) -> Contest:
         wanted = list(place_of(record).values())
         return next(c for c in self.study.contests if [c.target, c.sample, c.window] == wanted)
+
+    def said(self, where: Mapping[str, Any], model: str | None) -> dict[str, str]:
+        """What the audit says of a model in one target, sample and window, by topic."""
+        own = (a for a in self.record["audits"] if a["model"] == model)
+        return next((a["said"] for a in own if place_of(a).items() <= where.items()), {})
+
+    def scored(self, comparison: Comparison) -> pd.PeriodIndex:
+        """The dates forecast in its span, without those that its sample excludes."""
+        first, _, last = comparison["span"].split()
+        dates = pd.period_range(pd.Period(first), pd.Period(last))
+        return dates[~unscored(self.contest(comparison), comparison["horizon"], dates)[0]]
+
+    def ranges(self, comparison: Comparison, models: Sequence[str]) -> Ranges | None:
+        keys = {key: value for key, value in key_of(comparison).items() if key != "sample"}
+        rows, dates = (
+            self.tables.quantiles.select(**keys, model=list(models)),
+            self.scored(comparison),
+        )
+        band = self.contest(comparison).settings.band
+        return ranges_of(rows, per_year(dates), dates.asi8, models, band)
 
     def describe(self, comparison: Comparison) -> str:
         horizon = f"horizon {comparison['horizon']}"

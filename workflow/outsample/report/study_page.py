@@ -7,7 +7,7 @@ import pandas as pd
 from outsample.charts import races
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
-from outsample.report import across_targets, audit, race_tables
+from outsample.report import across_targets, audit, race_tables, ranges
 from outsample.report.claims import claims_table
 from outsample.report.coverage import ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
@@ -48,6 +48,7 @@ def write_study_page(
     outlook = all_current_forecasts(results) if study.open_with_forecasts else None
     ragged = ragged_table(results)
     sections = [
+        _ranges_section(results, folder / "figures"),
         Section("What the models say now", [outlook] if outlook else []),
         *(_audit_section(results, target, folder / "figures") for target in targets),
         Section("Notes on this run", [ragged] if ragged else [], notes=notes),
@@ -79,6 +80,7 @@ def write_study_page(
         finding=found,
         warnings=[note for note in notes if note[0] in _WARNINGS],
         lead=[
+            "fan",
             *([outlook.name] if outlook else ()),
             *([claims.name] if claims else _leading(results)),
         ],
@@ -110,6 +112,16 @@ def _leading(results: Results) -> list[str]:
     return list(map(safe_name, names))
 
 
+def _ranges_section(results: Results, figures: Path) -> Section:
+    if (whose := ranges.fanned(results)) is None:
+        return Section("")
+    return Section(
+        "Forecast ranges",
+        list(ranges.figures(results, *whose, figures)),
+        notes=audit.sentences(results, *whose, of_ranges=True),
+    )
+
+
 def _audit_section(results: Results, target: str, figures: Path) -> Section:
     if (model := results.study.audited) is None:
         return Section("")
@@ -117,7 +129,7 @@ def _audit_section(results: Results, target: str, figures: Path) -> Section:
     return Section(
         f"The record of {results.model_label(model)}: {results.target_label(target)}",
         [*audit.figures(results, target, model, figures), *([table] if table else ())],
-        notes=audit.sentences(results, target, model),
+        notes=audit.sentences(results, target, model, of_ranges=False),
     )
 
 
@@ -127,6 +139,7 @@ def _race_section(results: Results, target: str, figures: Path) -> Section:
     exhibits = [
         *(race_tables.accuracy_table(results, *panel) for panel in panels),
         *target_figures(results, target, figures),
+        *(ranges.ranges_table(results, *panel) for panel in panels if results.study.levels),
         race_tables.few_dates_table(results, target),
         race_tables.horizons_table(results, target),
         *(table for panel in panels for table in race_tables.pvalue_tables(results, *panel)),

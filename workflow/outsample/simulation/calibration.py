@@ -1,10 +1,12 @@
 """Size and power of the tests, run on simulated races exactly as a study would run them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from outsample.config.designs import Calibration
+from outsample.config.processes import Forecaster
 from outsample.inference.battery import run_across, run_battery
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Scope, Test
@@ -13,7 +15,7 @@ from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.settings import Settings
 from outsample.inference.track import Track
-from outsample.simulation.forecasters import tracks
+from outsample.simulation.forecasters import ranges, tracks
 from outsample.simulation.processes import estimated_errors, shock_losses
 from outsample.simulation.records import Cell, Records
 
@@ -62,9 +64,12 @@ def _decisive(test: Test, results: list[Result], good: int, under_null: bool) ->
     return [result for result in results if result.model == 1]
 
 
-def _audited(track: Track, settings: Settings, horizon: int) -> Race:
+def _audited(
+    spec: Forecaster, track: Track, settings: Settings, horizon: int, faulty: bool
+) -> Race:
     errors, slots = track.actual[:, None] - track.forecasts, np.arange(len(track.actual))
-    return Race((0, 1), errors, slots, settings, benchmark=0, horizon=horizon, track=track)
+    race = Race((0, 1), errors, slots, settings, benchmark=0, horizon=horizon, track=track)
+    return replace(race, ranges=ranges(spec, horizon, track, faulty))
 
 
 def _pairs(
@@ -106,7 +111,10 @@ def _pairs(
         samples = min(_BATCH, reps - done)
         if spec := experiment.forecaster:
             for pair in tracks(spec, experiment.horizon, n, samples, rng):
-                under_null, otherwise = (_audited(t, settings, experiment.horizon) for t in pair)
+                under_null, otherwise = (
+                    _audited(spec, track, settings, experiment.horizon, track is pair[1])
+                    for track in pair
+                )
                 yield [under_null], [otherwise]
             continue
         if shocks:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from outsample.config.processes import Forecaster, Process
+from outsample.inference.distributions import Quantiles, TwoPiece
+from outsample.inference.ranges import Ranges
 from outsample.inference.track import EARLIER_REVISIONS, Track
 from outsample.simulation.processes import draw_var
 
@@ -44,3 +46,13 @@ def tracks(
             pairs = (best, unrelated), (best, best)
         null, better = (Track(y[dates], before, np.stack(pair, axis=1)) for pair in pairs)
         yield null, better
+
+
+def ranges(spec: Forecaster, horizon: int, track: Track, too_narrow: bool) -> Ranges | None:
+    if spec.ranges is None:
+        return None
+    spread = np.linalg.norm(spec.persistence ** np.arange(horizon)) / (1.5 if too_narrow else 1)
+    sides, levels = np.full(len(track.actual), spread), np.array([0.05, 0.5, 0.95])
+    normal = TwoPiece(track.forecasts[:, 0], sides, sides)
+    given = normal if spec.ranges == "normal" else Quantiles(levels, normal.at(levels))
+    return Ranges.of([None, given], track.actual)

@@ -14,10 +14,10 @@ from outsample.study.forecast_table import FORECASTS, NAMES, ForecastTable
 _ROW_GROUP = 2**18
 
 
-def write_forecasts(path: Path, tables: Iterable[pa.Table]) -> None:
+def write_forecasts(path: Path, tables: Iterable[pa.Table], schema: pa.Schema = FORECASTS) -> None:
     with (
         atomic(path) as scratch,
-        pq.ParquetWriter(scratch, FORECASTS, compression="zstd") as writer,
+        pq.ParquetWriter(scratch, schema, compression="zstd") as writer,
     ):
         for table in tables:
             writer.write_table(table, _ROW_GROUP)
@@ -28,8 +28,8 @@ def whole_table(path: Path) -> pa.Table:
 
 
 class StoredForecasts(ForecastTable):
-    def __init__(self, *paths: Path | str) -> None:
-        super().__init__([Path(path).resolve() for path in paths])
+    def __init__(self, *paths: Path | str, schema: pa.Schema = FORECASTS) -> None:
+        super().__init__([Path(path).resolve() for path in paths], schema)
         for path in self.parts:
             try:
                 metadata = pq.read_metadata(path).metadata or {}

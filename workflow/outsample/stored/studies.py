@@ -9,11 +9,13 @@ from outsample.schema import validated
 from outsample.storage import read_json, read_text, write_json, write_text
 from outsample.stored.first_release import upgraded
 from outsample.stored.forecasts import StoredForecasts, write_forecasts
+from outsample.study.forecast_table import QUANTILES
 from outsample.study.outline import Facts
 from outsample.study.records import Record, merged
 from outsample.study.result import StudyTables
 
 FILES = ("forecasts.parquet", "tests.csv", "measures.csv", "run.json")
+QUANTILE_FILE = "quantiles.parquet"
 
 
 def write_run(path: Path, facts: Facts, records: Iterable[Record]) -> None:
@@ -28,6 +30,10 @@ def write_study(folder: Path, tables: StudyTables) -> None:
     write_forecasts(
         folder / "forecasts.parquet", (forecasts.read(p, None) for p in forecasts.parts)
     )
+    if parts := tables.quantiles.parts:
+        write_forecasts(folder / QUANTILE_FILE, parts, QUANTILES)
+    else:
+        (folder / QUANTILE_FILE).unlink(missing_ok=True)
     write_text(folder / "tests.csv", tables.tests)
     write_text(folder / "measures.csv", tables.measures)
     write_run(folder / "run.json", tables.facts, [tables.record])
@@ -45,8 +51,11 @@ def read_study(folder: Path) -> StudyTables:
         run, measures = upgraded(folder, run, measures, forecasts)
     stated = {key: run.pop(key) for key in Facts.model_fields if key in run}
     record: Any = run
+    facts = validated(Facts, stated, str(folder / "run.json"))
+    ranges = [folder / QUANTILE_FILE] if facts.outline.levels else []
     return StudyTables(
-        facts=validated(Facts, stated, str(folder / "run.json")),
+        facts=facts,
+        quantiles=StoredForecasts(*ranges, schema=QUANTILES),
         record=merged([record]),
         forecasts=forecasts,
         tests=read_text(folder / "tests.csv"),

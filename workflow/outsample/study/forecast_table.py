@@ -18,19 +18,23 @@ FORECASTS = pa.schema(
     + [(name, pa.float64()) for name in ("forecast", "actual", "error")],
     metadata={"outsample_format_version": str(FORMAT_VERSION)},
 )
+QUANTILES = pa.schema(
+    list(FORECASTS)[:6] + [(name, pa.float64()) for name in ("quantile", "forecast", "actual")],
+    metadata=FORECASTS.metadata,
+)
 
 
 class ForecastTable:
     """Tables of forecasts, read a part at a time so that a large study is never whole in pandas."""
 
-    def __init__(self, parts: Sequence[Any]) -> None:
-        self.parts = list(parts)
+    def __init__(self, parts: Sequence[Any], schema: pa.Schema = FORECASTS) -> None:
+        self.parts, self.schema = list(parts), schema
 
     def read(self, part: Any, where: pc.Expression | None) -> pa.Table:
         return part if where is None else part.filter(where)
 
     def _frame(self, where: pc.Expression | None) -> pd.DataFrame:
-        tables = [self.read(part, where) for part in self.parts] or [FORECASTS.empty_table()]
+        tables = [self.read(part, where) for part in self.parts] or [self.schema.empty_table()]
         return pa.concat_tables(tables).to_pandas(categories=NAMES, use_threads=False)
 
     def select(self, **equal: Any) -> pd.DataFrame:

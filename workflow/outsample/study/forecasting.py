@@ -11,23 +11,30 @@ import pyarrow as pa
 from outsample.data.sources import Given, Loader, NotPublishedError
 from outsample.errors import InputError
 from outsample.models import engine, specs
+from outsample.models.base_specs import has_own_quantiles
 from outsample.models.task import Task
-from outsample.study.forecast_table import FORECASTS
+from outsample.study.forecast_table import FORECASTS, QUANTILES
 from outsample.study.outside import OutsideForecasts, is_after_round
 from outsample.study.progress import Progress
 from outsample.study.records import Event, Record
-from outsample.study.slices import Run, Slice, forecast_rows
+from outsample.study.slices import Run, Slice, forecast_rows, quantile_rows
 from outsample.study.views import TargetData, View
 
 
 def make_forecasts(
     spec: Slice, progress: Progress, given: Given | None = None
-) -> tuple[pa.Table, Record]:
-    loader, tables, events = Loader(spec.data, given), [FORECASTS.empty_table()], []
+) -> tuple[pa.Table, pa.Table, Record]:
+    """The forecasts, and the quantiles that models give of their own."""
+    loader, events = Loader(spec.data, given), []
+    tables, quantiles = [FORECASTS.empty_table()], [QUANTILES.empty_table()]
     for one, data in spec.targets(loader):
         origins = one.origins(data)
         actual = data.outcomes(one.steps)[0][:, origins - data.calendar.first]
-        forecasts, counts = forecast_run(spec, one, data, progress)
+        forecasts, ranges, counts = forecast_run(spec, one, data, progress)
+        quantiles += [
+            quantile_rows(one, name, origins, spec.quantiles, own, actual)
+            for name, own in ranges.items()
+        ]
         for name in one.models:
             tables.append(forecast_rows(one, name, origins, forecasts[name], actual))
             events += [
@@ -42,16 +49,21 @@ def make_forecasts(
         ends=loader.ends,
         notes=[*loader.notes],
     )
-    return pa.concat_tables(tables), record
+    return pa.concat_tables(tables), pa.concat_tables(quantiles), record
 
 
 def forecast_run(
     spec: Slice, one: Run, data: TargetData, progress: Progress
-) -> tuple[dict[str, np.ndarray], dict[str, Counter[str]]]:
-    """By model: forecasts [horizon, origin], and counts of what did not go to plan."""
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, Counter[str]]]:
+    """By model: forecasts [horizon, origin], its own quantiles, and counts of mishaps."""
     origins, calendar = one.origins(data), data.calendar
     subject = f"forecasting {one.target}, {one.window_name}"
     forecasts = {name: np.full((len(one.horizons), len(origins)), np.nan) for name in one.models}
+    ranges = {
+        name: np.full((len(one.horizons), len(origins), len(spec.quantiles)), np.nan)
+        for name in one.models
+        if spec.quantiles and has_own_quantiles(spec.models[name])
+    }
     counts: dict[str, Counter[str]] = {name: Counter() for name in one.models}
     kept: dict[str, dict[Any, Any]] = {name: {} for name in one.models}
     origins = spec.own(one, origins)
@@ -73,6 +85,8 @@ def forecast_run(
         )
         for done, name in enumerate(one.models, 1):
             task = replace(base, events=counts[name], kept=kept[name])
+            if name in ranges:
+                task = replace(task, quantiles=tuple(spec.quantiles), ranges={})
             if not data.release:
                 task = replace(task, progress=partial(progress, f"{subject}, {name}"))
             try:
@@ -84,6 +98,8 @@ def forecast_run(
                 else:
                     made = _forecast(model, task, data, view)
                 forecasts[name][:, view.origins - one.first] = made.T
+                for position, own in task.ranges.items():
+                    ranges[name][:, position + calendar.first - one.first] = own
             except NotPublishedError as error:
                 counts[name][f"no forecast, as {error} had not been published"] += 1
             except InputError as error:
@@ -96,7 +112,7 @@ def forecast_run(
             progress(subject, len(origins) - unseen, len(origins))
     for count in counts.values():
         count["no forecast, as no vintage ends at the origin"] += unseen
-    return forecasts, counts
+    return forecasts, ranges, counts
 
 
 def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> np.ndarray:

@@ -6,13 +6,15 @@ from pydantic import Field
 
 from outsample.config.contest import Contest
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
-from outsample.config.study import Study, Target
+from outsample.config.study import PastErrors, Study, Target
+from outsample.models.base_specs import has_own_quantiles
 from outsample.schema import Section
 
 
 class Entrant(Section):
     label: str | None = None
     family: str = "models"
+    own_quantiles: bool = False
 
 
 class Outline(Section):
@@ -29,18 +31,32 @@ class Outline(Section):
     level: float = 0.10
     featured: Selector = Field(default_factory=dict)
     audited: str | None = None
+    levels: list[float] = Field(default_factory=list)
+    past_errors: PastErrors = PastErrors()
+    fan: dict[Literal["target", "model"], str] = Field(default_factory=dict)
     open_with_forecasts: bool = False
     recessions: bool = True
     tables: dict[str, Layout] = Field(default_factory=dict)
     figures: dict[str, Figure] = Field(default_factory=dict)
     claims: list[Claim] = Field(default_factory=list)
 
+    @property
+    def fanned(self) -> str | None:
+        """The model whose ranges the page shows."""
+        if not (self.levels and self.contests):
+            return None
+        own = [c for c in self.contests if c.target == self.fan.get("target", c.target)]
+        return self.fan.get("model") or self.audited or (own or self.contests)[0].benchmark
+
     @classmethod
     def of(cls, study: Study, contests: list[Contest]) -> "Outline":
         own = {
             "windows": list(study.windows),
             "samples": list(study.samples),
-            "models": {n: Entrant(label=m.label, family=m.family) for n, m in study.models.items()},
+            "models": {
+                n: Entrant(label=m.label, family=m.family, own_quantiles=has_own_quantiles(m))
+                for n, m in study.models.items()
+            },
             "contests": contests,
             "level": study.inference.level,
         }

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.roles import refuse_repeated_names
+from outsample.comparison.backtests.roles import Wanted, refuse_repeated_names
 from outsample.comparison.records.levels import joined
-from outsample.comparison.records.reading import Wanted, read_paths
+from outsample.comparison.records.reading import read_paths
 from outsample.comparison.wording import listed
 from outsample.data import specs as data_specs
 from outsample.data.dates import PERIOD_CODES, on_calendar

@@ -47,6 +47,7 @@ class AcrossRecord(Where):
 class AuditRecord(Where):
     """`said` has a sentence or two on each topic."""
 
+    model: str
     said: dict[str, str]
 
 

@@ -19,12 +19,14 @@ class StudyTables:
     forecasts: ForecastTable
     tests: str
     measures: str
+    quantiles: ForecastTable
 
     @classmethod
     def gather(
         cls,
         facts: Facts,
         forecasts: ForecastTable,
+        quantiles: ForecastTable,
         records: Iterable[Record],
         findings: list[Findings],
     ) -> "StudyTables":
@@ -32,6 +34,7 @@ class StudyTables:
             facts=facts,
             record=merged([*records, *(part.record for part in findings)]),
             forecasts=forecasts,
+            quantiles=quantiles,
             tests=csv_text([TEST_COLUMNS, *(row for part in findings for row in part.tests)]),
             measures=csv_text([MEASURE_COLUMNS, *(r for part in findings for r in part.measures)]),
         )

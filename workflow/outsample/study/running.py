@@ -2,10 +2,11 @@
 
 from outsample.data.sources import Given
 from outsample.study.combining import combine_forecasts
-from outsample.study.forecast_table import ForecastTable
+from outsample.study.forecast_table import QUANTILES, ForecastTable
 from outsample.study.forecasting import make_forecasts
 from outsample.study.in_sample import fit_in_sample
 from outsample.study.progress import Progress
+from outsample.study.quantiles import make_quantiles
 from outsample.study.result import StudyTables
 from outsample.study.steps import Steps
 from outsample.study.testing import run_tests
@@ -13,10 +14,16 @@ from outsample.study.testing import run_tests
 
 def run_steps(steps: Steps, given: Given, progress: Progress) -> StudyTables:
     made = [make_forecasts(family, progress, given) for family in steps.families.values()]
-    members = ForecastTable([table for table, _ in made])
+    members = ForecastTable([table for table, _, _ in made])
     combined = combine_forecasts(steps.combinations, members, given)
-    forecasts = ForecastTable([*members.parts, *combined])
-    findings = [run_tests(tests, forecasts, progress, given) for tests in steps.tests.values()]
+    forecasts, ranges = ForecastTable([*members.parts, *combined]), []
+    if steps.quantiles:
+        ranges = [*(own for _, own, _ in made), *make_quantiles(steps.quantiles, forecasts, given)]
+    quantiles = ForecastTable(ranges, QUANTILES)
+    findings = [
+        run_tests(tests, forecasts, quantiles, progress, given) for tests in steps.tests.values()
+    ]
     if steps.in_sample:
         findings.append(fit_in_sample(steps.in_sample, given))
-    return StudyTables.gather(steps.facts, forecasts, [record for _, record in made], findings)
+    records = [record for _, _, record in made]
+    return StudyTables.gather(steps.facts, forecasts, quantiles, records, findings)

@@ -16,12 +16,14 @@ from outsample.data.dates import PERIOD_CODES, period_index
 from outsample.errors import InputError
 from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.ranges import Ranges
 from outsample.inference.regressions import Regressions
 from outsample.inference.track import Track
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
 from outsample.study.forecast_table import ForecastTable, wide
 from outsample.study.measures import measure
+from outsample.study.quantiles import ranges_of
 from outsample.study.records import Row
 from outsample.study.slices import Run, Slice
 from outsample.study.views import TargetData
@@ -59,9 +61,10 @@ class Scoring:
     data: TargetData
     replications: int
     made: Mapping[int, Made]
+    quantiles: ForecastTable
 
     def race(self, contest: Contest, horizon: int) -> tuple[Race, Sample]:
-        sample, steps = self._sample(contest, horizon), contest.steps(horizon)
+        (sample, ranges), steps = self._sample(contest, horizon), contest.steps(horizon)
         last, length = contest.origins(horizon)[1], contest.settings.block_length or 0
         if (last is None or last + steps > self.data.last) and 2 * length > len(sample.slots):
             raise TooFewError(f"the data end after {len(sample.slots)} dates, under two blocks")
@@ -74,6 +77,7 @@ class Scoring:
                 benchmark=contest.benchmark,
                 horizon=steps,
                 nowcast=contest.nowcast,
+                ranges=ranges,
                 track=self._track(contest, horizon, sample),
                 nested=self._nested_pairs(contest),
                 family=tuple(contest.family),
@@ -95,7 +99,7 @@ class Scoring:
         steps = contest.steps(horizon)
         return track_for(sample.slots, sample.names, own.outcomes, steps, own.forecasts, earlier)
 
-    def _sample(self, contest: Contest, horizon: int) -> Sample:
+    def _sample(self, contest: Contest, horizon: int) -> tuple[Sample, Ranges | None]:
         (first, last), steps = contest.origins(horizon), contest.steps(horizon)
         end = self.data.last if last is None else min(last + steps, self.data.last)
         dates = pd.PeriodIndex.from_ordinals(
@@ -106,10 +110,21 @@ class Scoring:
         own = self.made[horizon]
         made = own.forecasts.reindex(dates.asi8)[contest.models].to_numpy(float)
         values = own.outcomes.reindex(dates.asi8).to_numpy(float)[:, None] - made
+        ranges, settings, what = self._ranges(contest, horizon, dates), contest.settings, "forecast"
+        if settings.scores_ranges:
+            values, what = values + 0 * (ranges.crps if ranges else np.nan), "range"
+            note = f"{note} {ranges.note(settings.loss) if ranges else ''}".strip()
         if (complete := int((~np.isnan(values)).all(axis=1).sum())) < MIN_ROWS:
-            raise TooFewError(f"only {complete} dates have an outcome and every model's forecast")
+            raise TooFewError(f"only {complete} dates have an outcome and every model's {what}")
         sample = common_sample(contest.models, values, dates, dates.asi8)
-        return replace(sample, note=f"{note} {sample.note}".strip())
+        sample = replace(sample, note=f"{note} {sample.note}".strip())
+        return sample, ranges and ranges.take(np.asarray(sample.rows))
+
+    def _ranges(self, contest: Contest, horizon: int, dates: pd.PeriodIndex) -> Ranges | None:
+        if not self.quantiles.parts:
+            return None
+        rows = self.quantiles.select(target=contest.target, window=contest.window, horizon=horizon)
+        return ranges_of(rows, self.run.year, dates.asi8, contest.models, contest.settings.band)
 
     def _nested_pairs(self, contest: Contest) -> frozenset[tuple[Hashable, Hashable]]:
         models, base, year = self.spec.models, contest.benchmark, self.run.year
@@ -152,6 +167,7 @@ def accuracy(key: Key, race: Race) -> list[Row]:
         }
         columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
     columns["mean_error"] = race.values.mean(axis=0)
+    columns |= race.ranges.summary() if race.ranges else {}
     rows = [
         measure(key, quantity, value, name)
         for quantity, values in columns.items()

@@ -11,7 +11,7 @@ from outsample.data.sources import Inputs, Loader
 from outsample.linear.design import Measure
 from outsample.models.specs import Model, Window
 from outsample.schema import Section
-from outsample.study.forecast_table import FORECASTS
+from outsample.study.forecast_table import FORECASTS, QUANTILES
 from outsample.study.views import TargetData
 
 
@@ -40,7 +40,10 @@ class Run(Section):
 
 
 class Slice(Section):
-    """With `share` (j, n), it has every n-th block of origins that share a fit, from the j-th."""
+    """With `share` (j, n), it has every n-th block of origins that share a fit, from the j-th.
+
+    `quantiles` are the levels that its models give of their own.
+    """
 
     data: Inputs
     models: dict[str, Model]
@@ -48,6 +51,7 @@ class Slice(Section):
     release: Literal["first", "latest"] | int | None
     seed: int
     share: tuple[int, int] = (0, 1)
+    quantiles: list[float] = []  # noqa: RUF012
 
     def own(self, run: Run, origins: np.ndarray) -> np.ndarray:
         stride = max(self.models[name].stride for name in run.models)
@@ -79,3 +83,20 @@ def forecast_rows(
     dates = [first_days(origins[place] + ahead, run.year) for ahead in (0, horizons + run.nowcast)]
     numbers = [pa.array(values, from_pandas=True) for values in (made, outcomes, outcomes - made)]
     return pa.table([*names, horizons, *dates, *numbers], schema=FORECASTS)
+
+
+def quantile_rows(
+    run: Run,
+    model: str,
+    origins: np.ndarray,
+    levels: list[float],
+    made: np.ndarray,
+    actual: np.ndarray,
+) -> pa.Table:
+    """From made[horizon, origin, level]."""
+    whole = made.reshape(len(made), -1)
+    rows = forecast_rows(
+        run, model, origins.repeat(len(levels)), whole, actual.repeat(len(levels), 1)
+    )
+    stated = np.broadcast_to(levels, made.shape)[~np.isnan(made)]
+    return pa.table([*rows.columns[:6], stated, rows["forecast"], rows["actual"]], schema=QUANTILES)

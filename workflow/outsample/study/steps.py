@@ -9,11 +9,13 @@ from outsample.config.exhibits import SeriesPlot
 from outsample.config.resolve import Resolved, regression_variables
 from outsample.config.study import Study
 from outsample.models import specs
+from outsample.models.base_specs import has_own_quantiles
 from outsample.periods import parse_period
 from outsample.storage import safe_name
 from outsample.study.combining import Combinations
 from outsample.study.in_sample import InSample
 from outsample.study.outline import Facts, Outline
+from outsample.study.quantiles import PastErrorQuantiles
 from outsample.study.slices import Run, Slice
 from outsample.study.testing import TargetTests
 from outsample.versions import library_versions
@@ -33,6 +35,10 @@ class Steps:
     @property
     def _study(self) -> Study:
         return self.resolved.study
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline.of(self._study, self.resolved.contests)
 
     @property
     def _targets(self) -> list[str]:
@@ -87,6 +93,7 @@ class Steps:
             runs=runs,
             release=study.release if study.real_time else None,
             seed=self.seed,
+            quantiles=study.levels if any(map(has_own_quantiles, chosen)) else [],
         )
 
     @cached_property
@@ -124,6 +131,15 @@ class Steps:
         )
 
     @cached_property
+    def quantiles(self) -> PastErrorQuantiles | None:
+        if not (study := self._study).quantiles:
+            return None
+        names = [*self._entered(combinations=False), *self._entered(combinations=True)]
+        names = [name for name in names if not has_own_quantiles(study.models[name])]
+        spec = self._slice(names, self.resolved.contests)
+        return PastErrorQuantiles(slice=spec, levels=study.levels, errors=study.past_errors)
+
+    @cached_property
     def tests(self) -> dict[str, TargetTests]:
         found = {}
         for target in self._targets:
@@ -135,7 +151,7 @@ class Steps:
                 labels={name: self._study.models[name].label or name for name in names},
                 size_check=self._study.size_check,
                 replications=self.replications,
-                audited=self._study.audited,
+                audited=[*dict.fromkeys(filter(None, (self._study.audited, self._outline.fanned)))],
             )
         return found
 
@@ -182,5 +198,5 @@ class Steps:
                 for part, names in resolved.not_run.items()
             },
             two_sided=sorted(resolved.two_sided),
-            outline=Outline.of(self._study, resolved.contests),
+            outline=self._outline,
         )

@@ -20,7 +20,7 @@ from outsample.schema import Section
 from outsample.study.forecast_table import ForecastTable
 from outsample.study.measures import measure, result_measures
 from outsample.study.progress import Progress
-from outsample.study.records import ComparisonRecord, Findings
+from outsample.study.records import AuditRecord, ComparisonRecord, Findings
 from outsample.study.scoring import Made, Scoring, TooFewError, accuracy
 from outsample.study.size_check import check_sizes
 from outsample.study.slices import Slice
@@ -32,17 +32,21 @@ class TargetTests(Section):
     labels: dict[str, str]
     size_check: int
     replications: int
-    audited: str | None = None
+    audited: list[str] = []  # noqa: RUF012
 
 
 def run_tests(
-    step: TargetTests, forecasts: ForecastTable, progress: Progress, given: Given | None = None
+    step: TargetTests,
+    forecasts: ForecastTable,
+    quantiles: ForecastTable,
+    progress: Progress,
+    given: Given | None = None,
 ) -> Findings:
     found = Findings([], [], {"comparisons": [], "across_horizons": [], "audits": []})
     total = sum(len(contest.horizons) for contest in step.contests)
     for run, data in step.slice.targets(Loader(step.slice.data, given)):
         made = {horizon: Made.select(forecasts, run, horizon) for horizon in run.horizons}
-        scoring = Scoring(step.slice, run, data, step.replications, made)
+        scoring = Scoring(step.slice, run, data, step.replications, made, quantiles)
         races: dict[str, list[Race]] = defaultdict(list)
         own: dict[str, dict[int, list[Result]]] = defaultdict(dict)
         contests = [contest for contest in step.contests if contest.window == run.window_name]
@@ -60,16 +64,21 @@ def run_tests(
             else:
                 races[contest.sample].append(race.bare())
                 results = _compare(step, race, sample, record, found)
-            own[contest.sample][horizon] = [r for r in results if r.model == step.audited]
+            own[contest.sample][horizon] = [r for r in results if r.model in step.audited]
             found.record["comparisons"].append(record)
             progress(f"testing {run.target}", len(found.record["comparisons"]), total)
         for name, raced in races.items():
             if len(raced) > 1 and len(raced[0].names) > 1 and tests_across(raced[0].settings):
                 _across(step, (run.target, name, run.window_name, ""), raced, found)
-            if step.audited in raced[0].names:
-                said = audit(step.audited, own[name], raced[0].settings.level)
+            for model in (model for model in step.audited if model in raced[0].names):
                 found.record["audits"].append(
-                    {"target": run.target, "sample": name, "window": run.window_name, "said": said}
+                    AuditRecord(
+                        target=run.target,
+                        sample=name,
+                        window=run.window_name,
+                        model=model,
+                        said=audit(model, own[name], raced[0].settings.level),
+                    )
                 )
     return found
 

@@ -33,6 +33,18 @@ experiments:
     labels: *labels
     forecaster: {persistence: "{rho}", under_null: unrelated}
     tests: [direction]
+  ranges:
+    <<: *records
+    for_each: *grid
+    labels: *labels
+    forecaster: {persistence: "{rho}", ranges: normal}
+    tests: &of_ranges [coverage, calibration]
+  three_quantiles:
+    <<: *records
+    for_each: {h: [1, 4, 12]}
+    labels: {<<: *labels, process: three quantiles}
+    forecaster: {ranges: quantiles}
+    tests: *of_ranges
 
   published: &published
     <<: *records
@@ -43,6 +55,7 @@ experiments:
     tests: *own
   published_noisy: {<<: *published, forecaster: {under_null: noisy}, tests: [encompassing]}
   published_unrelated: {<<: *published, forecaster: {under_null: unrelated}, tests: [direction]}
+  published_ranges: {<<: *published, forecaster: {ranges: normal}, tests: [calibration]}
 
 goals:
   - text: With the cosine variance, a test's size is at most 0.15
@@ -62,11 +75,14 @@ tables:
         nordhaus: {test: nordhaus}
         encompassing: {test: encompassing}
         direction: {test: direction}
+        coverage: {test: coverage}
+        calibration: {test: calibration}
       - AR(0.7): {process: AR(0.7)}
         AR(0.9): {process: AR(0.9), variance: ewc}
         AR(0.98): {process: AR(0.98)}
         Heavy tails: {process: t}
         GARCH: {process: garch}
+        Three quantiles: {process: three quantiles}
         "AR(0.9), Bartlett": {variance: bartlett}
     columns: &shapes
       - {h = 1: {h: 1}, h = 4: {h: 4}, h = 12: {h: 12}, h = 24: {h: 24}}
@@ -75,7 +91,7 @@ tables:
     title: Power
     caption: >-
       Against a forecaster who is sluggish and biased; for encompassing and direction, against an
-      optimal one. The Bartlett rows are not adjusted for their size.
+      optimal one; for ranges, against errors half as large again as they allow for. The Bartlett rows are not adjusted for their size.
     digits: 2
     select: {quantity: power}
     rows: *rows

@@ -1,7 +1,7 @@
 """Tables of forecasts, wide or long, cut into one block for each target, window and horizon."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from outsample.data.reading.choosing import telling_apart
 from outsample.data.reading.names import fold
 from outsample.data.reading.table import Table
 from outsample.errors import InputError, suggest
+from outsample.inference.distributions import Distribution
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Block:
     note: str = ""
     nowcast: bool = False
     outcomes: pd.Series | None = None
+    ranges: Mapping[str, Distribution] = field(default_factory=dict)
 
 
 def model_named(name: object, names: Sequence[str]) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from outsample.comparison.backtests.origins import unnamed_origin
+from outsample.comparison.backtests.range_columns import Parts, find_parts, part_column
 from outsample.data.reading import names
 from outsample.data.reading.numbers import is_missing
 from outsample.data.reading.table import Table
@@ -37,9 +38,30 @@ _BOOKKEEPING = re.compile(r"(fit|pred|predict|score)_time|_est_.+")
 _ERROR_FIRST = re.compile(r"(e|err|error|resid|residual)[-_.](.+)")
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """What the user says of a table. In a wide one, `models` and `ignore` choose its columns.
+
+    `apart` means that the outcomes are elsewhere, `paths` that whole paths are needed, and `ranges`
+    that intervals are to be scored. `band` is the width of those that do not state it.
+    """
+
+    actual: str | None = None
+    losses: bool = False
+    models: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    apart: bool = False
+    paths: bool = False
+    ranges: bool = False
+    band: float | None = None
+
+
 @dataclass
 class Roles:
-    """A long table has its forecasts in one of `values`, and their models' names in `model`."""
+    """A long table has its forecasts in one of `values`, and their models' names in `model`.
+
+    `parts` are the columns of ranges, and `part` names each row's quantile or draw.
+    """
 
     time: list[str] = field(default_factory=list)
     origin: str | None = None
@@ -51,11 +73,13 @@ class Roles:
     model: str | None = None
     values: list[str] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
+    parts: Parts = field(default_factory=dict)
+    part: str | None = None
 
     @property
     def taken(self) -> set[str | None]:
         keys = self.origin, self.horizon, self.stretch, self.target, self.window
-        return {*self.time, *keys, self.actual, self.model}
+        return {*self.time, *keys, self.actual, self.model, self.part, *self.parts}
 
 
 def whole_numbers(table: Table, column: str) -> np.ndarray | None:
@@ -192,21 +216,13 @@ def outcome_column(table: Table, named: str | None) -> str:
     return found
 
 
-def find_roles(
-    table: Table,
-    actual: str | None,
-    losses: bool,
-    models: Sequence[str],
-    ignore: Sequence[str],
-    notes: list[str],
-    apart: bool = False,
-) -> Roles:
-    """With `apart`, the outcomes are in another file."""
-    roles = Roles(actual=None if losses or apart else outcome_column(table, actual))
+def find_roles(table: Table, wanted: Wanted, notes: list[str]) -> Roles:
+    has_outcomes = not (wanted.losses or wanted.apart)
+    roles = Roles(actual=outcome_column(table, wanted.actual) if has_outcomes else None)
     _keys(table, roles, notes)
     if len(roles.time) == 1 and not (roles.origin or roles.horizon):
-        roles.origin, roles.time[0] = unnamed_origin(table, roles.time[0], ignore, notes)
-    choose_values(table, roles, losses, models, ignore, notes)
+        roles.origin, roles.time[0] = unnamed_origin(table, roles.time[0], wanted.ignore, notes)
+    choose_values(table, roles, wanted, notes)
     return roles
 
 
@@ -216,15 +232,15 @@ def refuse_repeated_names(table: Table) -> None:
         raise InputError(f"{table.name} has two columns named '{name}'. Rename one.")
 
 
-def choose_values(
-    table: Table,
-    roles: Roles,
-    losses: bool,
-    models: Sequence[str],
-    ignore: Sequence[str],
-    notes: list[str],
-) -> None:
-    """Completes `roles`. In a wide table, `models` and `ignore` choose among the columns."""
+def choose_values(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> None:
+    """Completes `roles` with the columns that hold forecasts."""
+    losses, models, ignore = wanted.losses, wanted.models, wanted.ignore
+    if wanted.ranges:
+        roles.part = part_column(table)
+        spare = {*roles.taken, *map(table.find, ignore)}
+        roles.parts = find_parts(
+            table, [c for c in table.columns if c not in spare], wanted.band, notes
+        )
     rest = [column for column in table.columns if column not in roles.taken]
     roles.texts = [c for c in rest if not is_dated(table, c) and _is_prose(table, c)]
     named = _first(
@@ -236,6 +252,14 @@ def choose_values(
     is_long = named and (len(set(table.columns[named])) > 1 or names.plain(named) in _ALWAYS_LONG)
     if is_long and _as_long(table, roles, str(named), rest, losses, notes):
         return
+    owners = {names.fold(stem) for stem, _ in roles.parts.values()}
+    kept = ({*map(names.fold, models), ""} if models else owners) - {*map(names.fold, ignore)}
+    roles.parts = {c: own for c, own in roles.parts.items() if names.fold(own[0]) in kept}
+    # A model that has a range need not have a column of its own.
+    models, ignore = (
+        [name for name in given if table.find(name) or names.fold(name) not in owners]
+        for given in (models, ignore)
+    )
     chosen = [table.require(name) for name in models]
     for column in (column for column in chosen if column in roles.taken):
         raise InputError(
@@ -243,7 +267,7 @@ def choose_values(
         )
     ignored = {table.require(name) for name in ignore}
     aside, bounds = defaultdict(list), _bounds(rest)
-    for column in (column for column in chosen or rest if column not in ignored):
+    for column in (c for c in (chosen if wanted.models else rest) if c not in ignored):
         if not chosen and (why := _why_aside(table, column, roles, bounds)):
             aside[why].append(column)
         else:
@@ -259,7 +283,7 @@ def _as_long(
     usual = [
         c for c in table.named(("loss", *_FORECASTS) if losses else _FORECASTS) if c in numeric
     ]
-    if not usual and len(numeric) != 1:
+    if not usual and len(numeric) != 1 and (numeric or not roles.parts):
         return False
     roles.model, roles.values = model, (usual or numeric)[:1]
     roles.texts = [column for column in roles.texts if column != model]

@@ -1,13 +1,20 @@
 """From a table of forecasts by round to their paths."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from outsample.comparison.backtests.blocks import chosen_rows, model_named, targets_of
-from outsample.comparison.backtests.roles import Roles, choose_values, outcome_column, whole_numbers
+from outsample.comparison.backtests.roles import (
+    Roles,
+    Wanted,
+    choose_values,
+    outcome_column,
+    whole_numbers,
+)
+from outsample.comparison.backtests.spreading import spread_out
 from outsample.comparison.records.by_horizon import Columns, described, horizon_columns
 from outsample.comparison.records.paths import Paths
 from outsample.data.dates import PERIOD_CODES, per_year, to_periods
@@ -19,17 +26,6 @@ from outsample.periods import FREQUENCY_NAMES
 
 _HORIZONS = ("horizon", "forecast_horizon", "h", "step", "lead")
 _TARGETS = ("variable", "target", "unique_id")
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """`apart` means that the outcomes are elsewhere, and `paths` that whole paths are needed."""
-
-    actual: str | None = None
-    models: Sequence[str] = ()
-    ignore: Sequence[str] = ()
-    apart: bool = False
-    paths: bool = False
 
 
 def _without(table: Table, *columns: str | None) -> Table:
@@ -148,12 +144,12 @@ def _when(table: Table, wanted: Wanted) -> Roles | None:
 
 
 def _by_rows(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> Paths:
-    assert roles.origin is not None
     roles.actual = None if wanted.apart else outcome_column(table, wanted.actual)
     free = [c for c in table.named(_TARGETS) if c not in roles.taken and not table.holds_numbers(c)]
     roles.target = next(iter(free), None)
-    choose_values(table, roles, False, wanted.models, wanted.ignore, notes)
-    table = chosen_rows(table, roles, wanted.models, wanted.ignore)
+    choose_values(table, roles, wanted, notes)
+    table, roles = spread_out(chosen_rows(table, roles, wanted.models, wanted.ignore), roles, notes)
+    assert roles.origin is not None
     made = read_dates(table, [roles.origin])
     notes += made.notes
     if roles.time:
@@ -189,6 +185,6 @@ def read_paths(table: Table, wanted: Wanted, notes: list[str]) -> Paths | None:
     says_rounds = table.named((*names.ROUNDS, *names.ORIGINS)) and not table.named(names.DATES)
     # The Greenbook dates each row twice: by its quarter, and by the day of its round.
     one_row_each = roles is None or len(set(table.texts(str(roles.origin)))) == len(table.lines)
-    if columns and one_row_each and (wanted.apart or says_rounds):
+    if columns and one_row_each and not wanted.ranges and (wanted.apart or says_rounds):
         return _by_columns(table, columns, wanted, notes)
     return _by_rows(table, roles, wanted, notes) if roles else None

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.comparison.backtests.blocks import Block
+from outsample.comparison.backtests.range_columns import MARK
 from outsample.comparison.records.levels import joined
 from outsample.comparison.records.outturns import GROWTH_NAMES, Growth, Outturns
 from outsample.comparison.records.paths import Paths
@@ -26,6 +27,7 @@ from outsample.periods import label
 from outsample.schema import Positive, Section
 
 _OTHER_UNITS = 10
+_PARAMETER = f"{MARK}(?:sd|skew|below|above)$"
 
 
 class Rules(Section):
@@ -176,7 +178,8 @@ def record_blocks(paths: Paths, scorer: Scorer | None, notes: list[str]) -> Iter
                         "been revised or rebased since."
                     )
             rows = rows.assign(actual=outcomes.reindex(rows["date"]).to_numpy())
-            scorer.check_units(rows["value"].to_numpy(), rows["actual"].to_numpy())
+            points = rows[~rows["model"].str.contains(_PARAMETER)]
+            scorer.check_units(points["value"].to_numpy(), rows["actual"].to_numpy())
         if past.any():
             notes.append("Values for periods before their round are not scored as forecasts.")
         models, rows = list(dict.fromkeys(rows["model"])), rows[~past]

@@ -14,6 +14,7 @@ ORIGINS = ("origin", "cutoff", "origin_date", "forecast_origin", "cutoff_date", 
 ROUNDS = (
     "round", "round_date", "forecast_round", "survey", "survey_date", "survey_round", "gbdate",
     "meeting", "meeting_date", "report_date", "vintage", "vintage_date", "forecast_vintage",
+    "time0",
 )  # fmt: skip
 VINTAGES = (
     "vintage", "vintage_date", "realtime_start", "release", "release_date", "published",

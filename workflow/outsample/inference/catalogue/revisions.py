@@ -15,20 +15,15 @@ from outsample.inference.orthogonality import (
     quadratic_form,
     two_sided,
 )
-from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.race import MIN_ROWS
 from outsample.inference.results import Result
 from outsample.inference.track import EARLIER_REVISIONS
 from outsample.inference.trial import Trial
 
+_UNREVISED = "it has no earlier forecasts"
 _NONE = "too few dates have every model's revisions"
 # Each regressor costs the cosine variance a term, and a short sample has few.
 _ROWS_PER_REVISION = 10
-
-
-def _in_order(test: Test, race: Race, rows: Iterator[Result]) -> Iterator[Result]:
-    found = {row.model: row for row in rows}
-    for name in race.names:
-        yield found.get(name) or test.undefined(0, "it has no earlier forecasts", name)
 
 
 def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
@@ -51,7 +46,7 @@ def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
     }
     notes, both = audit.variance_notes(race, found.degrees), (t, two_sided(pvalues))
     own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
-    return _in_order(test, race, own)
+    return audit.in_order(test, race, own, _UNREVISED)
 
 
 def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
@@ -80,7 +75,7 @@ def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
     notes = [f"{used} {note}" for note in audit.variance_notes(race, terms, lags)]
     details, both = {"slope": fit.slopes[:, 0]}, (statistics, pvalues)
     own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
-    return _in_order(test, race, own)
+    return audit.in_order(test, race, own, _UNREVISED)
 
 
 TESTS = (

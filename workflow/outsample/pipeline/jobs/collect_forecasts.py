@@ -1,12 +1,16 @@
-"""Job: a study's forecasts.parquet, from its families' forecasts and their combinations."""
+"""Job: a study's forecasts.parquet, from its families and their combinations; and any quantiles."""
 
 from itertools import chain
 from pathlib import Path
 
 from outsample.pipeline.job import Checksums, Job, checksums_of
+from outsample.storage import checksum
 from outsample.stored.forecasts import StoredForecasts, whole_table, write_forecasts
+from outsample.stored.studies import QUANTILE_FILE
 from outsample.study.combining import Combinations, combine_forecasts
+from outsample.study.forecast_table import QUANTILES
 from outsample.study.progress import Progress
+from outsample.study.quantiles import PastErrorQuantiles, make_quantiles
 
 
 class CollectForecasts(Job):
@@ -14,6 +18,8 @@ class CollectForecasts(Job):
     combinations: Combinations
     parts: list[str]
     forecasts: str
+    quantiles: PastErrorQuantiles | None = None
+    own_quantiles: list[str] = []  # noqa: RUF012
 
     @property
     def reads(self) -> list[str]:
@@ -21,12 +27,21 @@ class CollectForecasts(Job):
 
     @property
     def checksums(self) -> Checksums:
-        return checksums_of(self.combinations.slice.data)
+        slices = [self.combinations.slice, *([self.quantiles.slice] if self.quantiles else [])]
+        return {path: sha for own in slices for path, sha in checksums_of(own.data).items()}
 
-    def run(self, progress: Progress) -> None:
+    def run(self, progress: Progress) -> Checksums:
         made = (whole_table(Path(part)) for part in self.parts)
         combined = combine_forecasts(self.combinations, StoredForecasts(*self.parts))
         write_forecasts(Path(self.forecasts), chain(made, combined))
+        path = Path(self.forecasts).with_name(QUANTILE_FILE)
+        if self.quantiles is None:
+            path.unlink(missing_ok=True)
+            return {}
+        own = map(whole_table, map(Path, self.own_quantiles))
+        rest = make_quantiles(self.quantiles, StoredForecasts(self.forecasts))
+        write_forecasts(path, chain(own, rest), QUANTILES)
+        return {path.as_posix(): checksum(path)}
 
 
 JOB = CollectForecasts

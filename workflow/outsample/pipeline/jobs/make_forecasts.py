@@ -9,6 +9,7 @@ from outsample.models.specs import Custom
 from outsample.pipeline.job import Checksums, Job, checksums_of
 from outsample.storage import checksum, write_json
 from outsample.stored.forecasts import write_forecasts
+from outsample.study.forecast_table import QUANTILES
 from outsample.study.forecasting import make_forecasts
 from outsample.study.own_code import importable, imported_files
 from outsample.study.progress import Progress
@@ -23,7 +24,13 @@ class MakeForecasts(Job):
 
     @property
     def parts_written(self) -> list[str]:
-        return [self.forecasts, self.record]
+        return [self.forecasts, self.record, *self.quantiles]
+
+    @property
+    def quantiles(self) -> list[str]:
+        """The file of its models' own quantiles, if they give any."""
+        stem = self.forecasts.removesuffix("forecasts.parquet")
+        return [f"{stem}quantiles.parquet"] if self.slice.quantiles else []
 
     @property
     def checksums(self) -> Checksums:
@@ -32,7 +39,7 @@ class MakeForecasts(Job):
     def run(self, progress: Progress) -> Checksums:
         started = time.time()
         with importable(Path()):
-            table, record = make_forecasts(self.slice, progress)
+            table, quantiles, record = make_forecasts(self.slice, progress)
         own = [m.estimator for m in self.slice.models.values() if isinstance(m, Custom)]
         modules = imported_files(own) if own else []
         for path in modules:
@@ -46,7 +53,9 @@ class MakeForecasts(Job):
         ]
         write_forecasts(Path(self.forecasts), [table])
         write_json(Path(self.record), record)
-        return {path.as_posix(): checksum(path) for path in modules}
+        for path in map(Path, self.quantiles):
+            write_forecasts(path, [quantiles], QUANTILES)
+        return {path.as_posix(): checksum(path) for path in (*modules, *map(Path, self.quantiles))}
 
 
 JOB = MakeForecasts

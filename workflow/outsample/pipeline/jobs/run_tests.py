@@ -3,6 +3,7 @@
 from outsample.pipeline.findings_job import FindingsJob
 from outsample.pipeline.job import Checksums, checksums_of
 from outsample.stored.forecasts import StoredForecasts
+from outsample.study.forecast_table import QUANTILES
 from outsample.study.progress import Progress
 from outsample.study.testing import TargetTests, run_tests
 
@@ -11,6 +12,7 @@ class RunTests(FindingsJob):
     doing = "tests"
     step: TargetTests
     forecasts: str
+    quantiles: list[str] = []  # noqa: RUF012
 
     @property
     def reads(self) -> list[str]:
@@ -21,7 +23,8 @@ class RunTests(FindingsJob):
         return checksums_of(self.step.slice.data)
 
     def run(self, progress: Progress) -> None:
-        self.write(run_tests(self.step, StoredForecasts(self.forecasts), progress))
+        quantiles = StoredForecasts(*self.quantiles, schema=QUANTILES)
+        self.write(run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress))
 
 
 JOB = RunTests

@@ -17,7 +17,7 @@ from outsample.pipeline.job import Job
 from outsample.project import PACKAGE, PACKAGED_WORKFLOW, STARTER, files_under, starter_folder
 from outsample.report.provenance import InputFile, LeftOut, Provenance
 from outsample.storage import FORMAT_VERSION, atomic, checksum, is_portable, read_json, safe_name
-from outsample.stored.studies import FILES
+from outsample.stored.studies import FILES, QUANTILE_FILE
 from outsample.study.progress import Progress
 from outsample.versions import library_versions
 
@@ -110,7 +110,10 @@ class WriteArchive(Job):
         names = [*STARTER, *own_code, *(p for p in self.inputs if p not in provenance.left_out)]
         names += [path.as_posix() for path in sorted(Path(self.data).glob("manifest*.json"))]
         for study in self._studies:
-            names += [f"reports/{study}", *(f"results/{study}/{name}" for name in FILES)]
+            names += [
+                f"reports/{study}",
+                *(f"results/{study}/{name}" for name in (*FILES, QUANTILE_FILE)),
+            ]
         names += [
             f"{f}/{name}" for f in self.designs.values() for name in ("rates.csv", "run.json")
         ]

@@ -75,6 +75,12 @@ class ProjectPlan:
         self._wanted = self.catalogue.wanted(project.fred)
         self.fetched = [f"{self.results}/fetched.json"] if self._wanted else []
 
+    @property
+    def with_quantiles(self) -> str:
+        """A pattern for the folders of the studies that have them."""
+        names = [safe_name(name) for name, one in self.studies.items() if one.study.quantiles]
+        return "|".join(names) or "(?!)"
+
     def settled(self, progress: Callable[[int, int], None]) -> "ProjectPlan":
         """The plan once FRED has said which of the optional series it has. This downloads."""
         if not (self._wanted and self.catalogue.unsettled):

@@ -10,6 +10,7 @@ from outsample.pipeline.jobs.make_forecasts import MakeForecasts
 from outsample.pipeline.jobs.run_tests import RunTests
 from outsample.pipeline.plan.planned import KERNELS, Planned
 from outsample.storage import safe_name
+from outsample.stored.studies import QUANTILE_FILE
 from outsample.study.slices import Slice
 from outsample.study.steps import Steps
 
@@ -55,14 +56,22 @@ def study_jobs(steps: Steps, fetched: list[str]) -> Iterator[Planned]:
         combinations=steps.combinations,
         parts=[job.forecasts for job in making],
         forecasts=forecasts,
+        quantiles=steps.quantiles,
+        own_quantiles=[path for job in making for path in job.quantiles],
     )
+    quantiles = [f"{folder}/{QUANTILE_FILE}"] if steps.quantiles else []
     yield Planned(collecting, folder, (name,))
     finding: list[FindingsJob] = []
     for part, tests in steps.tests.items():
         files = _findings(f"{folder}/parts/{part}")
         finding.append(
             RunTests(
-                where=f"{where}, {part}", after=tested, step=tests, forecasts=forecasts, **files
+                where=f"{where}, {part}",
+                after=tested,
+                step=tests,
+                forecasts=forecasts,
+                quantiles=quantiles,
+                **files,
             )
         )
         yield Planned(finding[-1], folder, (name, part))

@@ -1,0 +1,142 @@
+"""Are a forecaster's ranges as wide as they claim to be, and in the right place?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from outsample.inference import audit
+from outsample.inference.cosine import cosine_t
+from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.orthogonality import two_sided
+from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.ranges import Ranges
+from outsample.inference.results import Result
+from outsample.inference.trial import Trial
+from outsample.inference.variance import Moments, moving_sums, wald
+
+_FEW, _NONE = "too few dates have every model's range", "it gives no range"
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+def _needs_ranges(trial: Trial) -> str | None:
+    return "it needs forecasts of ranges" if trial.race.ranges is None else None
+
+
+def _needs_band(trial: Trial) -> str | None:
+    return None if _ranges(trial.race).band else "it needs two quantiles such as 0.05 and 0.95"
+
+
+def _ranges(race: Race) -> Ranges:
+    assert race.ranges is not None
+    return race.ranges
+
+
+def _coverage(test: Test, trial: Trial) -> Iterator[Result]:
+    """Misses are rare and come in runs, so a t-test fails. This is a binomial test, on as many
+    independent dates as the sample is worth (Korn and Graubard, 1998).
+    """
+    race, ranges = trial.race, _ranges(trial.race)
+    rows, models = ranges.complete
+    if (n := len(rows)) < max(MIN_ROWS, 2 * race.overlap):
+        return audit.all_undefined(test, race, n, _FEW)
+    sides, band = ranges.missed[np.ix_(rows, models)], ranges.band or 0.0
+    found = cosine_t(1 - np.abs(sides), race.slots[rows], race.overlap)
+    variance = found.mean * (1 - found.mean)
+    clustering = n * found.error**2 / np.where(variance > 0, variance, 1.0)
+    clustering = np.where(variance > 0, np.maximum(clustering, 1), race.overlap)
+    worth = n / clustering * (special.ndtri(0.95) / special.stdtrit(found.degrees, 0.95)) ** 2
+    below = special.betainc(worth * found.mean + 0.5, worth * (1 - found.mean) + 0.5, band)
+    statistics = (found.mean - band) * np.sqrt(worth / (band * (1 - band)))
+    notes = [
+        f"The {ranges.band_name}. The dates count as {own:.1f} independent ones." for own in worth
+    ]
+    details = {
+        "share": found.mean,
+        "band": np.full(len(models), band),
+        "above": (sides > 0).mean(0),
+    }
+    both = statistics, two_sided(below)
+    own = audit.own_rows(test, race, both, notes, details, {}, n, models)
+    return audit.in_order(test, race, own, _NONE)
+
+
+def _mean_distance(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Of a uniform between the two from a half."""
+    a, b = low - 0.5, high - 0.5
+    across = (a**2 + b**2) / (2 * np.where(b > a, b - a, 1.0))
+    return np.where(a * b < 0, across, np.abs(a + b) / 2)
+
+
+def _knueppel(low: np.ndarray, high: np.ndarray, lags: int, slots: np.ndarray) -> tuple[float, int]:
+    s = np.sqrt(12) * (((low + high) / 2 - 0.5)[:, None] + np.outer((high - low) / 2, _NODES))
+    m1, m2, m3, m4 = (s**power @ _WEIGHTS / 2 for power in range(1, 5))
+    statistic, degrees = 0.0, 0
+    for pair in (np.column_stack([m1, m3]), np.column_stack([m2 - 1, m4 - 1.8])):
+        if (pair := pair[:, np.abs(pair).max(axis=0) > 1e-9]).size:
+            sums = moving_sums(pair, lags, slots)
+            found, rank = wald(Moments(pair.mean(axis=0)[None], (sums.T @ sums)[None], len(pair)))
+            statistic, degrees = statistic + found[0], degrees + int(rank[0])
+    return statistic, degrees
+
+
+def _calibration(test: Test, trial: Trial) -> Iterator[Result]:
+    """A PIT that is known only to lie between two levels enters by its expectations there."""
+    race, ranges = trial.race, _ranges(trial.race)
+    rows, models = ranges.complete
+    if (n := len(rows)) < max(MIN_ROWS, 2 * race.overlap):
+        return audit.all_undefined(test, race, n, _FEW)
+    low, high = (edge[np.ix_(rows, models)] for edge in (ranges.low, ranges.high))
+    slots, moments = race.slots[rows], ((low + high) / 2 - 0.5, _mean_distance(low, high) - 0.25)
+    place, spread = (cosine_t(moment, slots, race.overlap) for moment in moments)
+    # If every outcome fell between the same two levels, there is no variance to judge by.
+    varies = np.ptp(moments, axis=1) > 1e-9
+    pvalues = np.where(varies, [two_sided(place.pvalue), two_sided(spread.pvalue)], 1.0)
+    pvalues = 1 - (1 - pvalues.min(axis=0)) ** 2
+    statistics = np.where(varies, [place.t**2, spread.t**2], 0.0).max(axis=0)
+    if race.bartlett:
+        each = [_knueppel(a, b, race.lags, slots) for a, b in zip(low.T, high.T, strict=True)]
+        statistics, degrees = np.array(each).T
+        pvalues = special.chdtrc(degrees, statistics)
+    notes = audit.variance_notes(race, np.minimum(place.degrees, spread.degrees))
+    details = {"mean_pit": 0.5 + place.mean, "mean_distance": 0.25 + spread.mean}
+    alike = {"every outcome fell between the same two quantiles": ~varies.any(axis=0)}
+    own = audit.own_rows(test, race, (statistics, pvalues), notes, details, alike, n, models)
+    return audit.in_order(test, race, own, _NONE)
+
+
+TESTS = (
+    Test(
+        id="coverage",
+        name="coverage",
+        place=600,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "ranges",
+            "The central band holds its share b of the outcomes",
+            "(c − b) √(m / b(1 − b)), for a share c, if the dates count as m. Negative: too narrow",
+            "Two-sided, from Jeffreys' interval for cm of m",
+        ),
+        run=_coverage,
+        needs=(_needs_ranges, _needs_band),
+        answers={Question.COVERAGE: 0},
+    ),
+    Test(
+        id="calibration",
+        name="calibration",
+        place=610,
+        scope=Scope.OWN,
+        method="asymptotic",
+        reference=Reference(
+            "ranges",
+            "The PIT is uniform",
+            "The larger squared t, of its mean against ½ and of its mean distance from ½ against ¼",
+            "Šidák's correction of the smaller two-sided p",
+        ),
+        run=_calibration,
+        needs=(_needs_ranges,),
+        cautions=(audit.BARTLETT,),
+        answers={Question.CALIBRATION: 0},
+    ),
+)
