@@ -38,7 +38,7 @@ def fan(outcomes: pd.Series, quantiles: pd.DataFrame, title: str, y_label: str) 
     panel.margins(x=0.005)
     panel.set_ylabel(y_label)
     panel.xaxis.get_major_locator().set_params(integer=True)
-    return add_legend(canvas, handles, across=5)
+    return add_legend(canvas, handles, across=6)
 
 
 def pit_shares(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,7 +5,7 @@ carry any forecast. A part is a quantile's level after "q", a draw's name after 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -109,3 +109,12 @@ def row_parts(table: Table, column: str, notes: list[str]) -> np.ndarray:
         place = table.place(int(np.argmax(wrong)), column)
         raise InputError(f"{place}: a quantile's level lies between 0 and 1.")
     return np.array(["" if np.isnan(level) else _level(level) for level in levels], object)
+
+
+def plainly_ranges(columns: Sequence[str]) -> set[str]:
+    """Draws, and quantiles that bound a band. p1 and p2, or ridge_0.1 and ridge_0.9, are models."""
+    matches = [m for column in columns if (m := _QUANTILE.fullmatch(column)) and m[2]]
+    levels = {(m["stem"], round(_share(m[2]), 9)) for m in matches}
+    stems = {stem for stem, low in levels if low < 0.5 and (stem, round(1 - low, 9)) in levels}
+    draws = {c for c in columns if _DRAW.fullmatch(c) and "draw" in c.casefold()}
+    return draws | {m[0] for m in matches if m["stem"] in stems}

@@ -8,7 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from outsample.comparison.backtests.origins import unnamed_origin
-from outsample.comparison.backtests.range_columns import Parts, find_parts, part_column
+from outsample.comparison.backtests.range_columns import (
+    Parts,
+    find_parts,
+    part_column,
+    plainly_ranges,
+)
 from outsample.data.reading import names
 from outsample.data.reading.numbers import is_missing
 from outsample.data.reading.table import Table
@@ -171,6 +176,7 @@ def _bounds(columns: Sequence[str]) -> set[str]:
     ]
     paired = set(sides[0].values()) & set(sides[1].values())
     found = {column for side in sides for column, key in side.items() if key in paired}
+    found |= plainly_ranges(columns)
     return found | {column for column in columns if _SPREAD.fullmatch(names.fold(column))}
 
 
