@@ -33,6 +33,10 @@ class Layout(Section):
     """The table of data/published/ whose numbers are shown beside ours."""
     scored: bool = True
     """Whether those numbers enter the scorecard; variants set this to false."""
+    line: str | None = None
+    """For numbers that another table scores too: their own line of the totals."""
+    chosen: dict[str, str] = Field(default_factory=dict)
+    """Readings of the paper that were chosen after seeing its numbers, by a pattern of cells."""
 
 
 class Plot(Layout):

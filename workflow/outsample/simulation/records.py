@@ -70,6 +70,12 @@ def _size_and_power(
             yield row(right.astype(float) - rival, quantity="power_gap")
 
 
+def _stands_for_test(cell: dict[str, str]) -> bool:
+    """A statistic is the same under every kind of p-value, so only one kind is adjusted."""
+    batched = TESTS[cell["test"]].batched if cell["test"] in TESTS else None
+    return cell["method"] == "asymptotic" or bool(batched and batched.resampled)
+
+
 def summarise(
     experiment: Experiment, found: Mapping[Key, np.ndarray], null: Mapping[Key, np.ndarray]
 ) -> Iterator[dict[str, Any]]:
@@ -97,7 +103,7 @@ def summarise(
                 yield row(values < level, quantity="rejection_rate", level=level)
             elif quantity in ("coverage", "inclusion"):
                 yield row(values >= level, level=level)
-            elif quantity == "statistic" and key in null and base["method"] == "asymptotic":
+            elif quantity == "statistic" and key in null and _stands_for_test(base):
                 yield row(
                     values > np.quantile(null[key], 1 - level),
                     quantity="size_adjusted_power",

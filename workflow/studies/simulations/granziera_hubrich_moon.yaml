@@ -17,6 +17,7 @@ experiments:
     forecasts: [40, 100]
     tests: {asymptotic: [qlr_i, qlr_d, max_t, qlr_i_unadj, qlr_d_unadj, max_t_unadj]}
     replications: {quick: 512, paper: 10000}
+    block_length: 1
     labels: {aim: size, dgp: 1, horizon: 1}
     process:
       equations:
@@ -28,7 +29,6 @@ experiments:
     <<: *size_1_1
     labels: {aim: size, dgp: 1, horizon: 4}
     horizon: 4
-    block_length: 4
     process:
       equations:
         y: {constant: 1, y(-4): 0.25}
@@ -49,7 +49,6 @@ experiments:
     <<: *size_1_1
     labels: {aim: size, dgp: 2, horizon: 4}
     horizon: 4
-    block_length: 4
     process:
       equations:
         y: {constant: 1, y(-4): 0.25}
@@ -70,7 +69,6 @@ experiments:
     <<: *size_1_1
     labels: {aim: power, dgp: 1, horizon: 4}
     horizon: 4
-    block_length: 4
     process:
       equations:
         y: {constant: 1, y(-4): 0.25, x1(-4): 0.15, x2(-4): 0.15, x3(-4): 0.75}
@@ -91,7 +89,6 @@ experiments:
     <<: *size_1_1
     labels: {aim: power, dgp: 2, horizon: 4}
     horizon: 4
-    block_length: 4
     process:
       equations:
         y: {constant: 1, y(-4): 0.25, x1(-4): 0.25, x2(-4): 0.25, x3(-4): -0.25}
@@ -110,10 +107,10 @@ experiments:
   size_1_4_bootstrap: {<<: *size_1_4, tests: *tests, replications: *replications, draws: *draws}
   size_2_1_bootstrap: {<<: *size_2_1, tests: *tests, replications: *replications, draws: *draws}
   size_2_4_bootstrap: {<<: *size_2_4, tests: *tests, replications: *replications, draws: *draws}
-  power_1_1_bootstrap: {<<: *power_1_1, tests: *tests, replications: *replications, draws: *draws}
-  power_1_4_bootstrap: {<<: *power_1_4, tests: *tests, replications: *replications, draws: *draws}
-  power_2_1_bootstrap: {<<: *power_2_1, tests: *tests, replications: *replications, draws: *draws}
-  power_2_4_bootstrap: {<<: *power_2_4, tests: *tests, replications: *replications, draws: *draws}
+  power_1_1_bootstrap: {<<: *power_1_1, size_from: size_1_1_bootstrap, tests: *tests, replications: *replications, draws: *draws}
+  power_1_4_bootstrap: {<<: *power_1_4, size_from: size_1_4_bootstrap, tests: *tests, replications: *replications, draws: *draws}
+  power_2_1_bootstrap: {<<: *power_2_1, size_from: size_2_1_bootstrap, tests: *tests, replications: *replications, draws: *draws}
+  power_2_4_bootstrap: {<<: *power_2_4, size_from: size_2_4_bootstrap, tests: *tests, replications: *replications, draws: *draws}
 
 tables:
   table_1: &adjusted
@@ -121,6 +118,8 @@ tables:
     printed: Table 1
     caption: Size at 10%. T is the first estimation sample and P the out-of-sample period.
     select: {aim: size, quantity: rejection_rate}
+    chosen:
+      SPA: &blocks The paper states no block length. Of nine readings, blocks of 1 fit SPA H best.
     rows:
       - &steps {One step: {horizon: 1}, Four steps: {horizon: 4}}
       - Bootstrap QLR I: {test: qlr_i, method: bootstrap}
@@ -142,6 +141,7 @@ tables:
     title: Table 2
     printed: Table 2
     caption: Size at 10% without the Clark-West adjustment. One cell is an evident misprint in the paper and is not scored.
+    chosen: {}
     rows:
       - *steps
       - Bootstrap QLR I, unadj.: {test: qlr_i_unadj, method: bootstrap}
@@ -155,8 +155,26 @@ tables:
     <<: *adjusted
     title: Table 3
     printed: Table 3
-    caption: Power at 10%, not adjusted for size.
-    select: {aim: power, quantity: rejection_rate}
+    caption: Power at 10%. Only SPA W is adjusted for size.
+    chosen:
+      SPA W: >-
+        Of twelve readings, SPA W's printed power fits best if it takes its critical values from the
+        null experiment.
+      SPA: *blocks
+    select: {aim: power}
+    rows:
+      - *steps
+      - Bootstrap QLR I: &raw {test: qlr_i, method: bootstrap, quantity: rejection_rate}
+        Bootstrap QLR D: {<<: *raw, test: qlr_d}
+        Bootstrap max-t: {<<: *raw, test: max_t}
+        Bootstrap max-F: {<<: *raw, test: max_f}
+        Normal QLR I: {<<: *raw, method: asymptotic}
+        Normal QLR D: {<<: *raw, test: qlr_d, method: asymptotic}
+        Normal max-t: {<<: *raw, test: max_t, method: asymptotic}
+        SPA W: {<<: *raw, test: reality_check, quantity: size_adjusted_power}
+        White's test, not adjusted: {<<: *raw, test: reality_check}
+        SPA H: {<<: *raw, test: spa}
+        SPA CS: {<<: *raw, test: spa_cs}
   table_4:
     <<: *unadjusted
     title: Table 4

@@ -27,7 +27,7 @@ def _owner(table: Table, roles: Roles, column: str) -> str:
 
 
 def spread_out(table: Table, roles: Roles, notes: list[str]) -> tuple[Table, Roles]:
-    if not (roles.parts or roles.part):
+    if not (roles.parts or (roles.part and roles.values)):
         return table, roles
     own = row_parts(table, roles.part, notes) if roles.part else ""
     each = [(column, column, own) for column in roles.values]
