@@ -29,9 +29,9 @@ effort: quick
 studies:
   us_inflation:
     title: US inflation
+    question: Can unemployment, the yield curve or the CPI's components improve on inflation's own past?
     description: >-
-      Can unemployment, the yield curve or the components of the CPI improve on inflation's own
-      past? The target is average annualised inflation over the next h months. The regressions
+      The target is average annualised inflation over the next h months. The regressions
       follow Stock and Watson: they predict the change from today's inflation.
 
     # A name in capitals is a series of data/snapshot/manifest.json. Declare any other FRED id,

@@ -3,9 +3,8 @@
 
 hubrich_west:
   - ['^Table 4$', '',
-    "The printed table does not match its headings. Twelve-month log changes over 1958-1983 and
-    1985-01 to 2005-07, with unadjusted services, come within about 0.02 of it; those windows were
-    found by search. We show the stated windows."]
+    "The printed table does not match its headings. It matches twelve-month log changes over
+    1958-1983 and 1985-01 to 2005-07, with unadjusted services."]
   - ['^Table [56]$', 'Critical value \| Reality check',
     "Probably revised data, and the bootstrap's own noise."]
   - ['^Table [56]$', '',
@@ -20,16 +19,18 @@ granziera_hubrich_moon:
     "Probably the paper's bootstrap lacks the MA(h - 1) step that its text describes. Without that
     step we get its oversize; with it, the tests are near their level, and so reject less."]
   - ['^Table [1-4]$', 'Normal max-t',
-    "Cause unknown. Our rates are higher, as are an independent version's. A printed p-value of
-    Table 5 suggests that the paper's critical values are too large."]
+    "The printed rates imply critical values of 1.7 to 1.9, which are too large. How the paper came
+    to them is unknown."]
   - ['^Table [13]$', 'SPA CS',
     "Cause unknown. The printed rates swing between the two DGPs, and ours do not."]
   - ['^Table [13]$', 'SPA [WH]',
-    "Cause unknown. Our reality check and SPA agree with arch's, and the former with Hubrich and
-    West's size table."]
+    "The paper states neither its block length nor whether it adjusts for size. The reading that
+    fits most cells does not fit this one."]
+  - ['^Table 5$', '^max-t .* \| N$',
+    "The printed normal p-values of max-t are those of a transposed Cholesky factor. Ours use the
+    right one, and our statistics differ too."]
   - ['^Table 5$', 'Four steps \| 1st sample',
-    "Cause unknown. An independent version also finds a max-t of 3.46. The printed normal p-value
-    of max-t, 0.086, is above the Bonferroni bound of 0.060 for the printed statistic."]
+    "Cause unknown. An independent version also finds a max-t of 3.46."]
   - ['^Table 5$', 'One step \| .* \| B$',
     "Cause unknown. The printed bootstrap p-values all lie from 0.53 to 0.66 whatever the
     statistic, while ours are near the normal ones."]
@@ -48,12 +49,10 @@ clark_west:
     bootstrap in DGP 1."]
 
 pincheira:
-  - ['^Table 1$', '^USA',
-    "Cause unknown. Our ARMA(1,1-12) benchmark, by exact maximum likelihood, is about as good as the
-    best seasonal model beyond two months. The paper does not state its estimator."]
   - ['', '',
-    "Cause unknown. The paper states neither its estimator, its block length nor its variance's
-    lags, and its price indexes are not at hand."]
+    "The estimator, which the paper does not state, and to which these short windows are sensitive.
+    Two versions of conditional least squares that differ only in their backcasting agree in under
+    half of the cells."]
 
 hansen_lunde_nason:
   - ["authors' data", 'BIC\* p',
@@ -72,8 +71,8 @@ hansen_lunde_nason:
   - ['^Table 5$', '',
     "Probably the data: the paper's 168 series are not public, and prices have been revised."]
   - ['^Table [78]$', '^[^|]*\bur\b',
-    "The data: the authors' unemployment gap comes from a Kalman filter, and correlates 0.28 with
-    our Baxter-King gap. See the same table on their own data."]
+    "The data: the authors' unemployment gap comes from a Kalman filter, and correlates 0.59 with
+    our one-sided HP gap. See the same table on their own data."]
   - ['^Table [78]$', '',
     "The data: our series are revised (unit labour cost correlates 0.89 with the authors'), and a
     p-value depends on every model. See the same table on their own data."]

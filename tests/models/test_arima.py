@@ -1,13 +1,16 @@
 """The compiled ARMA estimator against statsmodels, on real windows."""
 
 import numpy as np
+import outsample
 import pytest
 from outsample.linear.design import Schedule
 from outsample.models import arima, engine
+from outsample.models.arima import ConditionalArma
 from outsample.models.arma_likelihood import objective, workspace
 from outsample.models.specs import Arima
 from outsample.models.task import Task
-from projects import snapshot
+from projects import small_config, snapshot
+from scipy import optimize, signal
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -125,3 +128,48 @@ def test_a_fit_that_fails_falls_back_and_is_counted():
     )
     np.testing.assert_array_equal(forecasts[0], [101, 102, 114])
     assert events[arima.FAILED] == 2
+
+
+def literal_shocks(y, intercept, ar, ma, backcast):
+    """Box and Jenkins' two passes, by filters."""
+    q, w = len(ma) - 1, signal.lfilter(ar, 1, y)[len(ar) - 1 :] - intercept
+    backward = np.concatenate([np.zeros(q), signal.lfilter([1], ma, w[::-1])[::-1]])
+    shocks = list(np.zeros(q))
+    for t in reversed(range(q if backcast else 0)):
+        shocks[t] = backward[t] = -ma[1:] @ np.pad(backward, (0, q))[t + 1 : t + q + 1]
+    for value in w:
+        shocks.append(value - ma[:0:-1] @ shocks[len(shocks) - q :])
+    return np.array(shocks[q:])
+
+
+@pytest.mark.parametrize("backcast", [True, False])
+def test_conditional_least_squares_is_scipys_minimum_of_the_literal_shocks(rng, backcast):
+    def polynomials(u):
+        return np.array([1, -u[0]]), np.convolve([1, u[1]], [1, 0, 0, 0, u[2]])
+
+    y = 3 + signal.lfilter(*polynomials([0.6, 0.4, -0.5])[::-1], rng.normal(size=150))
+    best = optimize.least_squares(
+        lambda u: literal_shocks(y, u[3], *polynomials(u), backcast),
+        [0.5, 0.3, -0.4, 1],
+        ftol=1e-14,
+    )
+    fitted = ConditionalArma([[1], [], [1], [4]], True, backcast).fit(y)
+    np.testing.assert_allclose(fitted.parameters, best.x, atol=1e-3)
+    ahead = best.x[3] + best.x[0] * y[-1] + polynomials(best.x)[1][:0:-1] @ best.fun[-5:]
+    assert fitted.forecast(1)[0] == pytest.approx(ahead, abs=1e-3)
+
+
+@pytest.mark.parametrize("lags", ["before", "inside"])
+@pytest.mark.parametrize("window", [{"scheme": "rolling"}, {"scheme": "fixed", "start": "1990-01"}])
+def test_a_conditional_autoregression_is_the_iterated_regression(window, lags):
+    study = small_config(
+        windows={"w": window | {"size": 40, "lags": lags}},
+        samples={"s": {"start": "2015-01", "end": "2016-12"}},
+        models={
+            "ols": {"kind": "var", "lags": 3},
+            "css": {"kind": "arima", "ar": 3, "estimation": "css"},
+        },
+        inference={"tests": ["dm"]},
+    )["studies"]["mine"]
+    made = outsample.run_study(study).forecasts.groupby("model")["forecast"]
+    np.testing.assert_allclose(made.get_group("css"), made.get_group("ols"), atol=1e-4)

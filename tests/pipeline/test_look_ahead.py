@@ -84,6 +84,7 @@ def before_and_after(tmp_path_factory):
         past_errors={"least": 4},
         models=models
         | OWN
+        | {"css": {"kind": "arima", "estimation": "css"} | EXAMPLES["arima"]}
         | {
             "system": {
                 "kind": "direct",
@@ -109,7 +110,7 @@ def before_and_after(tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize("model", [*EXAMPLES, *OWN, "system"])
+@pytest.mark.parametrize("model", [*EXAMPLES, *OWN, "system", "css"])
 @pytest.mark.parametrize("table", ["forecasts", "quantiles"])
 def test_later_data_move_only_later_forecasts(before_and_after, table, model):
     before, after = (own[table][own[table]["model"] == model] for own in before_and_after)

@@ -1,7 +1,7 @@
 title: The Bank of England's inflation forecasts
+question: Were the Bank's forecasts biased or inefficient, and did its own models or simple benchmarks do better?
 description: >-
-  Were the forecasts in the Bank's Monetary Policy Reports biased or inefficient, and did its own models
-  or simple benchmarks do better? The target is CPI inflation over four quarters, from the round's own
+  The target is CPI inflation over four quarters, from the round's own
   quarter (horizon 0) to three years on. The benchmarks see only the data of each round. The Reports'
   forecasts assume the markets' path for interest rates, so they are not the Bank's best guesses. The
   data come from the Bank of England's forecast-evaluation package (MIT licence), and the outturns from

@@ -4,6 +4,7 @@ description: >-
   Working Paper 326, 2006), section 7. Does the Chicago Fed's activity index help to forecast GDP
   growth, and the dividend-price ratio excess stock returns? The index is itself estimated on the
   whole sample, as it was in the paper.
+question: Do extra predictors help to forecast GDP growth and stock returns?
 paper: clark_west
 
 series:

@@ -4,6 +4,7 @@ description: >-
   section 6. Do the recessionary gap, food inflation and energy inflation, added in turn to an
   AR(1), help to forecast quarterly core inflation? The paper's text says core CPI and the note to
   its table says core PCE, so both are shown.
+question: Do unemployment, food and energy prices help to forecast core inflation?
 paper: granziera_hubrich_moon
 
 series:

@@ -5,6 +5,7 @@ description: >-
   follow a test on the most negative t-statistic (here "printed rule"), not the rule that the text
   defines, so the range rule is shown beside it. The paper's panel of 168 series is not public:
   Table 5 uses the groups listed in the notes.
+question: Which forecasts of the next year's inflation cannot be told from the best?
 paper: hansen_lunde_nason
 
 series:
@@ -50,10 +51,10 @@ variables:
     for_each: {series: [INDPRO, RPI, SALES, PAYEMS]}
     kind: log
     of: "{series}"
-  dtip: {kind: hp_gap, of: log_INDPRO}
-  dtgmpyq: {kind: hp_gap, of: log_RPI}
-  dtmsmtq: {kind: hp_gap, of: log_SALES}
-  dtlpnag: {kind: hp_gap, of: log_PAYEMS}
+  dtip: &gap {kind: hp_gap, of: log_INDPRO, smoothing: 1333333}
+  dtgmpyq: {<<: *gap, of: log_RPI}
+  dtmsmtq: {<<: *gap, of: log_SALES}
+  dtlpnag: {<<: *gap, of: log_PAYEMS}
   ipxmca: {kind: scale, of: CUMFNS}
   hsbp: {kind: log, of: PERMITS}
   lhmu25: {kind: scale, of: MEN_25_54}
@@ -171,6 +172,9 @@ tables:
   table_4: &table
     title: Table 4
     printed: Table 4
+    chosen:
+      ^dt: Of five values for the HP gaps' smoothing, 1,333,333 fits best.
+      Printed rule: &rule The printed p-values follow another rule than the text defines.
     caption: RMSEs and MCS p-values of simple regression forecasts. A model is in the 90% set if its p-value is 0.10 or more.
     rows:
       No change (month): {model: [last_month, their_NoChange.A]}
@@ -202,11 +206,14 @@ tables:
   table_4_authors:
     <<: *table
     title: Table 4, the authors' forecasts
+    line: the authors' own data
+    chosen: {Printed rule: *rule}
     caption: The same tests on the authors' own forecasts, which separates the test from the data.
     columns: [{CPI: {target: authors}}, {1970-1983: {}}, *numbers]
   table_5:
     title: Table 5
     printed: Table 5
+    chosen: {Printed rule: *rule}
     caption: RMSEs and MCS p-values of factor models and combinations.
     rows:
       No change (month): {model: last_month}

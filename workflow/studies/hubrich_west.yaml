@@ -3,6 +3,7 @@ description: >-
   "Forecast Evaluation of Small Nested Model Sets" (NBER Working Paper 14601, 2008), section 6. Do
   the components of the CPI, or activity, help an autoregression to forecast inflation one month
   ahead? Models are fitted to monthly percent changes and scored on year-on-year inflation.
+question: Do the CPI's components help to forecast next month's inflation?
 paper: hubrich_west
 
 variables:
@@ -14,6 +15,11 @@ variables:
     of: "{price}"
     rate: yoy
     method: percent
+  log_yearly:
+    for_each: {price: [CPIAUCSL, CPIENGSL, CUSR0000SACL1E, CPIUFDSL, CUUR0000SASLE]}
+    kind: inflation
+    of: "{price}"
+    rate: yoy
   food: &monthly {kind: inflation, of: CPIUFDSL, rate: period, method: percent}
   energy: {<<: *monthly, of: CPIENGSL}
   commodities: {<<: *monthly, of: CUSR0000SACL1E}
@@ -59,6 +65,13 @@ describe:
     start: 1960-01
     end: 1983-12
   1984-2004: {<<: *described, start: 1984-01, end: 2004-12}
+  # Three series begin in 1957-01, so 1958-01 is their first yearly rate; 1985-01 is the first from 1984-01.
+  1958-1983: &found
+    variables:
+      [log_yearly_CPIAUCSL, log_yearly_CPIENGSL, log_yearly_CUSR0000SACL1E, log_yearly_CPIUFDSL, log_yearly_CUUR0000SASLE]
+    start: 1958-01
+    end: 1983-12
+  1985-2005: {<<: *found, start: 1985-01, end: 2005-07}
 
 claims:
   - text: After 1984 no component improves on the autoregression (max-t p of 0.10 or more)
@@ -76,6 +89,24 @@ tables:
   table_4:
     title: Table 4
     printed: Table 4
+    chosen: {"": "The windows, the log changes and the unadjusted services were found by search."}
+    caption: >-
+      Twelve-month log changes in the CPI, in percent. The rows have the paper's headings, but are for
+      1958-01 to 1983-12 and 1985-01 to 2005-07.
+    digits: 2
+    rows:
+      - {1960-1983: {sample: 1958-1983}, 1984-2004: {sample: 1985-2005}}
+      - {Mean: {quantity: mean}, Standard deviation: {quantity: standard_deviation}}
+    columns:
+      All items: {target: log_yearly_CPIAUCSL}
+      Energy: {target: log_yearly_CPIENGSL}
+      Commodities: {target: log_yearly_CUSR0000SACL1E}
+      Food: {target: log_yearly_CPIUFDSL}
+      Services: {target: log_yearly_CUUR0000SASLE}
+  table_4_stated_windows:
+    title: Table 4 on the stated windows
+    printed: Table 4
+    scored: false
     caption: Descriptive statistics of year-on-year CPI inflation, in percent, over the periods that the paper states.
     digits: 2
     rows:
@@ -90,6 +121,7 @@ tables:
   table_5: &tests
     title: Table 5
     printed: Table 5
+    chosen: {"": "Of several ways to choose the lags, the VAR system's AIC, with starting lags inside the window, fits best."}
     caption: >-
       Tests of equal accuracy. The benchmark's RMSPE is in percentage points and the others are
       relative to it. Critical values are at 10%.

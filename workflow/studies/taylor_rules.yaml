@@ -2,8 +2,9 @@ title: "Hansen, Lunde and Nason: Taylor rules"
 description: >-
   "The Model Confidence Set" (Econometrica, 2011), section 6.2. Which of 25 regressions of the funds
   rate (R) on lags of itself, inflation (pi), the output gap (y), the unemployment gap (ur) and real
-  unit labour cost (rulc) fit best in sample? The unemployment gap here is the ordinary Baxter-King
-  filter; the authors' comes from a Kalman filter.
+  unit labour cost (rulc) fit best in sample? The unemployment gap here is a one-sided HP
+  filter; the authors' comes from a Kalman filter, and is one-sided too.
+question: Which Taylor rules fit the funds rate best?
 paper: hansen_lunde_nason
 
 series:
@@ -24,7 +25,7 @@ variables:
   log_output: {kind: log, of: GDPC1, times: 100}
   y: {kind: hp_gap, of: log_output}
   unemployment: {kind: aggregate, of: UNRATE, to: quarterly}
-  ur: {kind: baxter_king_gap, of: unemployment, sided: two}
+  ur: {kind: hp_gap, of: unemployment}
   unit_cost: {kind: ratio, of: [COMPNFB, OPHNFB]}
   log_cost: {kind: log, of: unit_cost, times: 100}
   log_prices: {kind: log, of: deflator, times: 100}
@@ -91,6 +92,8 @@ tables:
   table_7: &sets
     title: Table 7
     printed: Table 7
+    chosen: &gap
+      '^[^|]*\bur\b': The unemployment gap is one-sided, as the authors' own series turned out to be.
     caption: >-
       Q is minus twice the log-likelihood and k* the bootstrapped degrees of freedom. Lower criteria
       are better; a regression is in the 90% set if its p-value is 0.10 or more.
@@ -134,6 +137,7 @@ tables:
   table_8: &estimates
     title: Table 8
     printed: Table 8
+    chosen: *gap
     caption: >-
       The regressions with smoothing. Coefficients other than ρ are long-run responses, divided by
       1 - ρ. T-statistics are absolute, with Newey-West errors on four lags.
@@ -165,6 +169,8 @@ tables:
       ur(-2): {term: ur(-2)}
       rulc(-1): {term: rulc(-1)}
       rulc(-2): {term: rulc(-2)}
-  table_7_authors: {<<: *sets, title: "Table 7, the authors' data", select: {sample: 1979-2006 authors}}
-  table_8_authors: {<<: *estimates, title: "Table 8, the authors' data", select: {sample: 1979-2006 authors}}
+  table_7_authors:
+    <<: [&theirs {line: the authors' own data, chosen: {}, select: {sample: 1979-2006 authors}}, *sets]
+    title: Table 7, the authors' data
+  table_8_authors: {<<: [*theirs, *estimates], title: "Table 8, the authors' data"}
   table_7_since: {<<: *sets, title: Table 7 since 2007, printed: null, select: {sample: since 2007}}

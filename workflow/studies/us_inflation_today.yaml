@@ -1,7 +1,7 @@
 title: US inflation today
+question: Which models got the surge of 2021-22 and the disinflation right, and what do they say now?
 description: >-
-  Which models got the surge of 2021-22 and the disinflation right, and what do they say now? The
-  target is average annualised inflation over the next h months. Every model uses consumer prices
+  The target is average annualised inflation over the next h months. Every model uses consumer prices
   alone, so all reach the latest month. The data are today's, not those known at each origin. The
   surge and its aftermath are short, so at long horizons the tests there can tell little apart.
 open_with_forecasts: true

@@ -1,8 +1,9 @@
 """Tables, figures and claims that a study asks for, as selections from its measures."""
 
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from outsample.schema import Count, Names, Period, Section
 
@@ -37,6 +38,16 @@ class Layout(Section):
     """For numbers that another table scores too: their own line of the totals."""
     chosen: dict[str, str] = Field(default_factory=dict)
     """Readings of the paper that were chosen after seeing its numbers, by a pattern of cells."""
+
+    @field_validator("chosen")
+    @classmethod
+    def _patterns(cls, chosen: dict[str, str]) -> dict[str, str]:
+        for pattern in chosen:
+            try:
+                re.compile(pattern)
+            except re.error as error:
+                raise ValueError(f"'{pattern}' is not a regular expression: {error}") from None
+        return chosen
 
 
 class Plot(Layout):

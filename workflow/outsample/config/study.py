@@ -104,6 +104,8 @@ class Study(Section):
 
     title: str | None = None
     """The heading of its page."""
+    question: str | None = None
+    """What it asks, in a sentence. By default, whether any model beats the benchmark."""
     description: str = ""
     """A paragraph for that page."""
     paper: str | None = None

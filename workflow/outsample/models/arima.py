@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import linalg, special
 
-from outsample.models import specs
+from outsample.models import conditional, specs
 from outsample.models.arma_likelihood import Work, minimise, objective, run_filter, workspace
 from outsample.models.task import Task
 
@@ -41,14 +41,31 @@ class Fitted:
         return self.mean + path[:steps]
 
 
+@dataclass(frozen=True)
+class Conditioned(Fitted):
+    """`mean` is an intercept, as there may be a unit root. `state` has the shocks."""
+
+    past: np.ndarray
+    parameters: np.ndarray
+
+    def forecast(self, steps: int) -> np.ndarray:
+        p, q = len(self.past), len(self.state)
+        path, shocks = (
+            np.concatenate([known, np.zeros(steps)]) for known in (self.past, self.state)
+        )
+        for t in range(steps):
+            moving = self.ma[:0:-1] @ shocks[t : t + q]
+            path[p + t] = self.mean - self.ar[:0:-1] @ path[t : t + p] + moving
+        return path[p:]
+
+
 class Arma:
     """An estimator for one set of lags. Its starts are fixed, so a fit depends on data alone."""
 
+    held = 0
+
     def __init__(self, lag_sets: list[list[int]], constant: bool) -> None:
-        self.lags = np.zeros((4, max(1, *map(len, lag_sets))), np.int64)
-        for row, lags in zip(self.lags, lag_sets, strict=True):
-            row[: len(lags)] = lags
-        self.constant = constant
+        self.lags, self.constant = _padded(lag_sets), constant
         subsets = [bool(lags) and lags[-1] != len(lags) * lags[0] for lags in lag_sets]
         self.weights = _BARRIERS if any(subsets) else _NO_BARRIER
         self.starts, self.routine = _starts(lag_sets, subsets)
@@ -85,6 +102,56 @@ class Arma:
         return Fitted(
             -value, centre + mean, ar, ma, state, event if settled else UNSETTLED, squares / len(y)
         )
+
+    def refiltered(self, fitted: Fitted, y: np.ndarray) -> Fitted:
+        """The same coefficients, with the state brought up to the end of y."""
+        if fitted.event == FAILED:
+            return fitted
+        work = workspace(self.lags, len(y))
+        work.products[:] = fitted.ar, fitted.ma
+        run_filter(y - fitted.mean, False, work)
+        return replace(fitted, state=work.filters[2, -1, :-1])
+
+
+class ConditionalArma:
+    """Its samples begin with `held` values, which are only lags."""
+
+    def __init__(self, lag_sets: list[list[int]], constant: bool, backcast: bool) -> None:
+        self.lags, self.constant, self.backcast = _padded(lag_sets), constant, backcast
+        self.held, self._order = (int(self.lags[k : k + 2].max(axis=1).sum()) for k in (0, 2))
+
+    def fit(self, y: np.ndarray) -> Fitted:
+        centre, scale = y.mean() * self.constant, y.std() or 1.0
+        u = np.array([conditional.START] * np.count_nonzero(self.lags) + [0.0] * self.constant)
+        work = self._workspace(y)
+        standard = (y - centre) / scale
+        settled = conditional.least_squares(u, standard, self.lags, self.held, self.backcast, work)
+        if self.constant:
+            conditional.residuals(u, standard, self.lags, self.held, self.backcast, work)
+            u[-1] = scale * u[-1] + centre * work[0].sum()
+        return self._filtered(u, y, None if settled else UNSETTLED)
+
+    def refiltered(self, fitted: Fitted, y: np.ndarray) -> Fitted:
+        assert isinstance(fitted, Conditioned)
+        return replace(self._filtered(fitted.parameters, y, fitted.event), variance=fitted.variance)
+
+    def _workspace(self, y: np.ndarray) -> np.ndarray:
+        return np.zeros((4, len(y) + self._order + 1))
+
+    def _filtered(self, u: np.ndarray, y: np.ndarray, event: str | None) -> "Conditioned":
+        work = self._workspace(y)
+        squares = conditional.residuals(u, y, self.lags, self.held, self.backcast, work)
+        ar, ma = work[0, : self.held + 1], work[1, : self._order + 1]
+        shocks, past = work[2, work.shape[1] - self._order :], y[len(y) - self.held :]
+        intercept, variance = u[-1] if self.constant else 0.0, squares / (len(y) - self.held)
+        return Conditioned(np.nan, intercept, ar, ma, shocks, event, variance, past, u)
+
+
+def _padded(lag_sets: list[list[int]]) -> np.ndarray:
+    padded = np.zeros((4, max(1, *map(len, lag_sets))), np.int64)
+    for row, lags in zip(padded, lag_sets, strict=True):
+        row[: len(lags)] = lags
+    return padded
 
 
 def _starts(lag_sets: list[list[int]], subsets: list[bool]) -> tuple[np.ndarray, int]:
@@ -137,10 +204,15 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
     schedule, steps = task.schedule, max(task.steps)
     operator = differencing(model, task.per_year)
     lost = len(operator) - 1
-    starts = schedule.starts + lost * schedule.inside
+    lags, css = model.lag_sets(task.per_year), model.estimation == "css"
+    estimator = (
+        ConditionalArma(lags, model.has_constant, model.backcast)
+        if css
+        else Arma(lags, model.has_constant)
+    )
+    starts = schedule.starts + (lost if schedule.inside else -estimator.held)
     task.require(None, starts - lost, schedule.origins)
     changes = np.convolve(task.y, operator)[: len(task.y)]
-    estimator = Arma(model.lag_sets(task.per_year), model.has_constant)
     path = np.hstack(
         [task.y[schedule.origins[:, None] + np.arange(1 - lost, 1)], np.empty((len(starts), steps))]
     )
@@ -153,7 +225,7 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
         if fitted.event:
             task.events[fitted.event] += 1
         current = (
-            fitted if origin == end else _refiltered(fitted, estimator, changes[start : origin + 1])
+            fitted if origin == end else estimator.refiltered(fitted, changes[start : origin + 1])
         )
         path[w, lost:] = current.forecast(steps)
         if task.quantiles:
@@ -166,13 +238,3 @@ def arima(model: specs.Arima, task: Task) -> np.ndarray:
         normal = made[..., None] + spreads[..., None] * special.ndtri(task.quantiles)
         task.ranges.update(zip(schedule.origins.tolist(), normal, strict=True))
     return made
-
-
-def _refiltered(fitted: Fitted, estimator: Arma, y: np.ndarray) -> Fitted:
-    """The same coefficients, with the state brought up to the end of y."""
-    if fitted.event == FAILED:
-        return fitted
-    work = workspace(estimator.lags, len(y))
-    work.products[:] = fitted.ar, fitted.ma
-    run_filter(y - fitted.mean, False, work)
-    return replace(fitted, state=work.filters[2, -1, :-1])

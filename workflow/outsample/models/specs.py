@@ -206,7 +206,7 @@ Lags = Count | list[Positive]
 
 
 class Arima(Probabilistic):
-    """A seasonal ARIMA by exact Gaussian maximum likelihood, with iterated forecasts."""
+    """A seasonal ARIMA, with iterated forecasts."""
 
     kind: Literal["arima"]
     ar: Lags = 0
@@ -225,6 +225,10 @@ class Arima(Probabilistic):
     """The seasonal lag. By default, a year."""
     constant: bool | None = None
     """A mean or, after differencing, a drift. By default, only without differencing."""
+    estimation: Literal["ml", "css"] = "ml"
+    """Exact Gaussian maximum likelihood, or conditional least squares."""
+    backcast: bool = True
+    """For `css`: forecast the shocks before the window backwards from it, or take them as zero."""
 
     @property
     def has_constant(self) -> bool:
@@ -248,12 +252,10 @@ class Arima(Probabilistic):
         return self.differences + self.seasonal_differences * (self.season or per_year)
 
     def least_periods(self, horizon: int, inside: bool, per_year: int) -> int:
-        return (
-            sum(map(len, self.lag_sets(per_year)))
-            + self.has_constant
-            + 2
-            + inside * self.lost_periods(per_year)
-        )
+        lags = self.lag_sets(per_year)
+        held = sum(max(own, default=0) for own in lags[:2]) if self.estimation == "css" else 0
+        lost = self.lost_periods(per_year) + held
+        return sum(map(len, lags)) + self.has_constant + 2 + inside * lost
 
 
 class Combination(AnyModel):

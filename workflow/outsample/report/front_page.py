@@ -59,7 +59,10 @@ def write_front_page(contents: Contents, folder: Path, changes: Changes) -> None
     write_tables(folder / "tables", general)
     write_csv(
         folder / "scorecard.csv",
-        [SCORECARD_COLUMNS, *(astuple(score)[:-1] for score in scores + simulated)],
+        [
+            SCORECARD_COLUMNS,
+            *(astuple(score)[: len(SCORECARD_COLUMNS)] for score in scores + simulated),
+        ],
     )
     write_workbook(folder / "tables.xlsx", [*(("front page", table) for table in general), *tables])
     write_json(folder / SUMMARY, {"software": contents.software, "changes": asdict(changes)})

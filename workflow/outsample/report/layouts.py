@@ -1,17 +1,22 @@
 """The tables that a study or design lays out for itself, with the printed numbers beside ours."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from outsample.config.exhibits import Layout
 from outsample.errors import InputError
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Scope
-from outsample.report.lookup import Measures, crossed, value_of
-from outsample.report.scorecard import LEVEL, Score, read_printed, score
+from outsample.report.lookup import Measure, Measures, crossed, value_of
+from outsample.report.scorecard import LEVEL, Printed, Score, decided_once, read_printed, score
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import safe_name
+
+Scorer = Callable[[Layout, str, Measure | None], Score | None]
+_CHOSEN = "Chosen after seeing the printed numbers"
 
 
 def cell_name(labels: list[str]) -> str:
@@ -22,70 +27,75 @@ def _is_set(test: str) -> bool:
     return test in TESTS and TESTS[test].scope is Scope.SET
 
 
+def _readings(layout: Layout, cell: str) -> list[str]:
+    return [text for cells, text in layout.chosen.items() if re.search(cells, cell)]
+
+
+def _caption(layout: Layout, rows: list[Row], readings: Iterable[str]) -> str:
+    cells, parts = [cell for row in rows for cell in row.cells], [layout.caption]
+    if any("*" in cell.marks for cell in cells):
+        parts.append("A star marks rejection at 10%.")
+    if any(cell.aside for cell in cells):
+        parts.append(
+            "The paper's number is in brackets; † marks ours where it is outside the tolerance."
+        )
+    if readings := " ".join(dict.fromkeys(filter(None, readings))):
+        parts.append(f"{_CHOSEN}: {readings}")
+    return " ".join(filter(None, parts))
+
+
+def _table(
+    name: str, layout: Layout, measures: Measures, scorer: Scorer
+) -> tuple[Table, list[Score]]:
+    columns, rows, scores = list(crossed(layout.columns)), [], []
+    for row_labels, row_selectors in crossed(layout.rows):
+        cells = []
+        for labels, selectors in columns:
+            try:
+                found = measures.one(layout.select, *row_selectors, *selectors)
+            except InputError as error:
+                raise InputError(f"tables.{name}: {error}") from None
+            given = (s["digits"] for s in (*selectors, *row_selectors) if "digits" in s)
+            digits = next(given, layout.digits)
+            statistic = (
+                found is not None
+                and found["quantity"].endswith("statistic")
+                and not _is_set(found["test"])
+            )
+            marks = "*" * (statistic and value_of(found, "pvalue") < LEVEL)
+            if (result := scorer(layout, cell_name(row_labels + labels), found)) is None:
+                cells.append(Cell(value_of(found), digits, marks))
+                continue
+            scores.append((result, found))
+            shown = "not run" if math.isnan(result.ours) else result.ours
+            aside = result.published + "*" * (statistic and result.rejects)
+            marks += "†" * (result.status == "differs")
+            cells.append(Cell(shown, digits, marks, aside, result.status, result.reason))
+        if any(cell.text for cell in cells):
+            rows.append(Row(row_labels, cells))
+    caption = _caption(
+        layout, rows, (text for s, _ in scores for text in _readings(layout, s.cell))
+    )
+    heads, aside = [labels for labels, _ in columns], "printed" if scores else ""
+    table = Table(safe_name(name), layout.title, caption, heads, rows, aside=aside)
+    return table, decided_once(scores) if layout.scored else []
+
+
 def laid_out(
     layouts: Mapping[str, Layout], measures: Measures, published: Path | None, why_not_run: str
 ) -> tuple[list[Table], list[Score]]:
-    printed = read_printed(published) if published else {}
-    tables, scores = [], []
-    for name, layout in layouts.items():
-        columns, rows = list(crossed(layout.columns)), []
-        for row_labels, row_selectors in crossed(layout.rows):
-            cells = []
-            for labels, selectors in columns:
-                try:
-                    found = measures.one(layout.select, *row_selectors, *selectors)
-                except InputError as error:
-                    raise InputError(f"tables.{name}: {error}") from None
-                digits = next(
-                    (s["digits"] for s in (*selectors, *row_selectors) if "digits" in s),
-                    layout.digits,
-                )
-                statistic = (
-                    found is not None
-                    and found["quantity"].endswith("statistic")
-                    and not _is_set(found["test"])
-                )
-                marks = "*" * (statistic and value_of(found, "pvalue") < LEVEL)
-                number = printed.get((layout.printed or "", cell_name(row_labels + labels)))
-                if number is None:
-                    cells.append(Cell(value_of(found), digits, marks))
-                    continue
-                result = score(
-                    published.stem if published else "", layout.title, number, found, why_not_run
-                )
-                scores += [result] * layout.scored
-                shown = "not run" if math.isnan(result.ours) else result.ours
-                aside = number.published + "*" * (statistic and number.decision == "reject")
-                cells.append(
-                    Cell(
-                        shown,
-                        digits,
-                        marks + "†" * (result.status == "differs"),
-                        aside,
-                        result.status,
-                        result.reason,
-                    )
-                )
-            if any(cell.text for cell in cells):
-                rows.append(Row(row_labels, cells))
-        compared = any(cell.aside for row in rows for cell in row.cells)
-        starred = any("*" in cell.marks for row in rows for cell in row.cells)
-        caption = " ".join(
-            filter(
-                None,
-                (
-                    layout.caption,
-                    "A star marks rejection at 10%." * starred,
-                    "The paper's number is in brackets; † marks ours where it is outside the "
-                    "tolerance." * compared,
-                ),
-            )
-        )
-        if rows:
-            heads = [labels for labels, _ in columns]
-            tables.append(
-                Table(
-                    safe_name(name), layout.title, caption, heads, rows, aside="printed" * compared
-                )
-            )
-    return tables, scores
+    printed, counted = read_printed(published) if published else {}, set[Printed]()
+
+    def scorer(layout: Layout, cell: str, found: Measure | None) -> Score | None:
+        if published is None or (number := printed.get((layout.printed or "", cell))) is None:
+            return None
+        result = score(published.stem, layout.title, number, found, why_not_run)
+        if (reading := " ".join(_readings(layout, cell))) and result.status != "not_run":
+            reason = f"{result.reason} {_CHOSEN}: {reading}".strip()
+            result = replace(result, reason=reason, chosen=True)
+        line = layout.line or ("a variant" if number in counted else "")
+        counted.update([number] if layout.scored and not line else ())
+        return replace(result, line=line)
+
+    found = [_table(name, layout, measures, scorer) for name, layout in layouts.items()]
+    return [table for table, _ in found if table.rows], [s for _, own in found for s in own]

@@ -4,8 +4,8 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from outsample.config.project import read_yaml
@@ -16,6 +16,7 @@ RELATIVE = {
     "rmse": 0.03,
     "descriptive": 0.03,
     "critical_value": 0.05,
+    "constant": 0.05,
     "mspe": 0.06,
     "standard_error": 0.10,
     "degrees_of_freedom": 0.10,
@@ -24,6 +25,7 @@ RELATIVE = {
 ABSOLUTE = {"ratio": 0.02, "pvalue": 0.05, "t": 0.5, "exact": 0.0}
 LEVEL = 0.10
 REASONS = "reasons.yaml"
+_TEST = ("target", "sample", "window", "horizon", "model", "test", "term")
 STATUSES = ("reproduced", "differs", "not_run")
 
 
@@ -42,6 +44,13 @@ class Printed:
 
 @dataclass(frozen=True)
 class Score:
+    """Its first fields are a row of scorecard.csv.
+
+    `agrees` is set once for each printed decision, and `rejects` is that decision. The totals leave
+    out a `constant`, and give a number that is scored again its own `line`. It is `chosen` if it
+    rests on a reading of the paper that was chosen after seeing the printed numbers.
+    """
+
     paper: str
     table: str
     cell: str
@@ -51,6 +60,10 @@ class Score:
     status: str
     reason: str
     agrees: bool | None
+    rejects: bool = False
+    constant: bool = False
+    line: str = ""
+    chosen: bool = False
 
 
 def read_printed(path: Path) -> dict[tuple[str, str], Printed]:
@@ -120,7 +133,42 @@ def score(
         status,
         f"{reason} {decision}".strip(),
         agrees,
+        rejects=printed.decision == "reject",
+        constant=printed.kind == "constant",
     )
+
+
+def decided_once(scores: Sequence[tuple[Score, Measure | None]]) -> list[Score]:
+    """A test's statistic and its p-values tell one story, so only the p-values' decisions count."""
+
+    def test_of(measure: Measure) -> tuple[object, ...]:
+        return *map(measure.get, _TEST), measure["quantity"].startswith("best_pair")
+
+    def is_pvalue(measure: Measure) -> bool:
+        return measure["quantity"].endswith("pvalue")
+
+    by_pvalue = {test_of(m) for s, m in scores if m and s.agrees is not None and is_pvalue(m)}
+    return [
+        replace(s, agrees=None) if m and not is_pvalue(m) and test_of(m) in by_pvalue else s
+        for s, m in scores
+    ]
+
+
+def counts(scores: Iterable[Score]) -> dict[str, int]:
+    scores = [score for score in scores if not score.constant]
+    statuses, decided = (
+        Counter(s.status for s in scores),
+        [s for s in scores if s.agrees is not None],
+    )
+    return {
+        "printed": len(scores),
+        **{status: statuses[status] for status in STATUSES},
+        "chosen": sum(s.chosen and s.status == "reproduced" for s in scores),
+        "decisions": len(decided),
+        "same_decisions": sum(bool(s.agrees) for s in decided),
+        "rejections": sum(s.rejects for s in decided),
+        "same_rejections": sum(s.rejects and bool(s.agrees) for s in decided),
+    }
 
 
 def totals(
@@ -128,16 +176,15 @@ def totals(
 ) -> Table:
     rows = []
     for labels, scores in groups:
-        counts, decisions = (
-            Counter(s.status for s in scores),
-            [s.agrees for s in scores if s.agrees is not None],
-        )
-        run = len(scores) - counts["not_run"]
-        cells = [
-            Cell(count, 0) for count in (len(scores), *(counts[status] for status in STATUSES))
+        n = counts(scores)
+        run = n["printed"] - n["not_run"]
+        cells = [Cell(n[key], 0) for key in ("printed", *STATUSES)]
+        cells += [
+            Cell(100 * n["reproduced"] / run if run else None, 0),
+            Cell(n["chosen"] or None, 0),
         ]
-        cells.append(Cell(100 * counts["reproduced"] / run if run else None, 0))
-        cells.append(Cell(f"{sum(decisions)} of {len(decisions)}" if decisions else ""))
+        for key in ("decisions", "rejections"):
+            cells.append(Cell(f"{n[f'same_{key}']} of {n[key]}" if n[key] else ""))
         rows.append(Row(labels, cells))
     heads = [
         "Printed numbers",
@@ -145,12 +192,15 @@ def totals(
         "Differ",
         "Not run",
         "Reproduced, % of run",
+        "Reproduced on a chosen reading",
         "Same decision at 10%",
+        "Printed rejections that we share",
     ]
     caption = (
-        "A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an RMSE, "
-        "6% for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and three "
-        "combined standard errors for a simulation. scorecard.csv has every number with its "
-        "reason."
+        "Each printed number and each decision counts once, and constants such as 1.282 not at "
+        "all. A number is reproduced if ours is within a tolerance fixed for its kind: 3% for an "
+        "RMSE, 6% for an MSPE, 0.02 for a ratio, 0.5 for a t-statistic, 0.05 for a p-value, and "
+        "three combined standard errors for a simulation. A chosen reading of a paper is one "
+        "picked after seeing its numbers. scorecard.csv has every number with its reason."
     )
     return Table(name, title, caption, [[head] for head in heads], rows, stub)

@@ -21,6 +21,7 @@ class Outline(Section):
     """The keys are those of a `Study`. Its mappings and lists are in the declared order."""
 
     title: str | None = None
+    question: str | None = None
     description: str = ""
     paper: str | None = None
     targets: dict[str, Target]

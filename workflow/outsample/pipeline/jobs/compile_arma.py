@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from outsample.models.arima import Arma
+from outsample.models.arima import Arma, ConditionalArma
 from outsample.pipeline.compiling import Compile
 
 
 class CompileArma(Compile):
     def exercise(self) -> None:
-        Arma([[1], [], [1], []], True).fit(np.sin(np.arange(20.0) ** 2))
+        lags, y = [[1], [], [1], []], np.sin(np.arange(20.0) ** 2)
+        Arma(lags, True).fit(y)
+        ConditionalArma(lags, True, True).fit(y)
 
 
 JOB = CompileArma
