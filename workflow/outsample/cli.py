@@ -156,6 +156,9 @@ def compare(
     first_year: FirstYear = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    everything: Annotated[
+        bool, _flag("--all", "Print every test, and not just those recommended. --tests does too.")
+    ] = False,
     format: Annotated[Format, _option("Default: table.")] = Format.table,
     report: Annotated[
         Path | None, _option("Also write a page, tables and figures here.", "DIR")
@@ -163,7 +166,9 @@ def compare(
 ) -> None:
     """Run every test that a table of forecasts allows."""
     options = {
-        key: value for key, value in locals().items() if key not in ("file", "format", "report")
+        key: value
+        for key, value in locals().items()
+        if key not in ("file", "format", "report", "everything")
     }
     from outsample.comparison.tables import compare as compare_table
 
@@ -177,7 +182,7 @@ def compare(
             from outsample.report.comparison import write_comparison
 
             write_comparison(comparison, report, file.name)
-        _show(comparison, format)
+        _show(comparison, format, everything or bool(tests))
 
 
 @app.command()
@@ -219,7 +224,7 @@ def _as_flags(message: str, options: dict[str, Any]) -> str:
     return message
 
 
-def _show(comparison: "Comparison", format: Format) -> None:
+def _show(comparison: "Comparison", format: Format, everything: bool) -> None:
     tests = comparison.tests
     if format == Format.csv:
         typer.echo(comparison, err=True)
@@ -237,7 +242,7 @@ def _show(comparison: "Comparison", format: Format) -> None:
     else:
         from outsample.comparison.text import as_text
 
-        typer.echo(as_text(comparison))
+        typer.echo(as_text(comparison, everything))
 
 
 @app.command()

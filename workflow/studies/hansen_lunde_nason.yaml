@@ -174,6 +174,7 @@ tables:
     printed: Table 4
     chosen:
       ^dt: Of five values for the HP gaps' smoothing, 1,333,333 fits best.
+      RMSE: &window The windows of 108 pairs, and the dates read as origins, were matched to the RMSEs.
       Printed rule: &rule The printed p-values follow another rule than the text defines.
     caption: RMSEs and MCS p-values of simple regression forecasts. A model is in the 90% set if its p-value is 0.10 or more.
     rows:
@@ -213,7 +214,7 @@ tables:
   table_5:
     title: Table 5
     printed: Table 5
-    chosen: {Printed rule: *rule}
+    chosen: {RMSE: *window, Printed rule: *rule}
     caption: RMSEs and MCS p-values of factor models and combinations.
     rows:
       No change (month): {model: last_month}

@@ -92,8 +92,9 @@ tables:
   table_7: &sets
     title: Table 7
     printed: Table 7
-    chosen: &gap
-      '^[^|]*\bur\b': The unemployment gap is one-sided, as the authors' own series turned out to be.
+    chosen:
+      '^[^|]*\bur\b': &gap The unemployment gap is one-sided, as the authors' own series turned out to be.
+      'k\*|IC': &blocks Circular blocks of 4 were matched to k*.
     caption: >-
       Q is minus twice the log-likelihood and k* the bootstrapped degrees of freedom. Lower criteria
       are better; a regression is in the 90% set if its p-value is 0.10 or more.
@@ -137,7 +138,7 @@ tables:
   table_8: &estimates
     title: Table 8
     printed: Table 8
-    chosen: *gap
+    chosen: {'^[^|]*\bur\b': *gap}
     caption: >-
       The regressions with smoothing. Coefficients other than ρ are long-run responses, divided by
       1 - ρ. T-statistics are absolute, with Newey-West errors on four lags.
@@ -172,5 +173,6 @@ tables:
   table_7_authors:
     <<: [&theirs {line: the authors' own data, chosen: {}, select: {sample: 1979-2006 authors}}, *sets]
     title: Table 7, the authors' data
+    chosen: {'k\*|IC': *blocks}
   table_8_authors: {<<: [*theirs, *estimates], title: "Table 8, the authors' data"}
   table_7_since: {<<: *sets, title: Table 7 since 2007, printed: null, select: {sample: since 2007}}

@@ -118,7 +118,7 @@ class StudyResult:
     ) -> "Figure":
         """A matplotlib figure of the featured comparison, or of the nearest that is asked for.
 
-        `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
+        `kind` is "cumulative_loss", "forecasts", "accuracy" or "fluctuation", of the best `models`.
         "hedgehog", "bias" and "horizons" take all the horizons and samples at once. For a
         study with `quantiles` there are "fan", "coverage" and "pit".
         """
@@ -131,7 +131,7 @@ class StudyResult:
         models = [models] if isinstance(models, str) else models
         for model in models or ():
             check_choice("model", model, self._results.contest(chosen).models)
-        return comparison_figure(self._results, chosen, kind, models)
+        return comparison_figure(self._results, chosen, kind, models).draw()
 
     def _comparison(self, **wanted: object) -> ComparisonRecord:
         if (featured := self._results.featured) is None:

@@ -27,6 +27,7 @@ class Correction:
         return all(map(re.search, (self.file, self.column, self.where), places))
 
 
+MISLABELLED = "An accuracy table with several benchmarks or losses names each column's"
 CORRECTIONS = (
     Correction(
         (0, 2),

@@ -7,11 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.archive.audit import Audit
+from outsample.archive.corrections import MISLABELLED
 from outsample.archive.documents import first_difference, page_tables, sheets
 from outsample.archive.package import MismatchError
 from outsample.archive.rendering import render
 from outsample.archive.tables import match, read_table
 from outsample.report.formats import inert, latex
+from outsample.report.race_tables import OWN_BENCHMARK
 from outsample.report.readme import markdown_text
 from outsample.report.summary import Summary
 from outsample.report.table import Cell, Table
@@ -37,10 +39,10 @@ def check_report(audit: Audit, studies: list[str], again: Path) -> None:
                 audit, f"{folder}/tables/{table.name}.csv", table, again / audit.folder(study)
             )
         _check_page(
-            audit, f"{folder}/index.html", list(map(_cells, summary.tables)), [summary.finding]
+            audit, f"{folder}/index.html", summary.tables, [summary.finding, *summary.answer]
         )
         _check_finding(audit, study, summary.finding)
-        shown += [_cells(table) for table in summary.tables if table.name in summary.lead]
+        shown += [table for table in summary.tables if table.name in summary.lead]
         findings.append(summary.finding)
     _check_page(audit, f"{audit.reports}/index.html", shown, findings, alone=False)
     _check_scorecard(audit, again)
@@ -68,9 +70,15 @@ def _check_numbers(audit: Audit, name: str, table: Table, again: Path) -> None:
         audit.unchecked.append(f"the numbers of {name}, which this release does not rebuild")
         return
     old, new = read_table(audit.stored / name), read_table(rebuilt)
-    audit.settle(
-        name, match(name, old, new, list(old.columns[: len(table.stubs)]), audit.tolerance)
-    )
+    found = match(name, old, new, list(old.columns[: len(table.stubs)]), audit.tolerance)
+    if table.name.startswith("accuracy_") and _names_benchmarks(new) > _names_benchmarks(old):
+        audit.corrected[MISLABELLED] += found.differences
+    else:
+        audit.settle(name, found)
+
+
+def _names_benchmarks(table: pd.DataFrame) -> bool:
+    return any(OWN_BENCHMARK in column for column in table.columns)
 
 
 def _check_copies(
@@ -105,12 +113,15 @@ def _is_sheet_of(rows: list[list[object]], table: Table) -> bool:
 
 
 def _check_page(
-    audit: Audit, name: str, tables: list[list[list[str]]], findings: list[str], alone: bool = True
+    audit: Audit, name: str, tables: list[Table], findings: list[str], alone: bool = True
 ) -> None:
     """The page must show these tables and findings, and if `alone` no other table."""
     page = read_text(audit.held(name))
     found = page_tables(page)
-    if found != tables if alone else any(table not in found for table in tables):
+    # The first release showed even the rows that were not run.
+    run = [table.as_run() for table in tables]
+    forms = [list(map(_cells, tables)), [_cells(t) for t, unrun in run if t.rows or not unrun]]
+    if not any(found == own if alone else all(table in found for table in own) for own in forms):
         raise MismatchError(f"{name} shows a table that differs from its CSV file.")
     if any(finding not in html.unescape(page) for finding in findings):
         raise MismatchError(f"{name} does not give the finding that the results give.")
@@ -151,4 +162,6 @@ def _check_scorecard(audit: Audit, again: Path) -> None:
         study for study in audit.config.run if (again / audit.folder(study)).is_dir()
     }:
         old = old.merge(new[keys].drop_duplicates())
+    # Nor are the simulations of papers that have no study here listed any longer.
+    old = old[(old["status"] != "not_run") | old["paper"].isin(new["paper"])]
     audit.settle(name, match(name, old.drop(columns="reason"), new, keys, audit.tolerance))

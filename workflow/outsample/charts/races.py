@@ -10,9 +10,9 @@ from outsample.charts.style import (
     PALETTE,
     Canvas,
     add_legend,
+    chart,
     line_style,
     new_canvas,
-    styled,
     years,
 )
 
@@ -25,7 +25,7 @@ RECESSIONS = (
 Lines = Mapping[str, pd.Series]
 
 
-@styled()
+@chart
 def over_time(
     panels: Mapping[str, Lines],
     y_label: str,
@@ -63,13 +63,30 @@ def over_time(
     return add_legend(canvas, handles)
 
 
+@chart
+def fluctuation(panels: Mapping[str, tuple[pd.Series, float]], level: float) -> Canvas:
+    """Each panel has the statistic by the last date of its window, and the critical value."""
+    canvas, axes = new_canvas(list(panels), 1)
+    handles = {}
+    for panel, (path, critical) in zip(axes, panels.values(), strict=True):
+        (handles["Statistic"],) = panel.plot(years(path.index), path.to_numpy(), color=PALETTE[0])
+        handles[f"Critical value at {100 * level:g}%"] = panel.axhline(
+            critical, color=PALETTE[1], linestyle=(0, (5, 1.5))
+        )
+        panel.axhline(0, color="#555555", linewidth=0.7)
+        panel.margins(x=0.005)
+        panel.xaxis.get_major_locator().set_params(integer=True)
+        panel.set_ylabel("Above zero, the model is ahead")
+    return add_legend(canvas, handles)
+
+
 def cumulative_gains(losses: pd.DataFrame, benchmark: Any) -> pd.DataFrame:
     """The running sum of the benchmark's loss less each other model's, the best model first."""
     gains = losses.drop(columns=benchmark).rsub(losses[benchmark], axis=0).cumsum()
     return gains[gains.iloc[-1].sort_values(ascending=False, kind="stable").index]
 
 
-@styled()
+@chart
 def accuracy_bars(panels: Mapping[str, pd.Series], x_label: str) -> Canvas:
     """Each model's loss relative to the benchmark's, best first."""
     most = max(map(len, panels.values()))
@@ -88,7 +105,7 @@ def accuracy_bars(panels: Mapping[str, pd.Series], x_label: str) -> Canvas:
     return canvas
 
 
-@styled()
+@chart
 def accuracy_dots(panels: Mapping[str, pd.DataFrame], x_label: str) -> Canvas:
     """Each panel has a row for each target, and a column of relative losses for each model."""
     most = max(map(len, panels.values()))

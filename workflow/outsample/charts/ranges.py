@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from outsample.charts.style import PALETTE, Canvas, add_legend, new_canvas, styled, years
+from outsample.charts.style import PALETTE, Canvas, add_legend, chart, new_canvas, years
 from outsample.inference.ranges import band_ends, bands_of
 
 _MOST_BINS = 10
 
 
-@styled()
+@chart
 def fan(outcomes: pd.Series, quantiles: pd.DataFrame, title: str, y_label: str) -> Canvas:
     """`quantiles` are one origin's, by date, with a column for each level."""
     canvas, (panel,) = new_canvas([title], 1, 3.0)
@@ -51,7 +51,7 @@ def pit_shares(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return edges, np.diff(below.mean(axis=0))
 
 
-@styled()
+@chart
 def pit_histogram(panels: Mapping[str, tuple[np.ndarray, np.ndarray, int]], level: float) -> Canvas:
     """Each panel has the two bounds of each PIT, and how many dates the horizon spans."""
     canvas, axes = new_canvas(list(panels), min(len(panels), 2))

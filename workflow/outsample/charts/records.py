@@ -9,14 +9,14 @@ from outsample.charts.style import (
     PALETTE,
     Canvas,
     add_legend,
+    chart,
     line_style,
     new_canvas,
-    styled,
     years,
 )
 
 
-@styled()
+@chart
 def hedgehog(panels: Mapping[str, tuple[pd.Series, pd.DataFrame]], y_label: str) -> Canvas:
     """Each panel has the outcomes, and the forecasts by date with a column for each round."""
     canvas, axes = new_canvas(list(panels), 1, 3.0)
@@ -52,7 +52,7 @@ def _horizon_axes(titles: list[str]) -> tuple[Canvas, list[Any]]:
     return canvas, axes
 
 
-@styled()
+@chart
 def bias_by_horizon(panels: Mapping[str, pd.DataFrame], level: float) -> Canvas:
     """Each panel has, by horizon, the mean error as `estimate` and its interval's `margin`."""
     canvas, axes = _horizon_axes(list(panels))
@@ -69,7 +69,7 @@ def bias_by_horizon(panels: Mapping[str, pd.DataFrame], level: float) -> Canvas:
     return add_legend(canvas, handles)
 
 
-@styled()
+@chart
 def by_horizon(
     panels: Mapping[str, pd.DataFrame], y_label: str, reference: float | None = None
 ) -> Canvas:

@@ -3,14 +3,16 @@
 import io
 import math
 import warnings
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ParamSpec
 
 import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+P = ParamSpec("P")
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"]
 DASHES = ["-", (0, (5, 1.5)), "-", (0, (3, 1, 1, 1)), "-", (0, (1, 1)), "-", (0, (5, 1.5))]
@@ -33,7 +35,7 @@ _STYLE: Any = {
 
 
 def styled() -> Any:
-    """A context, or a decorator, for drawing in the report's style."""
+    """A context for drawing in the report's style."""
     return matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE})
 
 
@@ -52,9 +54,11 @@ class Canvas(Figure):
         return image.getvalue()
 
 
-def new_canvas(titles: list[str], across: int, height: float = 2.4) -> tuple[Canvas, list[Any]]:
+def new_canvas(
+    titles: list[str], across: int, height: float = 2.4, width: float = 8.4
+) -> tuple[Canvas, list[Any]]:
     down = math.ceil(len(titles) / across)
-    canvas = Canvas(figsize=(8.4, 0.7 + height * down), layout="constrained")
+    canvas = Canvas(figsize=(width, 0.7 + height * down), layout="constrained")
     axes = [canvas.add_subplot(down, across, place) for place in range(1, len(titles) + 1)]
     for panel, title in zip(axes, titles, strict=True):
         panel.set_title(title)
@@ -85,3 +89,23 @@ def years(index: pd.Index) -> np.ndarray:
         if isinstance(dates, pd.DatetimeIndex)
         else np.asarray(dates)
     )
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A chart's function with its data. These are all that the picture depends on."""
+
+    function: Callable[..., Canvas]
+    arguments: tuple[Any, ...]
+    options: dict[str, Any]
+
+    def draw(self) -> Canvas:
+        with styled():
+            return self.function(*self.arguments, **self.options)
+
+
+def chart(function: Callable[P, Canvas]) -> Callable[P, Drawing]:
+    def describe(*arguments: P.args, **options: P.kwargs) -> Drawing:
+        return Drawing(function, arguments, dict(options))
+
+    return describe

@@ -75,7 +75,7 @@ class Comparison:
     ) -> "Figure":
         """A matplotlib figure, with a panel for each target, window and horizon, or those chosen.
 
-        `kind` is "cumulative_loss", "forecasts" or "accuracy". The best `models` are the default.
+        `kind` is "cumulative_loss", "forecasts", "accuracy" or "fluctuation", of the best `models`.
         "hedgehog", "bias" and "horizons" take all the horizons at once. For ranges there are
         "fan", "coverage" and "pit".
         """
@@ -83,7 +83,7 @@ class Comparison:
         chosen = matching(keyed, target=target, window=window, horizon=horizon)
         if kind in ("hedgehog", "bias", "fan", "pit") and self._audited is not None:
             models = models or [self._audited]
-        return draw(chosen, kind, [models] if isinstance(models, str) else models)
+        return draw(chosen, kind, [models] if isinstance(models, str) else models).draw()
 
     @property
     def _remarks(self) -> list[str]:

@@ -9,14 +9,16 @@ import pandas as pd
 
 from outsample.comparison.entries import Entry, heading
 from outsample.errors import InputError, suggest
+from outsample.inference.pairwise import fluctuation_path
 
 if TYPE_CHECKING:
-    from outsample.charts.style import Canvas
+    from outsample.charts.style import Drawing
 
 Kind = Literal[
     "cumulative_loss",
     "forecasts",
     "accuracy",
+    "fluctuation",
     "hedgehog",
     "bias",
     "horizons",
@@ -48,7 +50,7 @@ def matching(items: Sequence[tuple[dict[str, Any], T]], **wanted: Any) -> list[T
 
 def draw(
     entries: Sequence[Entry], kind: Kind, models: Sequence[Hashable] | None, titled: bool = True
-) -> "Canvas":
+) -> "Drawing":
     from outsample.charts import races  # matplotlib is slow to import.
 
     check_choice("kind of figure", kind, get_args(Kind))
@@ -74,6 +76,13 @@ def draw(
         if kind == "accuracy":
             ratios = losses[rivals].mean() / losses[race.benchmark].mean()
             panels[title] = np.sqrt(ratios) if race.has_squared_errors else ratios
+        elif kind == "fluctuation":
+            d, settings = losses[race.benchmark] - losses[rivals[0]], race.settings
+            path, critical = fluctuation_path(
+                d.to_numpy(), race.slots, race.lags, settings.fluctuation_window, settings.level
+            )
+            name = ", ".join(filter(None, (str(rivals[0]), title)))
+            panels[name] = pd.Series(path, entry.index[-len(path) :]), critical
         elif kind == "cumulative_loss":
             panels[title] = {str(m): gains[m] for m in (rivals if models else rivals[:_SHOWN])}
         else:
@@ -81,6 +90,8 @@ def draw(
     if kind == "accuracy":
         score = "RMSE" if entries[0].race.has_squared_errors else "Mean loss"
         return races.accuracy_bars(panels, f"{score} relative to {entries[0].race.benchmark}")
+    if kind == "fluctuation":
+        return races.fluctuation(panels, entries[0].race.settings.level)
     if kind == "cumulative_loss":
         return races.over_time(panels, "Cumulative gain in loss", recessions=False, zero=True)
     return races.over_time(panels, "", recessions=False, outcome="Outcome")
@@ -101,7 +112,7 @@ def _paths(entry: Entry, rivals: Sequence[Hashable]) -> dict[str, pd.Series]:
 
 def _over_horizons(
     entries: Sequence[Entry], kind: Kind, models: Sequence[Hashable] | None
-) -> "Canvas":
+) -> "Drawing":
     """By default the paths and the bias are the benchmark's."""
     from outsample.charts import records
 

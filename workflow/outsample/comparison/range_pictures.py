@@ -7,7 +7,7 @@ import pandas as pd
 
 from outsample.charts import ranges as charts
 from outsample.charts import records
-from outsample.charts.style import Canvas
+from outsample.charts.style import Drawing
 from outsample.comparison.entries import Entry, heading
 from outsample.errors import InputError, known
 from outsample.inference.distributions import Quantiles
@@ -16,7 +16,7 @@ _FAN_LEVELS = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95])
 _MOST_PANELS, _HISTORY = 6, 40
 
 
-def draw_ranges(entries: Sequence[Entry], kind: str, models: Sequence[Hashable] | None) -> Canvas:
+def draw_ranges(entries: Sequence[Entry], kind: str, models: Sequence[Hashable] | None) -> Drawing:
     """By default the fan and the PITs are those of the first model that has ranges."""
     entries = [entry for entry in entries if entry.block]
     held = list(dict.fromkeys(m for e in entries if e.block for m in e.block.ranges))
@@ -33,7 +33,7 @@ def draw_ranges(entries: Sequence[Entry], kind: str, models: Sequence[Hashable] 
     return _fan(own, model) if kind == "fan" else _pit(own, model)
 
 
-def _coverage(entries: Sequence[Entry], models: Sequence[Hashable]) -> Canvas:
+def _coverage(entries: Sequence[Entry], models: Sequence[Hashable]) -> Drawing:
     shares = {
         entry.key[3]: pd.Series(ranges.summary().get("coverage"), list(entry.race.names), float)
         for entry in entries
@@ -47,7 +47,7 @@ def _coverage(entries: Sequence[Entry], models: Sequence[Hashable]) -> Canvas:
     )
 
 
-def _pit(entries: Sequence[Entry], model: str) -> Canvas:
+def _pit(entries: Sequence[Entry], model: str) -> Drawing:
     panels = {}
     for entry in entries if len(entries) <= _MOST_PANELS else (entries[0], entries[-1]):
         race = entry.race
@@ -58,7 +58,7 @@ def _pit(entries: Sequence[Entry], model: str) -> Canvas:
     return charts.pit_histogram(panels, entries[0].race.settings.level)
 
 
-def _fan(entries: Sequence[Entry], model: str) -> Canvas:
+def _fan(entries: Sequence[Entry], model: str) -> Drawing:
     """From the last origin, whose outcomes may not be known yet."""
     parts, outcomes = [], []
     for entry in entries:

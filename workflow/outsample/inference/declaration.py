@@ -121,6 +121,11 @@ class Test:
     replaces: str | None = None
     batched: Batched | None = None
 
+    @property
+    def is_recommended(self) -> bool:
+        """Whether it is calibrated, and a verdict may rest on it."""
+        return bool(self.replaces or self.run_across or self.scope is Scope.OWN)
+
     def why_left_out(self, trial: "Trial") -> str | None:
         return next(filter(None, (need(trial) for need in self.needs)), None)
 

@@ -5,7 +5,14 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from outsample.inference.variance import Moments, cross_products, moments, moving_sums, wald
+from outsample.inference.variance import (
+    Moments,
+    cross_products,
+    long_run_variance,
+    moments,
+    moving_sums,
+    wald,
+)
 from outsample.linear.design import Scheme
 
 
@@ -52,6 +59,10 @@ def _window_sums(x: np.ndarray, window: int) -> np.ndarray:
 def fluctuation(d: np.ndarray, variance: np.ndarray, window: int) -> np.ndarray:
     """Giacomini and Rossi (2010): the largest sum of d over `window` rows, / sqrt(window var)."""
     return _window_sums(d, window).max(axis=0) / np.sqrt(variance)
+
+
+def fluctuation_window(n: int, share: float) -> int:
+    return max(2, round(share * n))
 
 
 @lru_cache(maxsize=64)
@@ -104,3 +115,13 @@ def ccs_moments(
         noise = slope.transpose(0, 2, 1) @ s[:, k:, k:] @ slope
         covariance = covariance + cross * (mixed + mixed.transpose(0, 2, 1)) + own * noise
     return Moments(joint.mean[:, :k], covariance, joint.n)
+
+
+def fluctuation_path(
+    d: np.ndarray, slots: np.ndarray, lags: int, share: float, level: float
+) -> tuple[np.ndarray, float]:
+    """One differential's statistic in each window, and the critical value of their maximum."""
+    window, variance = fluctuation_window(len(d), share), long_run_variance(d[:, None], lags, slots)
+    critical = np.quantile(fluctuation_limit(len(d), window), 1 - level)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return (_window_sums(d[:, None], window) / np.sqrt(variance))[:, 0], float(critical)

@@ -9,7 +9,7 @@ import pandas as pd
 from outsample.charts import races
 from outsample.report.figures import Figure, save
 from outsample.report.race_tables import accuracy_table
-from outsample.report.study import Comparison, Results, key_of
+from outsample.report.study import Comparison, Results
 from outsample.report.table import Row, Table
 
 _WIDEST, _DRAWN = 12, 6
@@ -57,14 +57,14 @@ def exhibits(results: Results, folder: Path) -> Iterator[Table | Figure]:
     table = accuracy_table(results, (panel[0]["target"], panel[0]["window"]), panel)
     title = f"{table.title.partition(':')[0]}: all targets{where}"
     columns = [[name, f"h = {c['horizon']}"] for name, c in zip(names, panel, strict=True)]
-    table = replace(table, name=TABLE, title=title, columns=columns)
+    table = replace(table, name=TABLE, title=title, columns=columns, tab="All targets")
     yield _turned(table) if len(columns) > max(_WIDEST, len(table.rows)) else table
     squared = results.contest(panel[0]).settings.loss == "squared"
-    quantity, benchmark = "relative_rmse" if squared else "relative_loss", panel[0]["benchmark"]
+    benchmark = panel[0]["benchmark"]
     ratios = pd.DataFrame.from_dict(
         {
             (c["horizon"], name): {
-                model: results.measures.value(key_of(c), model=model, quantity=quantity)
+                model: results.relative(c, model)
                 for model in results.contest(c).models
                 if model != benchmark
             }
@@ -81,4 +81,6 @@ def exhibits(results: Results, folder: Path) -> Iterator[Table | Figure]:
     caption = "Left of the line is better than the benchmark." + (
         f" These are the {_DRAWN} best models on average." * (ratios.shape[1] > _DRAWN)
     )
-    yield save(races.accuracy_dots(panels, label), folder, Figure(FIGURE, title, caption))
+    yield save(
+        races.accuracy_dots(panels, label), folder, Figure(FIGURE, title, caption, "All targets")
+    )

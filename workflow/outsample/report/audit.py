@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.charts import records
-from outsample.charts.style import Canvas
+from outsample.charts.style import Drawing
 from outsample.comparison.audit import OF_RANGES
 from outsample.config.contest import Contest
 from outsample.inference.catalogue import TESTS
@@ -38,7 +38,7 @@ def by_horizon(results: Results, contest: Contest, **selector: str) -> pd.Series
     return pd.Series(values, contest.horizons)
 
 
-def hedgehog(results: Results, target: str, model: str) -> Canvas:
+def hedgehog(results: Results, target: str, model: str) -> Drawing:
     contests = contests_of(results, target, model)
     rows = results.tables.forecasts.select(target=target, window=contests[0].window, model=model)
     shortest = rows[rows["horizon"] == rows["horizon"].min()]
@@ -47,7 +47,7 @@ def hedgehog(results: Results, target: str, model: str) -> Canvas:
     return records.hedgehog({"": panel}, results.study.targets[target].units)
 
 
-def bias_by_horizon(results: Results, target: str, model: str) -> Canvas:
+def bias_by_horizon(results: Results, target: str, model: str) -> Drawing:
     contests = contests_of(results, target, model)
     panels = {
         contest.sample: pd.DataFrame(
@@ -61,7 +61,7 @@ def bias_by_horizon(results: Results, target: str, model: str) -> Canvas:
     return records.bias_by_horizon(panels, contests[0].settings.level)
 
 
-def accuracy_by_horizon(results: Results, target: str, models: Sequence[str]) -> Canvas:
+def accuracy_by_horizon(results: Results, target: str, models: Sequence[str]) -> Drawing:
     """One model is drawn with the best of the others."""
     panels = {}
     for contest in contests_of(results, target, models[0]):
@@ -81,16 +81,18 @@ def figures(results: Results, target: str, model: str, folder: Path) -> Iterator
     whose = f"{results.model_label(model)}, {results.target_label(target)}"
     if results.study.targets[target].measure == "point":
         caption = "Each thin line is one round's forecasts, from its shortest horizon on."
-        figure = Figure(safe_name(f"hedgehog_{target}"), f"Forecast paths: {whose}", caption)
+        figure = Figure(
+            safe_name(f"hedgehog_{target}"), f"Forecast paths: {whose}", caption, "Forecast paths"
+        )
         yield save(hedgehog(results, target, model), folder, figure)
     caption = (
         "Above zero, the forecasts were too low. Each interval is for one horizon alone, and is "
         "missing where the sample is too short."
     )
-    figure = Figure(safe_name(f"bias_{target}"), f"Bias by horizon: {whose}", caption)
+    figure = Figure(safe_name(f"bias_{target}"), f"Bias by horizon: {whose}", caption, "Bias")
     yield save(bias_by_horizon(results, target, model), folder, figure)
     title = f"Accuracy by horizon: {results.target_label(target)}"
-    figure = Figure(safe_name(f"rmse_{target}"), title, "Lower is better.")
+    figure = Figure(safe_name(f"rmse_{target}"), title, "Lower is better.", "Accuracy")
     yield save(accuracy_by_horizon(results, target, [model]), folder, figure)
 
 
@@ -119,7 +121,16 @@ def record_table(results: Results, target: str, model: str) -> Table | None:
     title = f"The record of {results.model_label(model)}: {results.target_label(target)}"
     columns, name = [[f"h = {h}"] for h in horizons], safe_name(f"record_{target}")
     return (
-        Table(name, title, caption, columns, rows, ["Sample", "Measure"], marks="rejection")
+        Table(
+            name,
+            title,
+            caption,
+            columns,
+            rows,
+            ["Sample", "Measure"],
+            marks="rejection",
+            tab="Tests",
+        )
         if rows
         else None
     )
@@ -133,3 +144,8 @@ def sentences(results: Results, target: str, model: str, of_ranges: bool) -> lis
         texts = [text for topic, text in said.items() if (topic in OF_RANGES) == of_ranges]
         found += [(contest.sample, " ".join(texts))] * bool(texts)
     return found
+
+
+def exhibits(results: Results, target: str, model: str, folder: Path) -> list[Table | Figure]:
+    table = record_table(results, target, model)
+    return [*figures(results, target, model, folder), *([table] if table else ())]

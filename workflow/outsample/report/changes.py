@@ -57,7 +57,6 @@ def data_changes(old: Path, new: Path) -> Table:
         [[head] for head in heads],
         rows,
         ["Series"],
-        folded=len(rows) > 25,
     )
 
 
@@ -106,7 +105,6 @@ def result_changes(results: Results, before: Measures, previous: str) -> Iterato
         [["Was"], ["Is"]],
         ranks,
         ["Comparison", "Model"],
-        folded=len(ranks) > 25,
     )
     caption = (
         f"{len(flips)} p-values crossed the study's level. One that was close to it may have done "
@@ -120,7 +118,6 @@ def result_changes(results: Results, before: Measures, previous: str) -> Iterato
         columns,
         flips,
         ["Comparison", "Test", "Model"],
-        folded=len(flips) > 25,
     )
 
 

@@ -96,7 +96,7 @@ def claims_table(results: Results) -> Table | None:
             Support.AGAINST: "No longer holds" if held else "Does not hold",
             Support.NEITHER: "Inconclusive",
         }[after]
-        rows.append(Row([claim.text], [Cell(then), Cell(now), Cell(answer)]))
+        rows.append(Row([claim.text], [Cell(text, style="prose") for text in (then, now, answer)]))
     if not rows:
         return None
     caption = (

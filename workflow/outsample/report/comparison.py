@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,10 +11,12 @@ from outsample.columns import KEYS, TEST_COLUMNS
 from outsample.comparison.entries import Entry, heading
 from outsample.comparison.outcome import Comparison, group_reasons
 from outsample.comparison.pictures import Kind, draw
+from outsample.comparison.text import recommended
 from outsample.comparison.wording import p_number
+from outsample.inference.catalogue.fluctuation import FLUCTUATION
 from outsample.report.figures import Figure, save
 from outsample.report.formats import write_csv, write_tables
-from outsample.report.pages import Section, write_page
+from outsample.report.pages import Answer, Page, Section, write_page
 from outsample.report.table import Cell, Row, Table
 
 _MEASURES = {
@@ -53,13 +56,17 @@ def _tests(tests: pd.DataFrame, name: str, draws: int) -> Table:
         f"With {draws} draws, a bootstrap's 0.000 means only that it is {p_number(0, draws)}."
     )
     columns = [["Statistic"], ["P-value"], ["Note"]]
-    return Table(name, "Tests", caption, columns, rows, ["Test", "Model", "P-value from"])
+    return Table(name, "All tests", caption, columns, rows, ["Test", "Model", "P-value from"])
 
 
-def _cumulative_gains(block: Entry, number: int, folder: Path) -> Figure:
+def _over_time(entry: Entry, number: int, folder: Path) -> Iterator[Figure]:
     caption = "For the best models. A line rises while its model beats the benchmark."
     figure = Figure(f"cumulative_loss_{number}", "Cumulative loss differences", caption)
-    return save(draw([block], "cumulative_loss", None, titled=False), folder, figure)
+    yield save(draw([entry], "cumulative_loss", None, titled=False), folder, figure)
+    if any(r.test == FLUCTUATION.id and r.details for r in entry.results):
+        caption = "For the best rival. The test rejects if the path crosses the dashed line."
+        figure = Figure(f"fluctuation_{number}", "The fluctuation test", caption)
+        yield save(draw([entry], "fluctuation", None, titled=False), folder, figure)
 
 
 def _over_horizons(comparison: Comparison, folder: Path) -> Iterator[Section]:
@@ -93,38 +100,40 @@ def _over_horizons(comparison: Comparison, folder: Path) -> Iterator[Section]:
             )
             for kind, words in wanted.items()
         ]
-        yield Section(", ".join(filter(None, (*key, "by horizon"))).capitalize(), figures)
+        yield Section(", ".join(filter(None, (*key, "overview"))), figures)
 
 
 def write_comparison(comparison: Comparison, folder: Path, name: str) -> None:
     notes = [("Note", note) for note in comparison.notes]
     notes += [("Left out", f"{group_reasons(comparison.left_out)}.")] * bool(comparison.left_out)
-    sections = [Section("Notes", notes=notes)]
-    sections += _over_horizons(comparison, folder / "figures")
+    opening, sections = list(_over_horizons(comparison, folder / "figures")), []
     every = comparison.tests
     blocks = zip(comparison.accuracy.groupby(KEYS, sort=False), comparison._entries, strict=True)
     by_key = dict(list(every.groupby(KEYS, sort=False)))
     for number, ((key, accuracy), entry) in enumerate(blocks, 1):
         exhibits: list[Table | Figure] = [_accuracy(accuracy, entry, number)]
-        if len(entry.race.names) > 1:
-            exhibits.append(_cumulative_gains(entry, number, folder / "figures"))
         if key in by_key:
-            exhibits.append(_tests(by_key[key], f"tests_{number}", entry.race.reps))
-        sections.append(Section(heading(*key[:3], horizon=key[3]), exhibits))
+            tests, reps = by_key[key], entry.race.reps
+            if 0 < len(first := recommended(tests)) < len(tests):
+                table = _tests(first, f"recommended_{number}", reps)
+                exhibits.append(replace(table, title="Recommended tests"))
+            exhibits.append(_tests(tests, f"tests_{number}", reps))
+        if len(entry.race.names) > 1:
+            exhibits += _over_time(entry, number, folder / "figures")
+        name = heading(key[0], key[2], horizon=key[3]) if len(comparison._entries) > 1 else key[1]
+        sections.append(Section(name, exhibits))
     across = every[every["horizon"].isna()].groupby(KEYS[:3], sort=False)
     for number, (key, tests) in enumerate(across, 1):
         table = _tests(tests, f"all_horizons_{number}", comparison._entries[0].race.reps)
-        sections.append(Section(heading(*key, horizon=None), [table]))
-    exhibits = [exhibit for section in sections for exhibit in section.exhibits]
-    write_tables(folder / "tables", [table for table in exhibits if isinstance(table, Table)])
+        sections.append(Section(heading(key[0], key[2], horizon=None), [table]))
+    answer = Answer(paragraphs=comparison.verdict.splitlines())
+    tabs = [*sections, Section("Notes", notes=notes)]
+    page = Page(
+        "Forecast comparison", name, answer, opening=opening[:1], tabs=[*opening[1:], *tabs]
+    )
+    write_tables(folder / "tables", page.tables)
     write_csv(
         folder / "tests.csv",
         [TEST_COLUMNS, *every.astype(object).where(every.notna(), "").itertuples(index=False)],
     )
-    write_page(
-        folder / "index.html",
-        "Forecast comparison",
-        sections,
-        subtitle=name,
-        finding=comparison.verdict,
-    )
+    write_page(folder / "index.html", page)

@@ -59,9 +59,10 @@ def ragged_table(results: Results) -> Table | None:
         "Cases count origins, over all the models, targets and windows."
     )
     title, columns = "Members of groups that start late or end early", [["Cases"], ["Models"]]
-    folded = len(rows) > 10
     return (
-        Table("ragged_groups", title, caption, columns, rows, ["What", "Series"], folded=folded)
+        Table(
+            "ragged_groups", title, caption, columns, rows, ["What", "Series"], tab="Ragged groups"
+        )
         if rows
         else None
     )

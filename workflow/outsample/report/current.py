@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from outsample.periods import label, parse_period
-from outsample.report.race_tables import heading_of, models_in, set_pvalue
+from outsample.report.race_tables import heading_of, models_in, set_pvalue, tab_of
 from outsample.report.study import Comparison, Results
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import safe_name
@@ -64,7 +64,7 @@ def current_forecasts(
     )
     name, title = safe_name("_".join(("current", *key))), "Current forecasts"
     table = Table(name, f"{title}: {heading_of(results, key)}", caption, columns, rows, ["Model"])
-    return replace(table, folded=results.featured not in panel) if rows else None
+    return replace(table, tab=tab_of(results, key)) if rows else None
 
 
 def all_current_forecasts(results: Results) -> Table | None:

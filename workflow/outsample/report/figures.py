@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from outsample.charts.style import Canvas, add_legend, line_style, new_canvas, styled
-from outsample.config.exhibits import Plot
+from outsample.charts.declared import declared
+from outsample.charts.style import Drawing
+from outsample.config.exhibits import Plot, Selector
 from outsample.report.lookup import Measures, crossed, value_of
 from outsample.storage import atomic, safe_name
 
@@ -15,12 +16,16 @@ RECESSIONS_NOTE = " Grey bands are US recessions."
 
 @dataclass(frozen=True)
 class Figure:
+    """`tab` is its short name, where it is one of several."""
+
     name: str
     title: str
     caption: str
+    tab: str = ""
 
 
-def save(canvas: Canvas, folder: Path, figure: Figure) -> Figure:
+def save(drawing: Drawing, folder: Path, figure: Figure) -> Figure:
+    canvas = drawing.draw()
     for suffix, options in (("png", {"dpi": 150}), ("pdf", {"metadata": {"CreationDate": None}})):
         with atomic(folder / f"{figure.name}.{suffix}") as scratch:
             canvas.savefig(scratch, **options)
@@ -28,57 +33,30 @@ def save(canvas: Canvas, folder: Path, figure: Figure) -> Figure:
     return figure
 
 
-@styled()
 def plot(folder: Path, name: str, spec: Plot, measures: Measures) -> Figure | None:
     """None if there is nothing to draw."""
-    panels, rows = list(crossed(spec.panels)), list(crossed(spec.rows))
-    ticks = [", ".join(labels) for labels, _ in rows]
-    numeric = spec.kind == "lines" and all(tick.replace(".", "", 1).isdigit() for tick in ticks)
-    places = np.array(ticks, float) if numeric else np.arange(len(rows))
-    canvas, axes = new_canvas(
-        [", ".join(labels) for labels, _ in panels],
-        min(len(panels), 2),
-        3.6 if spec.kind == "bars" else 2.4,
-    )
-    handles = {}
-    for panel, (_, chosen) in zip(axes, panels, strict=True):
-        for place, (labels, selectors) in enumerate(crossed(spec.columns)):
-            label, where = ", ".join(labels), (spec.select, *chosen, *selectors)
-            if spec.kind == "density":
-                found = measures.all(*where)
-                x, y = (
-                    np.array([value_of(m, column) for m in found]) for column in ("term", "value")
-                )
-            else:
-                x, y = places, np.array([measures.value(*where, *row) for _, row in rows])
-            if np.isnan(y).all():
-                continue
-            if spec.kind == "bars":
-                handles[label] = panel.bar(
-                    x,
-                    y,
-                    color=line_style(place)["color"],
-                    hatch="//" * (place % 2),
-                    edgecolor="white",
-                )
-            else:
-                (handles[label],) = panel.plot(
-                    x, y, marker="o" * (spec.kind == "lines"), markersize=3, **line_style(place)
-                )
-        if spec.kind != "density" and not (numeric and places.max() > 24):
-            slanted = (
-                {"rotation": 55, "ha": "right", "rotation_mode": "anchor"}
-                if spec.kind == "bars"
-                else {}
-            )
-            panel.set_xticks(places, ticks, **slanted)
-        if spec.reference is not None:
-            (panel.axvline if spec.kind == "density" else panel.axhline)(
-                spec.reference, color="#555555", linewidth=0.7, linestyle=":"
-            )
-        panel.set(xlabel=spec.x_label, ylabel=spec.y_label)
-    if not handles:
+    rows = list(crossed(spec.rows))
+    names = [", ".join(labels) for labels, _ in rows]
+    numeric = spec.kind == "lines" and all(tick.replace(".", "", 1).isdigit() for tick in names)
+    places = np.array(names, float) if numeric else np.arange(len(rows), dtype=float)
+
+    def line(*where: Selector) -> tuple[np.ndarray, np.ndarray]:
+        if spec.kind != "density":
+            return places, np.array([measures.value(*where, *row) for _, row in rows])
+        found = measures.all(*where)
+        return np.array([value_of(m, "term") for m in found]), np.array(list(map(value_of, found)))
+
+    panels = {
+        ", ".join(titles): {
+            ", ".join(labels): line(spec.select, *chosen, *selectors)
+            for labels, selectors in crossed(spec.columns)
+        }
+        for titles, chosen in crossed(spec.panels)
+    }
+    if all(np.isnan(y).all() for lines in panels.values() for _, y in lines.values()):
         return None
-    return save(
-        add_legend(canvas, handles), folder, Figure(safe_name(name), spec.title, spec.caption)
-    )
+    marked = spec.kind != "density" and not (numeric and places.max() > 24)
+    ticks = dict(zip(places.tolist(), names, strict=True)) if marked else {}
+    drawing = declared(spec.kind, panels, ticks, (spec.x_label, spec.y_label), spec.reference)
+    figure = Figure(safe_name(name), spec.title, spec.caption, spec.title.partition(":")[0])
+    return save(drawing, folder, figure)

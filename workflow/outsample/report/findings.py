@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from outsample.comparison.wording import counted, listed, test_name
+from outsample.comparison.wording import counted, horizons_text, listed, test_name
 from outsample.data.sources import GIVEN
 from outsample.inference.declaration import DRAWN
 from outsample.inference.multiple import holm
@@ -17,6 +17,17 @@ from outsample.report.study import Results, key_of
 
 _MOST_NOTES = 20
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
+
+
+def survivors(results: Results) -> int | None:
+    """The rejections that survive Holm's correction, or None if the draws are too few to tell."""
+    tested = [c for c in results.comparisons if c["decisive_test"]]
+    levels = np.array([results.contest(c).settings.level for c in tested])
+    firm = holm(np.array([c["decisive_pvalue"] for c in tested])) < levels
+    survive = int((firm & [c["significant"] for c in tested]).sum())
+    drawn = any(c["decisive_method"] in DRAWN for c in tested)
+    too_few = drawn and len(tested) / (results.facts.replications + 1) >= levels.max()
+    return None if too_few and not survive else survive
 
 
 def tally(results: Results) -> str:
@@ -39,12 +50,8 @@ def tally(results: Results) -> str:
     )
     if not rejected.any():
         return text
-    draws = results.facts.replications
-    survive = int(
-        (rejected & (holm(np.array([c["decisive_pvalue"] for c in tested])) < levels)).sum()
-    )
-    drawn = any(c["decisive_method"] in DRAWN for c in tested)
-    if not survive and drawn and len(tested) / (draws + 1) >= levels.max():
+    if (survive := survivors(results)) is None:
+        draws = results.facts.replications
         return f"{text} {draws} draws are too few to correct for that many comparisons."
     return (
         f"{text} After Holm's correction for the number of comparisons, "
@@ -82,8 +89,8 @@ def finding_across(results: Results, target: str) -> str:
     if not joined:
         return ""
     a = max(joined, key=results.nearness)
-    horizons = listed([str(horizon) for horizon in a["horizons"]], 24)
-    return f"Horizons {horizons} together, {a['sample']}, {a['window']} window: {a['verdict']}"
+    where = f"{results.target_label(target)}, {a['sample']}, {a['window']} window"
+    return f"{where}, {horizons_text(a['horizons'])} together: {a['verdict']}"
 
 
 def fetch_days(fetched: Mapping[str, str], vintage: str) -> str:

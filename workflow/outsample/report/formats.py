@@ -2,29 +2,13 @@
 
 import datetime as dt
 import re
-import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from outsample.report.latex_text import latex_text
 from outsample.report.table import Cell, Table
 from outsample.storage import atomic, write_rows, write_text
-
-_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
-    "*": "{*}", "−": "$-$", "±": r"$\pm$", "†": r"\dag{}", "\n": " ",
-}  # fmt: skip
-_GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)$")
-
-
-def latex_text(text: str) -> str:
-    def escaped(char: str) -> str:
-        if greek := _GREEK.match(unicodedata.name(char, "")):
-            return f"$\\{greek.group(1).lower().replace('lamda', 'lambda')}$"
-        return _LATEX.get(char, char)
-
-    return "".join(map(escaped, text))
 
 
 def _latex_cell(cell: Cell) -> str:

@@ -12,102 +12,95 @@ from outsample.report.coverage import where_series_end
 from outsample.report.figures import Figure
 from outsample.report.findings import fetch_days
 from outsample.report.formats import write_csv, write_tables, write_workbook
-from outsample.report.pages import Section, write_page
+from outsample.report.pages import Answer, Card, Page, Section, write_page
 from outsample.report.scorecard import Score, totals
 from outsample.report.simulations import simulation_report
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.report.table import Table
-from outsample.storage import safe_name, write_json
+from outsample.storage import read_json, safe_name, write_json
 
 
 def write_front_page(contents: Contents, folder: Path, changes: Changes) -> None:
     """The studies' pages must be in `folder` already."""
-    navigation, sections, tables, scores = contents.navigation, [], [], []
+    navigation, cards, tables, scores = contents.navigation, [], [], []
     for name in navigation:
         summary = Summary.read(folder / name)
-        exhibits: dict[str, Table | Figure] = {table.name: table for table in summary.tables}
-        exhibits |= {figure.name: figure for figure in summary.figures}
-        sections.append(
-            Section(
-                title=summary.title,
-                exhibits=[exhibits[key] for key in summary.lead if key in exhibits],
-                lead=summary.finding,
-                notes=summary.warnings,
-                base=f"{name}/",
-                links={f"{name}/index.html": "Full results"},
-            )
-        )
+        said = Answer(summary.question, summary.answer, summary.finding, summary.warnings)
+        figure = next((figure for figure in summary.figures if figure.name in summary.lead), None)
+        cards.append(Card(summary.title, name, said, figure))
         tables += [(name, table) for table in summary.tables]
         scores += summary.scores
     for stale in ("simulations", "tables"):
         shutil.rmtree(folder / stale, ignore_errors=True)
-    simulated: list[Score] = []
+    simulated: dict[str, list[Score]] = defaultdict(list)
     pages: dict[str, str] = {}
     for name, design in contents.designs.items():
         rates = Path(contents.rates[name]) if name in contents.rates else None
+        if not (rates or any(score.paper == design.paper for score in scores)):
+            continue  # It has not run, and no study here is of its paper.
         place = f"simulations/{safe_name(name)}"
         own, found = simulation_report(
             name, design, rates, folder / place, navigation, Path(contents.published)
         )
         tables += [(f"simulations of {name}", table) for table in own]
-        simulated += found
+        simulated[read_json(rates / "run.json")["effort"] if rates else ""] += found
         pages |= {f"{place}/index.html": design.title or name} if rates else {}
-    shared = [_scorecard(scores, simulated, pages), _data(contents, changes)]
-    general = [
-        table for section in shared for table in section.exhibits if isinstance(table, Table)
-    ]
-    write_tables(folder / "tables", general)
-    write_csv(
-        folder / "scorecard.csv",
-        [
-            SCORECARD_COLUMNS,
-            *(astuple(score)[: len(SCORECARD_COLUMNS)] for score in scores + simulated),
+    page = Page(
+        "Does the model beat the benchmark?",
+        "Out-of-sample forecast evaluation"
+        + f", vintage {contents.vintage}" * (contents.vintage != "snapshot"),
+        cards=cards,
+        tabs=[
+            _scorecard(scores, simulated),
+            Section("Simulations", links=pages),
+            _data(contents, changes),
         ],
     )
-    write_workbook(folder / "tables.xlsx", [*(("front page", table) for table in general), *tables])
-    write_json(folder / SUMMARY, {"software": contents.software, "changes": asdict(changes)})
-    write_page(
-        folder / "index.html",
-        "Does the model beat the benchmark?",
-        sections + shared,
-        subtitle=f"Out-of-sample forecast evaluation, vintage {contents.vintage}",
-        navigation=navigation,
-        root="",
+    write_tables(folder / "tables", page.tables)
+    every = [*scores, *(score for own in simulated.values() for score in own)]
+    write_csv(
+        folder / "scorecard.csv",
+        [SCORECARD_COLUMNS, *(astuple(score)[: len(SCORECARD_COLUMNS)] for score in every)],
     )
+    write_workbook(folder / "tables.xlsx", [*(("front page", t) for t in page.tables), *tables])
+    write_json(folder / SUMMARY, {"software": contents.software, "changes": asdict(changes)})
+    write_page(folder / "index.html", page)
 
 
-def _scorecard(empirical: list[Score], simulated: list[Score], pages: dict[str, str]) -> Section:
+def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> Section:
+    """`simulated` are by effort, which is empty for those that have not run."""
+    parts = {"Empirical": [score for score in empirical if not score.line]}
+    for line in dict.fromkeys(score.line for score in empirical if score.line):
+        parts[f"Again, on {line}"] = [score for score in empirical if score.line == line]
+    parts |= {
+        f"Simulations, {e} effort": simulated[e] for e in ("paper", "quick") if e in simulated
+    }
     by_paper, by_table = [], defaultdict(list)
-    for kind, scores in (("Empirical", empirical), ("Simulations", simulated)):
+    for part, scores in parts.items():
         papers = dict.fromkeys(score.paper for score in scores)
-        by_paper += [
-            ([kind, paper], [score for score in scores if score.paper == paper]) for paper in papers
-        ]
-        by_paper += [([kind, "all papers"], scores)] * (len(papers) > 1)
+        by_paper += [([part, paper], [s for s in scores if s.paper == paper]) for paper in papers]
+        if len(papers) > 1:
+            by_paper.append(([part, "all papers"], scores))
         for score in scores:
             by_table[score.paper, score.table].append(score)
     if not by_paper:
-        return Section(
-            "Simulations",
-            lead="The designs' results are on their own pages." * bool(pages),
-            links=pages,
-        )
-    detail = totals(
-        "scorecard_by_table",
-        "By table",
-        [(list(key), scores) for key, scores in by_table.items()],
-        ["Paper", "Table"],
+        return Section("")
+    notes = []
+    if waiting := len(simulated.get("", ())):
+        how = "`snakemake simulations --config effort=paper` reruns them."
+        notes.append(("Not run", f"The {waiting:,} numbers of the Monte Carlo tables. {how}"))
+    if simulated.get("quick"):
+        weak = "With so few replications the tolerance is wide, and agreement shows little."
+        notes.append(("Quick effort", f"{weak} Judge by `effort: paper`."))
+    each = [(list(key), scores) for key, scores in by_table.items()]
+    papers_table = totals(
+        "scorecard_by_paper", "The papers' printed numbers", by_paper, ["Part", "Paper"]
     )
     exhibits: list[Table | Figure] = [
-        totals("scorecard_by_paper", "The papers' printed numbers", by_paper, ["Part", "Paper"]),
-        replace(detail, folded=True),
+        replace(papers_table, tab="By paper"),
+        totals("scorecard_by_table", "By table", each, ["Paper", "Table"]),
     ]
-    waiting = [("Not run", "`snakemake simulations` reruns the Monte Carlo tables.")] * bool(
-        simulated and not pages
-    )
-    return Section(
-        "Scorecard", exhibits, notes=waiting, links={"scorecard.csv": "scorecard.csv", **pages}
-    )
+    return Section("Scorecard", exhibits, notes=notes, links={"scorecard.csv": "scorecard.csv"})
 
 
 def _data(contents: Contents, changes: Changes) -> Section:

@@ -2,36 +2,80 @@
 
 import base64
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from outsample.comparison.wording import listed
 from outsample.report.figures import Figure
-from outsample.report.table import Table
+from outsample.report.table import LONG_LABEL, Table
 from outsample.storage import write_text
+
+Notes = list[tuple[str, str]]
 
 
 @dataclass
 class Section:
-    """Its exhibits' files are under `base`, relative to the page."""
+    """Of several exhibits, one is shown at a time. Their files are under `base`, from the page."""
 
     title: str
     exhibits: list[Table | Figure] = field(default_factory=list)
-    lead: str = ""
-    notes: list[tuple[str, str]] = field(default_factory=list)
+    lead: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=list)
     base: str = ""
     links: dict[str, str] = field(default_factory=dict)
+    printed: bool = True
+
+    def __bool__(self) -> bool:
+        return bool(self.exhibits or self.notes or self.lead or self.links)
 
 
-def write_page(path: Path, title: str, sections: list[Section], **context: Any) -> None:
-    """`context` may set `subtitle`, `finding`, `description`, `navigation` and `root`."""
+@dataclass
+class Answer:
+    """`evidence` is the answer in statistical terms, and `warnings` what a reader must know."""
 
-    def embedded(name: str) -> str:
-        return (
-            "data:image/png;base64," + base64.b64encode((path.parent / name).read_bytes()).decode()
-        )
+    question: str = ""
+    paragraphs: list[str] = field(default_factory=list)
+    evidence: str = ""
+    warnings: Notes = field(default_factory=list)
 
+
+@dataclass
+class Card:
+    """A study on the front page."""
+
+    title: str
+    folder: str
+    answer: Answer
+    figure: Figure | None
+
+
+@dataclass
+class Page:
+    """The `opening` is always in view, and one of the `tabs`. `root` leads to the front page."""
+
+    title: str
+    subtitle: str = ""
+    answer: Answer = field(default_factory=Answer)
+    description: str = ""
+    cards: list[Card] = field(default_factory=list)
+    opening: list[Section] = field(default_factory=list)
+    tabs: list[Section] = field(default_factory=list)
+    navigation: dict[str, str] = field(default_factory=dict)
+    root: str = ""
+
+    @property
+    def exhibits(self) -> list[Table | Figure]:
+        return [exhibit for section in (*self.opening, *self.tabs) for exhibit in section.exhibits]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [exhibit for exhibit in self.exhibits if isinstance(exhibit, Table)]
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("outsample.report"),
         autoescape=True,
@@ -40,17 +84,13 @@ def write_page(path: Path, title: str, sections: list[Section], **context: Any) 
         lstrip_blocks=True,
     )
     environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
-    context = {
-        "subtitle": "",
-        "finding": "",
-        "description": "",
-        "navigation": {},
-        "root": None,
-    } | context
-    shown = [section for section in sections if section.exhibits or section.notes or section.lead]
-    write_text(
-        path,
-        environment.get_template("page.html").render(
-            title=title, sections=shown, embedded=embedded, **context
-        ),
-    )
+    environment.globals |= {"listed": listed, "long_label": LONG_LABEL}
+    return environment
+
+
+def write_page(path: Path, page: Page) -> None:
+    def embedded(name: str) -> str:
+        image = base64.b64encode((path.parent / name).read_bytes()).decode()
+        return f"data:image/png;base64,{image}"
+
+    write_text(path, _environment().get_template("page.html").render(page=page, embedded=embedded))

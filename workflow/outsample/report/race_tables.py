@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 
 from outsample.comparison.leading import is_well_sized, supported
 from outsample.comparison.wording import listed, p_number, test_name
@@ -14,6 +15,7 @@ from outsample.storage import safe_name
 
 # With more models than this, the tests of each are left to tests.csv.
 MOST_LISTED = 60
+OWN_BENCHMARK = "benchmark: "
 _METHODS = {
     "asymptotic": "asymptotic",
     "bootstrap": "bootstrap",
@@ -38,6 +40,13 @@ def heading_of(results: Results, key: tuple[str, ...]) -> str:
     return ", ".join([results.target_label(key[0]), f"{key[1]} window", *key[2:]])
 
 
+def tab_of(results: Results, key: tuple[str, ...]) -> str:
+    """Only what tells this panel from the study's others."""
+    parts = [results.target_label(key[0]), key[1], *key[2:]]
+    varies = [len({other[place] for other in results.panels}) > 1 for place in (0, 1)]
+    return ", ".join(compress(parts, [*varies, True])) or parts[0]
+
+
 def columns_of(panel: list[Comparison]) -> list[list[str]]:
     return [[c["sample"], f"h = {c['horizon']}"] for c in panel]
 
@@ -57,7 +66,7 @@ def _sources(results: Results, panel: list[Comparison], quantity: str) -> list[t
 
 
 def _legend(results: Results, panel: list[Comparison]) -> str:
-    level, parts = results.contest(panel[0]).settings.level, []
+    levels, parts = dict.fromkeys(results.contest(c).settings.level for c in panel), []
     if starring := _sources(results, panel, "starred_pvalue"):
         names = [f"the {test_name(test, method)}" for test, method in starring]
         parts.append(
@@ -71,9 +80,9 @@ def _legend(results: Results, panel: list[Comparison]) -> str:
             )
     if shading := _sources(results, panel, "set_pvalue"):
         names = [TESTS[test].name for test, _ in shading]
-        parts.append(
-            f"Shaded: in the {100 - 100 * level:g}% model confidence set, by {listed(names)}."
-        )
+        sets = " or ".join(f"{100 - 100 * level:g}%" for level in levels)
+        own = ", as its sample sets it" if len(levels) > 1 else ""
+        parts.append(f"Shaded: in the {sets} model confidence set{own}, by {listed(names)}.")
     used = {test for test, method in (*starring, *shading) if method == TESTS[test].method}
     if doubtful := sorted({test for c in panel for test in c["oversized"]} & used):
         names = [TESTS[test].name for test in doubtful]
@@ -81,51 +90,55 @@ def _legend(results: Results, panel: list[Comparison]) -> str:
     return " ".join(parts)
 
 
-def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table:
-    settings = results.contest(panel[0]).settings
-    own, relative, score = (
-        ("rmse", "relative_rmse", "RMSE")
-        if settings.loss == "squared"
-        else ("mean_loss", "relative_loss", settings.score)
+def _score_cell(results: Results, c: Comparison, model: str, as_level: bool) -> Cell:
+    where, settings = key_of(c) | {"model": model}, results.contest(c).settings
+    own = results.measures.value(
+        where, quantity="rmse" if settings.loss == "squared" else "mean_loss"
     )
-    rows = []
+    error = Cell(results.measures.value(where, quantity="mean_error"), 2).text
+    kept = "kept" if set_pvalue(results, c, model) >= settings.level else ""
+    value = own if as_level else results.relative(c, model)
+    return Cell(value, 3, stars(_pair_pvalue(results, c, model)), error, kept)
+
+
+def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table:
+    """Where the columns differ in their benchmark or their loss, each names its own."""
+    scores = [results.contest(c).settings.score for c in panel]
+    bases = [results.model_label(c["benchmark"]) for c in panel]
+    mixed, rows = len({(s, c["benchmark"]) for s, c in zip(scores, panel, strict=True)}) > 1, []
+    score = scores[0] if len(set(scores)) == 1 else "loss"
     for model in models_in(results, panel):
-        cells = []
-        for c in panel:
-            value = results.measures.value(
-                key_of(c), model=model, quantity=own if model == c["benchmark"] else relative
-            )
-            kept = set_pvalue(results, c, model) >= results.contest(c).settings.level
-            error = Cell(results.measures.value(key_of(c), model=model, quantity="mean_error"), 2)
-            marks = stars(_pair_pvalue(results, c, model))
-            cells.append(Cell(value, 3, marks, error.text, "kept" * kept))
-        note = (
-            f" (benchmark, {score})"
-            if model == panel[0]["benchmark"]
-            else " (nests it)" * (model in panel[0]["nesting"])
-        )
+        as_level = not mixed and model == panel[0]["benchmark"]
+        nests = all(model in c["nesting"] for c in panel if model in results.contest(c).models)
+        note = f" (benchmark, {score})" if as_level else " (nests it)" if nests else ""
+        cells = [_score_cell(results, c, model, as_level) for c in panel]
         rows.append(
             Row([results.study.models[model].family, results.model_label(model) + note], cells)
         )
+    columns = columns_of(panel)
+    reading = f"The benchmark's row is its {score}; the others are relative to it"
+    if mixed:
+        levels = [Cell(_score_cell(results, c, c["benchmark"], True).value) for c in panel]
+        rows.append(Row(["", f"The benchmark's own {score}"], levels))
+        for column, own, base in zip(columns, scores, bases, strict=True):
+            column.insert(1, f"{own}, {OWN_BENCHMARK}{base}")
+        reading = "Each column is relative to the benchmark that its heading names"
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
-        f"The benchmark's row is its {score}; the others are relative to it, so below 1 is "
-        f"better. In brackets: the mean error, outcome less forecast. {_legend(results, panel)}"
-    ).strip()
-    name, title = (
-        safe_name("_".join(("accuracy", *key))),
-        f"Relative {score}: {heading_of(results, key)}",
+        f"{reading}, so below 1 is better. In brackets: the mean error, outcome less forecast. "
+        f"{_legend(results, panel)}"
     )
     return Table(
-        name,
-        title,
-        caption,
-        columns_of(panel),
+        safe_name("_".join(("accuracy", *key))),
+        f"Relative {score}: {heading_of(results, key)}",
+        caption.strip(),
+        columns,
         rows,
         ["Family", "Model"],
         aside="mean error",
         marks="significance",
         shading="in the confidence set",
+        tab=tab_of(results, key),
     )
 
 
@@ -216,7 +229,6 @@ def pvalue_tables(
                 f"{kind.capitalize()} tests: {heading_of(results, key)}",
             )
             stub = ["Model"] * (kind != "joint") + ["Test", "P-value from"]
-            folded = kind != "joint" or results.featured not in panel
             yield Table(
                 name,
                 title,
@@ -226,7 +238,7 @@ def pvalue_tables(
                 stub,
                 "simulated size" * sized,
                 "rejection",
-                folded=folded,
+                tab=f"{kind.capitalize()}: {tab_of(results, key)}",
             )
 
 
@@ -255,7 +267,16 @@ def horizons_table(results: Results, target: str) -> Table | None:
     title = f"All horizons at once: {results.target_label(target)}"
     name = safe_name(f"horizons_{target}")
     return (
-        Table(name, title, caption, heads, rows, ["Model"], marks="rejection", folded=True)
+        Table(
+            name,
+            title,
+            caption,
+            heads,
+            rows,
+            ["Model"],
+            marks="rejection",
+            tab=f"All horizons: {results.target_label(target)}",
+        )
         if rows
         else None
     )
@@ -271,7 +292,15 @@ def few_dates_table(results: Results, target: str) -> Table | None:
     caption = "A sample's `exclude` leaves dates out of every test."
     name, columns = safe_name(f"few_dates_{target}"), [["Warning"]]
     return (
-        Table(name, title, caption, columns, rows, ["Comparison"], folded=len(rows) > 4)
+        Table(
+            name,
+            title,
+            caption,
+            columns,
+            rows,
+            ["Comparison"],
+            tab=f"A few dates: {results.target_label(target)}",
+        )
         if rows
         else None
     )

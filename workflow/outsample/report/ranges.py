@@ -8,12 +8,12 @@ import pandas as pd
 
 from outsample.charts import ranges as charts
 from outsample.charts import records
-from outsample.charts.style import Canvas
+from outsample.charts.style import Drawing
 from outsample.errors import InputError
 from outsample.inference.ranges import Ranges, chosen_band
 from outsample.report.audit import by_horizon, contests_of
 from outsample.report.figures import Figure, save
-from outsample.report.race_tables import columns_of, heading_of, models_in
+from outsample.report.race_tables import columns_of, heading_of, models_in, tab_of
 from outsample.report.study import Comparison, Results, key_of
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import safe_name
@@ -31,7 +31,7 @@ def fanned(results: Results) -> tuple[str, str] | None:
     return next((c for c in own if c is results.featured), own[0])["target"], model
 
 
-def fan(results: Results, target: str, model: str) -> Canvas | None:
+def fan(results: Results, target: str, model: str) -> Drawing | None:
     window, tables = contests_of(results, target, model)[0].window, results.tables
     rows = tables.quantiles.select(target=target, window=window, model=model)
     if rows.empty:
@@ -45,7 +45,7 @@ def fan(results: Results, target: str, model: str) -> Canvas | None:
     return charts.fan(outcomes, quantiles, "", results.study.targets[target].units)
 
 
-def coverage(results: Results, target: str, models: Sequence[str]) -> Canvas | None:
+def coverage(results: Results, target: str, models: Sequence[str]) -> Drawing | None:
     contests = contests_of(results, target, models[0])
     band = chosen_band(results.study.levels, contests[0].settings.band)
     lines = {
@@ -60,7 +60,7 @@ def coverage(results: Results, target: str, models: Sequence[str]) -> Canvas | N
     return records.by_horizon({"": pd.DataFrame(lines)}, label, 100 * band)
 
 
-def pit(results: Results, target: str, model: str) -> Canvas | None:
+def pit(results: Results, target: str, model: str) -> Drawing | None:
     """At the shortest and the longest horizon of each sample, as far as there is room."""
     panels, contests = {}, contests_of(results, target, model)
     ends = (0, -1) if 2 * len(contests) <= _MOST_PANELS else (0,)
@@ -77,7 +77,7 @@ def pit(results: Results, target: str, model: str) -> Canvas | None:
     return charts.pit_histogram(panels, results.study.level) if panels else None
 
 
-def drawn(results: Results, kind: str, target: str, models: Sequence[str]) -> Canvas:
+def drawn(results: Results, kind: str, target: str, models: Sequence[str]) -> Drawing:
     if kind == "coverage":
         canvas = coverage(results, target, models)
     else:
@@ -116,7 +116,7 @@ def figures(results: Results, target: str, model: str, folder: Path) -> Iterator
         ),
     ):
         if canvas:
-            yield save(canvas, folder, Figure(name, f"{title}: {whose}", caption))
+            yield save(canvas, folder, Figure(name, f"{title}: {whose}", caption, title))
 
 
 def ranges_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table | None:
@@ -133,11 +133,21 @@ def ranges_table(results: Results, key: tuple[str, ...], panel: list[Comparison]
     if not rows:
         return None
     levels = results.study.levels
-    band = chosen_band(levels, results.contest(panel[0]).settings.band) or 0
+    band = results.band(panel[0]) or 0
     caption = (
         f"The percent of outcomes inside the {100 * band:g}% band. A star marks a significant "
         f"departure, for that cell alone. In brackets: the CRPS, approximated from {len(levels)} "
         "quantiles; lower is better. Both are on the dates at which every model has a range."
     )
     name, title = safe_name("_".join(("ranges", *key))), f"Ranges: {heading_of(results, key)}"
-    return Table(name, title, caption, columns_of(panel), rows, ["Model"], "CRPS", "rejection")
+    return Table(
+        name,
+        title,
+        caption,
+        columns_of(panel),
+        rows,
+        ["Model"],
+        "CRPS",
+        "rejection",
+        tab=tab_of(results, key),
+    )

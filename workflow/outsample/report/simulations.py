@@ -9,7 +9,7 @@ from outsample.report.figures import plot
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
 from outsample.report.lookup import Measure, Measures, value_of
-from outsample.report.pages import Section, write_page
+from outsample.report.pages import Answer, Page, Section, write_page
 from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
 from outsample.storage import read_json, read_text
@@ -66,7 +66,7 @@ def _misses(number: int, goal: Goal, rates: Measures) -> Table:
         [["Value"], ["Standard error"]],
         [Row([row[key] for key in keys], _with_error(row)) for row in missed],
         [key.capitalize() for key in keys],
-        folded=len(missed) > 25,
+        tab=f"Misses of goal {number}",
     )
 
 
@@ -85,7 +85,7 @@ def simulation_report(
     if results is None:
         return [], scores
     goals = [_misses(number, goal, rates) for number, goal in enumerate(design.goals, 1)]
-    tables = [*(table for table in goals if table.rows), *(tables or [_every_rate(rates)])]
+    tables = [*(tables or [_every_rate(rates)]), *(table for table in goals if table.rows)]
     write_tables(folder / "tables", tables)
     figures = [
         figure
@@ -110,20 +110,21 @@ def simulation_report(
     notes = [
         (f"{count} cell{'s' * (count > 1)}", reason) for reason, count in reasons.most_common()
     ]
-    sections = [
-        Section("Tables", list(tables)),
-        Section("Figures", list(figures)),
-        Section("Why cells differ", notes=notes),
-    ]
-    subtitle = f"Monte Carlo, effort {read_json(results / 'run.json')['effort']}"
-    write_page(
-        folder / "index.html",
+    effort = read_json(results / "run.json")["effort"]
+    if scores and effort == "quick":
+        finding += " With so few replications that shows little; judge by `effort: paper`."
+    page = Page(
         design.title or name,
-        sections,
-        subtitle=subtitle,
-        finding=finding,
-        description=design.description,
+        f"Monte Carlo, effort {effort}",
+        Answer(paragraphs=[finding]),
+        design.description,
+        tabs=[
+            Section("Tables", list(tables)),
+            Section("Figures", list(figures)),
+            Section("Why cells differ", notes=notes),
+        ],
         navigation=navigation,
         root="../../",
     )
+    write_page(folder / "index.html", page)
     return tables, scores

@@ -10,7 +10,7 @@ import pandas as pd
 
 from outsample.config.contest import Contest
 from outsample.data.dates import per_year
-from outsample.inference.ranges import Ranges
+from outsample.inference.ranges import Ranges, chosen_band
 from outsample.report.lookup import Measures
 from outsample.study.outline import Facts, Outline
 from outsample.study.quantiles import ranges_of
@@ -59,8 +59,26 @@ class Results:
         return self.study.targets[name].label or name
 
     def contest(self, record: Where) -> Contest:
-        wanted = list(place_of(record).values())
-        return next(c for c in self.study.contests if [c.target, c.sample, c.window] == wanted)
+        return self._contests[record["target"], record["sample"], record["window"]]
+
+    @cached_property
+    def _contests(self) -> dict[tuple[str, str, str], Contest]:
+        return {(c.target, c.sample, c.window): c for c in self.study.contests}
+
+    def relative(self, comparison: Comparison, model: str) -> float:
+        """Its RMSE, or else its mean loss, over the benchmark's."""
+        squared = self.contest(comparison).settings.loss == "squared"
+        quantity = "relative_rmse" if squared else "relative_loss"
+        return self.measures.value(key_of(comparison), model=model, quantity=quantity)
+
+    def band(self, comparison: Comparison) -> float | None:
+        return chosen_band(self.study.levels, self.contest(comparison).settings.band)
+
+    def nearest(self, target: str) -> Comparison:
+        """The target's comparison that is most like the featured one."""
+        horizon = self.featured["horizon"] if self.featured else 0
+        own = [c for c in self.comparisons if c["target"] == target]
+        return max(own, key=lambda c: (self.nearness(c), -abs(c["horizon"] - horizon)))
 
     def said(self, where: Mapping[str, Any], model: str | None) -> dict[str, str]:
         """What the audit says of a model in one target, sample and window, by topic."""

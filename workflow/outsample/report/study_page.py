@@ -7,7 +7,8 @@ import pandas as pd
 from outsample.charts import races
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
-from outsample.report import across_targets, audit, race_tables, ranges
+from outsample.report import across_targets, audit, overview, race_tables, ranges
+from outsample.report.answers import answer, question
 from outsample.report.claims import claims_table
 from outsample.report.coverage import ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
@@ -15,14 +16,14 @@ from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
 from outsample.report.findings import finding, finding_across, notices
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
-from outsample.report.pages import Section, write_page
+from outsample.report.pages import Answer, Page, Section, write_page
 from outsample.report.race_figures import target_figures
 from outsample.report.study import Results
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.report.table import Table
 from outsample.storage import safe_name
 
-_WARNINGS = ("Not run", "Stand-in", "Look-ahead", "Gap filled", "Real time")
+_WARNINGS = ("Not run", "Stand-in", "Look-ahead", "Gap filled")
 
 
 def write_study_page(
@@ -33,9 +34,9 @@ def write_study_page(
     changes: Changes | None = None,
 ) -> None:
     """`published` is the folder of printed numbers. Without `navigation` the page stands alone."""
-    study, notes, changes = results.study, notices(results), changes or Changes()
+    study, changes, figures = results.study, changes or Changes(), folder / "figures"
     _remove_earlier_exhibits(folder)
-    (folder / "figures").mkdir(parents=True, exist_ok=True)
+    figures.mkdir(parents=True, exist_ok=True)
     obtain = (how for missing in results.facts.not_run.values() for how in missing.values())
     own, scores = laid_out(
         study.tables,
@@ -43,52 +44,135 @@ def write_study_page(
         published / f"{study.paper}.csv" if study.paper else None,
         " ".join(["The data are not at hand.", *dict.fromkeys(obtain)]),
     )
-    claims = claims_table(results)
-    targets = dict.fromkeys(c["target"] for c in results.comparisons)
-    outlook = all_current_forecasts(results) if study.open_with_forecasts else None
-    ragged = ragged_table(results)
-    sections = [
-        _ranges_section(results, folder / "figures"),
-        Section("What the models say now", [outlook] if outlook else []),
-        *(_audit_section(results, target, folder / "figures") for target in targets),
-        Section("Notes on this run", [ragged] if ragged else [], notes=notes),
-        Section("Beyond the paper", [claims] if claims else []),
-        Section(
-            "The paper's tables and figures" if study.paper else "Tables and figures",
-            [*own, *_declared_figures(results, folder / "figures")],
-        ),
-        Section("All targets", list(across_targets.exhibits(results, folder / "figures"))),
-        *(_race_section(results, target, folder / "figures") for target in targets),
-        Section("What changed", list(changes.tables), notes=changes.notes),
-    ]
-    exhibits = [exhibit for section in sections for exhibit in section.exhibits]
-    tables = [exhibit for exhibit in exhibits if isinstance(exhibit, Table)]
-    write_tables(folder / "tables", tables)
-    found = finding(results)
-    write_page(
-        folder / "index.html",
+    notes, ragged = notices(results), ragged_table(results)
+    warnings = [note for note in notes if note[0] in _WARNINGS]
+    opening, tabs = _layout(results, own, figures)
+    page = Page(
         results.title,
-        sections,
-        subtitle=f"Vintage {results.facts.vintage}",
-        finding=found,
-        description=study.description,
+        _subtitle(results),
+        Answer(question(results), answer(results), finding(results), warnings),
+        study.description,
+        opening=opening,
+        tabs=[
+            *tabs,
+            Section("What changed", list(changes.tables), notes=changes.notes),
+            Section("Notes", _present(ragged), notes=notes),
+        ],
         navigation=navigation or {},
         root="../",
     )
+    drawn = [exhibit for exhibit in page.exhibits if isinstance(exhibit, Figure)]
+    first = next(
+        (figure for figure in drawn if figure.name == "fan" or figure.name.startswith("hedgehog_")),
+        None,
+    )
+    if first is None and (first := overview.lead(results, figures)):
+        drawn.append(first)
+        page.opening = opening if any(opening) else [Section("Overview", [first])]
+    write_tables(folder / "tables", page.tables)
+    write_page(folder / "index.html", page)
     Summary(
         title=results.title,
-        finding=found,
-        warnings=[note for note in notes if note[0] in _WARNINGS],
-        lead=[
-            "fan",
-            *([outlook.name] if outlook else ()),
-            *([claims.name] if claims else _leading(results)),
-        ],
-        tables=tables,
-        figures=[exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
+        finding=page.answer.evidence,
+        warnings=warnings,
+        lead=[first.name] if first else [],
+        tables=page.tables,
+        figures=drawn,
         scores=scores,
         changes=changes,
+        question=page.answer.question,
+        answer=page.answer.paragraphs,
     ).write(folder)
+
+
+def _subtitle(results: Results) -> str:
+    """A vintage is named only if it is a download or a file that the study draws on."""
+    facts, ends = results.facts, results.record["ends"].values()
+    parts = [f"Data to {max(ends, key=lambda end: pd.Period(end).end_time)}"] if ends else []
+    if any(f"raw/{facts.vintage}/" in path for path in facts.sources.values()):
+        parts.append(f"vintage {facts.vintage}")
+    return ", ".join(parts)
+
+
+def _present(*exhibits: Table | Figure | None) -> list[Table | Figure]:
+    return [exhibit for exhibit in exhibits if exhibit]
+
+
+def _layout(
+    results: Results, own: list[Table], figures: Path
+) -> tuple[list[Section], list[Section]]:
+    """What is always in view, and the tabs. Within each, what is featured comes first."""
+    study, featured = results.study, results.featured
+    targets = list(
+        dict.fromkeys(c["target"] for c in (*filter(None, [featured]), *results.comparisons))
+    )
+    panels = sorted(results.panels.items(), key=lambda item: featured not in item[1])
+    latest = {target: results.tables.forecasts.latest(target) for target in targets}
+    fanned, audited = ranges.fanned(results), study.audited
+    of_ranges = _present(*ranges.figures(results, *fanned, figures)) if fanned else []
+    of_record = [audit.exhibits(results, t, audited, figures) if audited else [] for t in targets]
+    side_by_side = list(across_targets.exhibits(results, figures))
+    overviews = _present(
+        *(overview.overview(results, t, figures) for t in targets), *side_by_side[1:]
+    )
+    outlook = all_current_forecasts(results) if study.open_with_forecasts else None
+    opening = [
+        Section("The latest forecast", of_ranges[:1]),
+        Section("Forecast paths", of_record[0][:1] if targets else []),
+        Section("Overview", overviews),
+    ]
+    current = Section(
+        "Current forecasts",
+        _present(outlook, *(current_forecasts(results, *p, latest[p[0][0]]) for p in panels)),
+    )
+    tests = _present(
+        *(overview.verdicts_table(results, target) for target in targets),
+        *(race_tables.horizons_table(results, target) for target in targets),
+        *(race_tables.few_dates_table(results, target) for target in targets),
+    )
+    papers = sorted(own, key=lambda table: not table.as_run()[0].rows)
+    tabs = [
+        *([current] if outlook else ()),
+        *(
+            Section(
+                f"Record: {results.target_label(target)}" if len(targets) > 1 else "Record",
+                exhibits[1:] if target == targets[0] else exhibits,
+                notes=audit.sentences(results, target, audited, of_ranges=False),
+            )
+            for target, exhibits in zip(targets, of_record, strict=True)
+            if audited
+        ),
+        Section(
+            "Verdicts",
+            tests,
+            lead=list(filter(None, (finding_across(results, t) for t in targets))),
+        ),
+        Section(
+            "Accuracy",
+            [*(race_tables.accuracy_table(results, *p) for p in panels), *side_by_side[:1]],
+        ),
+        Section(
+            "The paper's tables" if study.paper else "Own tables",
+            [*papers, *_declared_figures(results, figures)],
+        ),
+        Section("Since the paper", _present(claims_table(results))),
+        Section(
+            "Ranges",
+            [
+                *of_ranges[1:],
+                *_present(*(ranges.ranges_table(results, *p) for p in panels if fanned)),
+            ],
+            notes=audit.sentences(results, *fanned, of_ranges=True) if fanned else [],
+        ),
+        Section("Over time", [f for t in targets for f in target_figures(results, t, figures)]),
+        *(() if outlook else [current]),
+        Section(
+            "All tests",
+            [table for panel in panels for table in race_tables.pvalue_tables(results, *panel)],
+            printed=False,
+        ),
+    ]
+    return opening, tabs
 
 
 def _remove_earlier_exhibits(folder: Path) -> None:
@@ -104,51 +188,6 @@ def _remove_earlier_exhibits(folder: Path) -> None:
                 path.unlink()
 
 
-def _leading(results: Results) -> list[str]:
-    if results.featured is None:
-        return []
-    key = next(key for key, panel in results.panels.items() if results.featured in panel)
-    names = "_".join(("accuracy", *key)), f"forecasts_{key[0]}", f"cumulative_loss_{key[0]}"
-    return list(map(safe_name, names))
-
-
-def _ranges_section(results: Results, figures: Path) -> Section:
-    if (whose := ranges.fanned(results)) is None:
-        return Section("")
-    return Section(
-        "Forecast ranges",
-        list(ranges.figures(results, *whose, figures)),
-        notes=audit.sentences(results, *whose, of_ranges=True),
-    )
-
-
-def _audit_section(results: Results, target: str, figures: Path) -> Section:
-    if (model := results.study.audited) is None:
-        return Section("")
-    table = audit.record_table(results, target, model)
-    return Section(
-        f"The record of {results.model_label(model)}: {results.target_label(target)}",
-        [*audit.figures(results, target, model, figures), *([table] if table else ())],
-        notes=audit.sentences(results, target, model, of_ranges=False),
-    )
-
-
-def _race_section(results: Results, target: str, figures: Path) -> Section:
-    panels = [(key, panel) for key, panel in results.panels.items() if key[0] == target]
-    latest = results.tables.forecasts.latest(target)
-    exhibits = [
-        *(race_tables.accuracy_table(results, *panel) for panel in panels),
-        *target_figures(results, target, figures),
-        *(ranges.ranges_table(results, *panel) for panel in panels if results.study.levels),
-        race_tables.few_dates_table(results, target),
-        race_tables.horizons_table(results, target),
-        *(table for panel in panels for table in race_tables.pvalue_tables(results, *panel)),
-        *(current_forecasts(results, *panel, latest) for panel in panels),
-    ]
-    shown = [exhibit for exhibit in exhibits if isinstance(exhibit, Table | Figure)]
-    return Section(results.target_label(target), shown, finding_across(results, target))
-
-
 def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) -> Figure | None:
     lines = {}
     for plotted in filter(None, map(results.record["plotted"].get, spec.variables)):
@@ -160,7 +199,9 @@ def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) 
     recessions = results.study.recessions
     caption = spec.caption + (RECESSIONS_NOTE if recessions else "")
     canvas = races.over_time({"": lines}, spec.y_label, recessions)
-    return save(canvas, folder, Figure(safe_name(name), spec.title, caption))
+    return save(
+        canvas, folder, Figure(safe_name(name), spec.title, caption, spec.title.partition(":")[0])
+    )
 
 
 def _declared_figures(results: Results, folder: Path) -> list[Figure]:

@@ -27,7 +27,7 @@ class Changes:
 
 @dataclass(frozen=True)
 class Summary:
-    """`lead` names the exhibits that the front page repeats."""
+    """`lead` names the exhibits that the front page repeats. `answer` is in plain words."""
 
     title: str
     finding: str
@@ -37,6 +37,8 @@ class Summary:
     figures: list[Figure]
     scores: list[Score]
     changes: Changes
+    question: str = ""
+    answer: list[str] = field(default_factory=list)
 
     def write(self, folder: Path) -> None:
         write_json(folder / SUMMARY, asdict(self))
@@ -53,4 +55,6 @@ class Summary:
             figures=[Figure(**figure) for figure in content["figures"]],
             scores=[Score(**score) for score in content["scores"]],
             changes=Changes.from_dict(content.get("changes", {})),
+            question=content.get("question", ""),
+            answer=content.get("answer", []),
         )

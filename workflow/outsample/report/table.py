@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+# A longer label may wrap.
+LONG_LABEL = 42
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -37,9 +40,20 @@ class Row:
     cells: list[Cell]
 
 
+def _gone(before: list[list[str]], after: list[list[str]]) -> list[str]:
+    """Each missing heading, by the fewest of its levels that no heading left begins with."""
+    left = {tuple(labels[:depth]) for labels in after for depth in range(1, len(labels) + 1)}
+    heads = ((tuple(labels[: d + 1]) for d in range(len(labels))) for labels in before)
+    found = (next((head for head in own if head not in left), ()) for own in heads)
+    return list(dict.fromkeys(", ".join(head) for head in found if head))
+
+
 @dataclass(frozen=True)
 class Table:
-    """`columns` hold each column's heading at every level. `aside` names what cells set beside."""
+    """`columns` hold each column's heading at every level. `aside` names what cells set beside.
+
+    `tab` is its short name, where it is one of several.
+    """
 
     name: str
     title: str
@@ -50,14 +64,15 @@ class Table:
     aside: str = ""
     marks: str = ""
     shading: str = ""
-    folded: bool = False
+    tab: str = ""
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Table":
         rows = [
             Row(row["labels"], [Cell(**cell) for cell in row["cells"]]) for row in content["rows"]
         ]
-        return replace(cls(**content), rows=rows)
+        own = {key: value for key, value in content.items() if key != "folded"}  # Version 0.1's.
+        return replace(cls(**own), rows=rows)
 
     @property
     def stubs(self) -> list[str]:
@@ -77,6 +92,30 @@ class Table:
                 ]
             )
         return levels
+
+    def as_run(self) -> tuple["Table", list[str]]:
+        """Without the rows and columns that were not run at all, and their names."""
+
+        def is_unrun(cells: list[Cell]) -> bool:
+            filled = [cell for cell in cells if cell.text]
+            return bool(filled) and all(cell.style == "not_run" for cell in filled)
+
+        rows = [row for row in self.rows if not is_unrun(row.cells)]
+        kept = [p for p in range(len(self.columns)) if not is_unrun([r.cells[p] for r in rows])]
+        names = _gone([row.labels for row in self.rows], [row.labels for row in rows])
+        columns = [self.columns[place] for place in kept]
+        rows = [Row(row.labels, [row.cells[place] for place in kept]) for row in rows]
+        return replace(self, columns=columns, rows=rows), [*names, *_gone(self.columns, columns)]
+
+    @property
+    def width(self) -> int:
+        """About how many characters wide it is, if no label wraps."""
+        labels = zip(*(row.labels for row in self.rows), strict=True)
+        cells = zip(*(row.cells for row in self.rows), strict=True)
+        return sum(min(max(map(len, own)), LONG_LABEL) + 2 for own in labels) + sum(
+            min(max(max(len(cell.text), len(cell.aside)) for cell in own), LONG_LABEL) + 4
+            for own in cells
+        )
 
     def flat(self) -> list[list[Any]]:
         """A heading and rows of plain values. Marks, shading and asides get their own columns."""

@@ -29,6 +29,7 @@ class ComparisonRecord(Where, total=False):
     nesting: list[str]
     verdict: list[str]
     significant: bool
+    superior: list[str]
     few_dates: str
     decisive_test: str | None
     decisive_method: str | None

@@ -14,6 +14,7 @@ from outsample.comparison.tracks import track_for
 from outsample.config.contest import Contest
 from outsample.data.dates import PERIOD_CODES, period_index
 from outsample.errors import InputError
+from outsample.inference.cosine import cosine_t
 from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.ranges import Ranges
@@ -166,6 +167,11 @@ def accuracy(key: Key, race: Race) -> list[Row]:
             "relative_rmse": np.sqrt(mspe / mspe[race.base]),
         }
         columns |= {"mean_loss": loss, "relative_loss": loss / loss[race.base]}
+        # The ends are where dm_ewc would just reject, one side at a time.
+        gains = cosine_t(race.losses[:, [race.base]] - race.losses, race.slots, race.overlap)
+        margin = -special.stdtrit(gains.degrees, race.settings.level) * gains.error
+        if race.overlap <= race.n / 2:
+            columns["relative_loss_margin"] = margin / loss[race.base]
     columns["mean_error"] = race.values.mean(axis=0)
     columns |= race.ranges.summary() if race.ranges else {}
     rows = [

@@ -5,7 +5,7 @@ from itertools import product
 
 from outsample.comparison.audit import audit
 from outsample.comparison.entries import Key, result_rows
-from outsample.comparison.leading import pairwise_leaders, preferred_rows, supported
+from outsample.comparison.leading import pairwise_leaders, preferred_rows, rejects, supported
 from outsample.comparison.samples import Sample
 from outsample.comparison.verdict import across_horizons, verdict
 from outsample.config.contest import Contest
@@ -117,6 +117,11 @@ def _compare(
             "nesting": [str(race.names[column]) for column in race.nesting],
             "verdict": [said.winner, said.significance, said.confidence_set],
             "significant": said.significant,
+            "superior": [
+                str(r.model)
+                for r in preferred_rows(results, Question.WHICH)
+                if rejects(r, race.settings.level)
+            ],
             "few_dates": said.few_dates,
             "decisive_test": decisive.test if decisive else None,
             "decisive_method": decisive.pvalue_method if decisive else None,

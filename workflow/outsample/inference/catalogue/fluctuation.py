@@ -13,7 +13,7 @@ from outsample.inference.trial import Trial
 def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     race = trial.race
     d, variance = trial.once(gains.with_variances)
-    window = max(2, round(race.settings.fluctuation_window * race.n))
+    window = pairwise.fluctuation_window(race.n, race.settings.fluctuation_window)
     limit = pairwise.fluctuation_limit(race.n, window)
     with np.errstate(divide="ignore", invalid="ignore"):
         statistics = pairwise.fluctuation(d, variance, window)
@@ -46,3 +46,4 @@ TESTS = (
         cautions=(cautions.oversized("dm_ewc on samples chosen beforehand", pairwise=True),),
     ),
 )
+(FLUCTUATION,) = TESTS

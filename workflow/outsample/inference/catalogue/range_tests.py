@@ -6,8 +6,9 @@ import numpy as np
 from scipy import special
 
 from outsample.inference import audit
+from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.cosine import cosine_t
-from outsample.inference.declaration import Question, Reference, Scope, Test
+from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
 from outsample.inference.orthogonality import two_sided
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.ranges import Ranges
@@ -17,6 +18,12 @@ from outsample.inference.variance import Moments, moving_sums, wald
 
 _FEW, _NONE = "too few dates have every model's range", "it gives no range"
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+_SHORT = Caution(
+    "Beyond one step with at most 10 forecasts per step",
+    f"{TOO_OFTEN} at this horizon with so few forecasts",
+    lambda trial, result: not trial.race.bartlett and 1 < trial.race.horizon >= result.n / 10,
+)
 
 
 def _needs_ranges(trial: Trial) -> str | None:
@@ -136,7 +143,7 @@ TESTS = (
         ),
         run=_calibration,
         needs=(_needs_ranges,),
-        cautions=(audit.BARTLETT,),
+        cautions=(audit.BARTLETT, _SHORT),
         answers={Question.CALIBRATION: 0},
     ),
 )
