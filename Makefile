@@ -39,6 +39,7 @@ bench: .venv/installed
 docs: .venv/installed
 	$(BIN)/python scripts/write_config_reference.py
 	$(BIN)/python scripts/write_test_reference.py
+	$(BIN)/python scripts/write_scorecard.py
 
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate pyproject.toml -o requirements.lock

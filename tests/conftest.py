@@ -63,3 +63,12 @@ def one_rebuild(rebuilds, monkeypatch):
             shutil.copytree(audit.rebuilt, kept)
 
     monkeypatch.setattr(verify, "rebuild", rebuild)
+
+
+@pytest.fixture(scope="session")
+def report():
+    """The default report, as `make` leaves it."""
+    from projects import ROOT, snakemake
+
+    snakemake(ROOT, cores=8)
+    return ROOT / "reports/snapshot"

@@ -218,6 +218,8 @@ def test_regressions_get_every_test_and_every_kind_of_p_value(nested_bootstrap):
         "average_spa",
         "nordhaus",
         "revision_error",
+        "coverage",
+        "calibration",
     }
     assert {*tests["test"], *found.left_out} == set(CHOICES) and tests["pvalue"].notna().all()
     strong = tests[(tests["test"] == "clark_west") & (tests["model"] == "two")]

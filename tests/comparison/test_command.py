@@ -35,11 +35,14 @@ def rows(result):
     return pd.read_csv(io.StringIO(result.stdout))
 
 
-def test_the_verdict_comes_first_then_what_was_left_out_then_the_table(tmp_path, wide):
-    lines = compare(tmp_path, wide).stdout.splitlines()
+def test_the_verdict_the_accuracy_and_the_recommended_tests_come_first(tmp_path, wide):
+    brief = compare(tmp_path, wide).stdout
+    lines = brief.splitlines()
     assert lines[0].startswith("good has the lowest RMSE") and "is significantly better" in lines[0]
-    assert lines[1].startswith("Left out: clark_west") and "no model is known to nest" in lines[1]
-    assert lines[4].split()[:3] == ["test", "model", "statistic"]
+    assert lines[3].split() == ["model", "rmse", "mean_loss", "mean_error"] and len(lines) < 20
+    assert "spa_ewc p" in brief and "mcs_ewc" in brief and "reality_check" not in brief
+    whole = compare(tmp_path, wide, "--all").stdout
+    assert whole.splitlines()[1].startswith("Left out: clark_west") and "reality_check" in whole
 
 
 def test_csv_and_json_hold_the_python_functions_numbers(tmp_path, wide):

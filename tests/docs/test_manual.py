@@ -42,6 +42,15 @@ def test_the_tables_of_tests_are_current(name):
     assert text_of(ROOT / "docs" / name) == filled(text_of(ROOT / "docs" / name)), "run `make docs`"
 
 
+@pytest.mark.parametrize("name", ["README.md", "docs/replication.md", "docs/simulations.md"])
+def test_the_scorecards_totals_are_current(name):
+    filled, text = (
+        runpy.run_path(str(ROOT / "scripts/write_scorecard.py"))["filled"],
+        text_of(ROOT / name),
+    )
+    assert "Printed rejections shared" in text and text == filled(text), "run `make docs`"
+
+
 def test_the_reference_covers_every_test():
     text = text_of(ROOT / "docs/tests.md")
     assert [test for test in TESTS if f"| `{test}` |" not in text] == []

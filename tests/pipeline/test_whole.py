@@ -1,6 +1,7 @@
 """The product as users get it. These are slow: `make test-whole`."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -8,10 +9,7 @@ import sys
 import pandas as pd
 import pytest
 from outsample.project import init_project
-from outsample.report.formats import latex
-from outsample.report.table import Cell, Row, Table
 from outsample.storage import read_json
-from playwright.sync_api import sync_playwright
 from projects import ROOT, snakemake
 
 pytestmark = pytest.mark.whole
@@ -28,89 +26,19 @@ STUDIES = [
 ]
 
 
-@pytest.fixture(scope="module")
-def report():
-    snakemake(ROOT, cores=8)
-    return ROOT / "reports/snapshot"
-
-
-def test_pages_load_offline_without_errors_or_broken_links_and_tables_sort(report):
-    pages, problems = sorted(report.rglob("index.html")), []
-    assert {*STUDIES} <= {page.parent.name for page in pages}
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
-        )
-        tab = browser.new_context(offline=True).new_page()
-        tab.on("console", lambda message: problems.append(message.text))
-        tab.on("pageerror", lambda error: problems.append(error.message))
-        tab.on(
-            "request",
-            lambda request: request.is_navigation_request() or problems.append(request.url),
-        )
-        for page in pages:
-            tab.goto(page.as_uri())
-            assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-            for link in tab.evaluate("[...document.links].map(link => link.getAttribute('href'))"):
-                assert (
-                    tab.locator(link).count()
-                    if link.startswith("#")
-                    else (page.parent / link).is_file()
-                ), link
-        tab.goto((report / "us_inflation/index.html").as_uri())
-        table = tab.locator("table", has_text="benchmark, RMSE").first
-        table.locator("thead tr:last-child th").nth(2).click()
-        values = [
-            float(text.rstrip("*"))
-            for text in table.locator("tbody td:nth-child(3)").all_inner_texts()
-        ]
-        assert len(values) > 15 and values == sorted(values)
-        tab.emulate_media(media="print")
-        assert not tab.locator("nav").is_visible()
-    assert not problems
-
-
-def test_every_latex_table_compiles(report, tmp_path):
-    awkward = "[a] \\input{x} 100% $ & # _ ^ ~ < > | λ é *"
-    tables = [
-        latex(Table("t", awkward, awkward, [[awkward]], [Row([awkward], [Cell(awkward)])] * 2))
-    ]
-    tables += [path.read_text(encoding="utf-8") for path in sorted(report.rglob("*.tex"))]
-    assert len(tables) > 80
-    preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}\n"
-    document = preamble + "\\clearpage\n".join(tables) + "\\end{document}"
-    (tmp_path / "all.tex").write_text(document, encoding="utf-8")
-    done = subprocess.run(
-        ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"],
-        cwd=tmp_path,
-        capture_output=True,
-    )
-    assert done.returncode == 0, done.stdout[-1500:]
-
-
-def test_snakemakes_own_report(report, tmp_path):
-    snakemake(ROOT, "--report", str(tmp_path / "report.zip"))
-    shutil.unpack_archive(tmp_path / "report.zip", tmp_path)
-    assert list(tmp_path.rglob("table_5.csv"))
+def assert_the_manual_gives_the_totals_of(project):
+    script = runpy.run_path(str(ROOT / "scripts/write_scorecard.py"))
+    found = script["measured"](project).drop(script["SIMULATED"], errors="ignore")
+    stated = script["stored"]().loc[found.index]
+    assert len(found) >= 5 and found[["printed", "not_run"]].equals(stated[["printed", "not_run"]])
+    # Another processor's last digits can move a number that sits on its tolerance.
+    assert ((found - stated).sum().abs() <= 5).all()
 
 
 def test_the_readme_gives_the_scorecards_totals(report):
     if any(path.name != "README.md" for path in (ROOT / "data/local").iterdir()):
         pytest.skip("the README's totals are for the snapshot alone")
-    totals = (
-        pd.read_csv(report / "tables/scorecard_by_paper.csv")
-        .set_index(["Part", "Paper"])
-        .loc["Empirical", "all papers"]
-    )
-    row = next(
-        line
-        for line in (ROOT / "README.md").read_text().splitlines()
-        if line.startswith("| Empirical, snapshot")
-    )
-    printed, reproduced, _, not_run = (int(cell.replace(",", "")) for cell in row.split("|")[2:6])
-    assert (printed, not_run) == (totals["Printed numbers"], totals["Not run"])
-    # Another processor's last digits can move a number that sits on its tolerance.
-    assert reproduced == pytest.approx(totals["Reproduced"], abs=5)
+    assert_the_manual_gives_the_totals_of(ROOT)
 
 
 def test_with_the_outside_files_every_part_runs(reference, tmp_path):
@@ -122,6 +50,7 @@ def test_with_the_outside_files_every_part_runs(reference, tmp_path):
         "not_run" not in set(scores["status"])
         and scores.query("status == 'differs'")["reason"].notna().all()
     )
+    assert_the_manual_gives_the_totals_of(tmp_path)
     shares = (scores["status"] == "reproduced").groupby(scores["table"]).mean()
     assert (
         min(shares["Table 4, the authors' forecasts"], shares["Table 7, the authors' data"]) > 0.9

@@ -84,7 +84,7 @@ def test_its_results_load_plot_and_report(project, tmp_path, described):
     ]
     line = result.plot(sample="after", horizon=1, models=["walk"]).axes[0].lines[0]
     assert line.get_ydata()[-1] == pytest.approx(45 * (means["ar"] - means["walk"]))
-    assert "Relative RMSE" in result.report(tmp_path / "page").read_text()
+    assert "Relative loss" in result.report(tmp_path / "page").read_text()
     assert outsample.load_study(tmp_path / "page").verdict == result.verdict
 
 

@@ -5,7 +5,7 @@ from outsample.config.exhibits import Layout
 from outsample.config.project import read_yaml
 from outsample.report.layouts import laid_out
 from outsample.report.lookup import Measures
-from outsample.report.scorecard import Printed, read_printed, score
+from outsample.report.scorecard import Printed, counts, read_printed, score
 from projects import ROOT
 
 
@@ -69,3 +69,31 @@ def test_every_printed_number_is_scored_exactly_once(path):
     scores = laid_out(layouts, Measures(None), path, "")[1]
     assert len(scores) == len(path.read_text(encoding="utf-8").splitlines()) - 1
     assert {(s.table, s.cell) for s in scores} == set(read_printed(path))
+
+
+def test_a_number_a_decision_and_a_constant_count_once_once_and_never(tmp_path):
+    rows = ["T,a | t,2.0,t,,reject", "T,a | p,0.02,pvalue,,reject", "T,a | c,1.282,constant,,"]
+    (tmp_path / "p.csv").write_text("\n".join(["table,cell,published,kind,scale,decision", *rows]))
+    (tmp_path / "reasons.yaml").write_text("p: []")
+    measures = "test,quantity,value,pvalue\nx,statistic,2.1,0.2\nx,pvalue,0.2,0.2\nx,c,1.282,\n"
+    columns = {"t": {"quantity": "statistic"}, "p": {"quantity": "pvalue"}, "c": {"quantity": "c"}}
+    table = {"title": "T", "printed": "T", "rows": {"a": {}}, "columns": columns}
+    layouts = {
+        "first": Layout.model_validate(table | {"chosen": {"t$": "By search."}}),
+        "again": Layout.model_validate(table | {"title": "T again"}),
+    }
+    tables, scores = laid_out(layouts, Measures(measures), tmp_path / "p.csv", "")
+    assert [bool(score.line) for score in scores] == [False] * 3 + [True] * 3
+    assert counts(scores[:3]) == {
+        "printed": 2,
+        "reproduced": 1,
+        "differs": 1,
+        "not_run": 0,
+        "chosen": 1,
+        "decisions": 1,
+        "same_decisions": 0,
+        "rejections": 1,
+        "same_rejections": 0,
+    }
+    marked = "Chosen after seeing the printed numbers: By search."
+    assert marked in tables[0].caption and marked in scores[0].reason

@@ -16,11 +16,13 @@ def _short(names: Sequence[str]) -> list[str]:
     ]
 
 
-def _limits(ratios: np.ndarray) -> tuple[float, float]:
-    """A few hopeless models must not squeeze the rest. They are drawn at the edge."""
-    ratios = np.append(ratios[np.isfinite(ratios)], 1.0)
-    low, high = ratios.min(), min(ratios.max(), max(np.quantile(ratios, 0.8), 1.5))
-    room = max(0.35 * (high - low), 0.04)
+def _limits(values: np.ndarray) -> tuple[float, float]:
+    """A few hopeless models, or very wide bars, must not squeeze the rest."""
+    ratios, lows, highs = (np.append(own[np.isfinite(own)], 1.0) for own in values.T)
+    furthest = max(np.quantile(ratios, 0.8), 1.5)
+    low = min(ratios.min(), np.quantile(lows, 0.1, method="lower"))
+    high = min(max(ratios.max(), np.quantile(highs, 0.9, method="higher")), 1.15 * furthest)
+    room = max(0.06 * (high - low), 0.01)
     return max(low - room, 0.0), high + room
 
 
@@ -38,7 +40,7 @@ def intervals(
     canvas, axes = new_canvas(list(panels), across, height, width)
     handles, rows = {}, np.arange(len(models))
     for number, (panel, own) in enumerate(zip(axes, panels.values(), strict=True)):
-        left, right = _limits(np.concatenate([values[:, 0] for values in own.values()]))
+        left, right = _limits(np.concatenate(list(own.values())))
         for name, values in own.items():
             place = series.index(name)
             colour, (ratio, low, high) = PALETTE[place], values.T

@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from outsample.comparison.backtests.blocks import Block, blocks, chosen_rows
+from outsample.comparison.backtests.blocks import Block, blocks
+from outsample.comparison.backtests.choosing import chosen_rows
+from outsample.comparison.backtests.gathering import gathered
 from outsample.comparison.backtests.range_columns import only_ranges
 from outsample.comparison.backtests.roles import Wanted, find_roles, refuse_repeated_names
-from outsample.comparison.backtests.spreading import gathered, spread_out
+from outsample.comparison.backtests.spreading import spread_out
 from outsample.comparison.records.reading import read_paths
 from outsample.comparison.records.scoring import Rules, Scorer, record_blocks
 from outsample.data.frames import from_polars

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.blocks import Block, model_named
+from outsample.comparison.backtests.blocks import Block
+from outsample.comparison.backtests.choosing import model_named
 from outsample.comparison.backtests.roles import Wanted
 from outsample.comparison.entries import Entry, heading
 from outsample.comparison.exclusions import Span, excluded, spans_from

@@ -1,6 +1,7 @@
 """A study's question, and its answer in plain words. They claim only what the tests show."""
 
 import math
+from collections import defaultdict
 
 from outsample.comparison.wording import counted, listed
 from outsample.inference.catalogue import TESTS
@@ -8,6 +9,7 @@ from outsample.periods import parse_period
 from outsample.report.findings import finding, survivors
 from outsample.report.study import Comparison, Results, key_of
 
+_TOPICS = ("Bias", "Efficiency", "Rivals")
 _UNITS = {12: "month", 4: "quarter", 1: "year"}
 
 
@@ -35,7 +37,7 @@ def _best(results: Results, c: Comparison) -> str:
     size = f"{100 * (1 - ratio):.{0 if ratio < 0.99 else 1}f}%"
     by = f"its {settings.score} was {size} below that of" if math.isfinite(ratio) else "it beat"
     best = results.model_label(c["best"])
-    return f"{_place(results, c)}, {best} had {what}: {by} the benchmark, {benchmark}."
+    return f"{_place(results, c)}, {what} came from {best}: {by} the benchmark, {benchmark}."
 
 
 def _significance(results: Results, c: Comparison) -> str:
@@ -43,10 +45,12 @@ def _significance(results: Results, c: Comparison) -> str:
         return "No test could say whether that is chance."
     if TESTS[c["decisive_test"]].nested:
         if c["significant"]:
-            return "The extra predictors carry significant information, whatever the errors show."
+            return "The extra predictors carry significant information about the outcome."
         return "The extra predictors show no significant information."
     if not c["significant"]:
-        return "That could be chance." if c["best"] != c["benchmark"] else ""
+        rivals = len(results.contest(c).models) - 1
+        chance = f"With {rivals} rivals tried, that" if rivals > 1 else "That"
+        return f"{chance} could be chance." if c["best"] != c["benchmark"] else ""
     if len(results.contest(c).models) == 2:
         return "That is more than chance explains."
     if found := [results.model_label(model) for model in c.get("superior", ())]:
@@ -73,23 +77,31 @@ def _all_comparisons(results: Results) -> str:
 
 
 def _record(results: Results, c: Comparison) -> list[str]:
-    """The audited model's faults, sample by sample."""
-    model, found = results.study.audited, []
-    for record in results.record["audits"]:
-        if (record["model"], record["target"], record["window"]) == (
-            model,
-            c["target"],
-            c["window"],
-        ):
-            said = record["said"]
-            parts = [
-                said[topic].partition(" (")[0].rstrip(".")
-                for topic in ("Bias", "Efficiency", "Rivals")
-                if topic in said
-            ]
-            parts = [part[0].lower() + part[1:] for part in parts]
-            found += [f"{record['sample']}: {'; '.join(parts)}."] if parts else []
+    """The audited model's record. Samples that tell the same story share a sentence."""
+    model, stories, errors = results.study.audited, defaultdict(list), []
+    for sample in results.study.samples if model else ():
+        where = key_of(c) | {"sample": sample}
+        said = results.said(where, model)
+        if parts := [_in_brief(said[topic]) for topic in _TOPICS if topic in said]:
+            stories["; ".join(parts)].append(sample)
+            error = results.measures.value(where, model=model, quantity="mean_error")
+            errors += [f"{error:.2g} ({sample})"] if math.isfinite(error) else []
+    whose = results.model_label(model) if model else ""
+    found = [f"{whose}, {listed(samples)}: {story}." for story, samples in stories.items()]
+    if errors:
+        found.append(
+            f"At horizon {c['horizon']}, the outcome less its forecast averaged {listed(errors)}. "
+            "In a short sample, even a large bias may not be significant."
+        )
     return found
+
+
+def _in_brief(sentence: str) -> str:
+    """Without its evidence, and with its horizons only if it singles some out."""
+    claim = sentence.partition(" (")[0].rstrip(".")
+    if claim.startswith(("No ", "In the")) and "outside" not in claim:
+        claim = claim.partition(" at horizon")[0] + " wherever tested" * claim.startswith("In")
+    return claim[0].lower() + claim[1:]
 
 
 def _ranges(results: Results) -> list[str]:
@@ -124,7 +136,5 @@ def answer(results: Results) -> list[str]:
         rests = "A few dates carry most of the difference." if c["few_dates"] else ""
         parts = _best(results, c), _significance(results, c), rests
         paragraphs += [" ".join(filter(None, parts)), _all_comparisons(results)]
-    if record := _record(results, c):
-        whose = results.model_label(results.study.audited or "")
-        paragraphs = [*(f"{whose}, {line}" for line in record), *paragraphs]
-    return list(filter(None, [*paragraphs, *_ranges(results)])) or [finding(results)]
+    paragraphs = [*_record(results, c), *paragraphs, *_ranges(results)]
+    return list(filter(None, paragraphs)) or [finding(results)]

@@ -11,16 +11,16 @@ def _pairs(text: str) -> dict[str, str]:
 _TEXT = {char: f"\\{char}" for char in "&%$#_{}"} | _pairs(
     r"\\textbackslash{} ~\textasciitilde{} ^\textasciicircum{} <\textless{} >\textgreater{} "
     r"|\textbar{} [{[} ]{]} *{*} †\dag{} ‡\ddag{} §\S{} ¶\P{} £\pounds{} €\texteuro{} ¥\textyen{} "
-    r"©\copyright{} –-- —--- ‘` ’' “`` ”'' …\ldots{} ß\ss{} æ\ae{} Æ\AE{} œ\oe{} Œ\OE{} ø\o{} Ø\O{} "
-    r"ł\l{} Ł\L{} ı\i{} ¿?` ¡!`"
+    r"©\copyright{} –-- —--- ‘` ’' “`` ”'' …\ldots{} ß\ss{} æ\ae{} Æ\AE{} œ\oe{} Œ\OE{} ø\o{} "
+    r"Ø\O{} ł\l{} Ł\L{} ı\i{} ¿?` ¡!`"
 )
 _MATH = _pairs(
     r"−- ±\pm ∓\mp ×\times ÷\div ·\cdot •\bullet ≥\geq ≤\leq ⩾\geq ⩽\leq ≠\neq ≈\approx ≡\equiv "
     r"∼\sim ≃\simeq ≪\ll ≫\gg ∝\propto ∞\infty √\surd ∂\partial ∇\nabla ∑\Sigma ∏\Pi ∆\Delta "
-    r"∫\int ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap ∅\emptyset ∀\forall ∃\exists ¬\neg ∧\wedge "
-    r"∨\vee ⊥\perp ⊗\otimes ⊕\oplus ∗\ast →\rightarrow ←\leftarrow ↔\leftrightarrow ↑\uparrow "
-    r"↓\downarrow ⇒\Rightarrow ⇔\Leftrightarrow °^\circ ′' ″'' ℓ\ell µ\mu ς\varsigma ϕ\phi "
-    r"ϵ\epsilon ϑ\vartheta οo ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX"
+    r"∫\int ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap ∅\emptyset ∀\forall ∃\exists ¬\neg "
+    r"∧\wedge ∨\vee ⊥\perp ⊗\otimes ⊕\oplus ∗\ast →\rightarrow ←\leftarrow ↔\leftrightarrow "
+    r"↑\uparrow ↓\downarrow ⇒\Rightarrow ⇔\Leftrightarrow °^\circ ′' ″'' ℓ\ell µ\mu "
+    r"ς\varsigma ϕ\phi ϵ\epsilon ϑ\vartheta οo ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX"
 )
 _ACCENTS = dict(
     zip(

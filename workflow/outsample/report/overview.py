@@ -136,9 +136,9 @@ def verdicts_table(results: Results, target: str) -> Table | None:
         kept = f"{(pvalues >= contest.settings.level).sum()} of {len(pvalues)}"
         test = c["decisive_test"] and test_name(c["decisive_test"], str(c["decisive_method"]))
         cells = [
-            Cell(results.model_label(c["best"]), style="name"),
+            Cell(results.model_label(c["best"])),
             Cell(results.relative(c, c["best"])),
-            Cell(test or "none", style="name"),
+            Cell(test or "none"),
             Cell(c["decisive_pvalue"], 3, "*" * c["significant"]),
             Cell(kept if np.isfinite(pvalues).any() else ""),
             Cell(c["n"], 0),

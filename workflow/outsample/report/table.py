@@ -113,7 +113,7 @@ class Table:
         labels = zip(*(row.labels for row in self.rows), strict=True)
         cells = zip(*(row.cells for row in self.rows), strict=True)
         return sum(min(max(map(len, own)), LONG_LABEL) + 2 for own in labels) + sum(
-            min(max(max(len(cell.text), len(cell.aside)) for cell in own), LONG_LABEL) + 4
+            min(max(max(len(cell.text), len(cell.aside) - 2) for cell in own), LONG_LABEL) + 4
             for own in cells
         )
 

@@ -10,10 +10,9 @@ import pandas as pd
 from outsample.comparison.backtests.roles import Wanted, refuse_repeated_names
 from outsample.comparison.records.levels import joined
 from outsample.comparison.records.reading import read_paths
-from outsample.comparison.wording import listed
 from outsample.data import specs as data_specs
 from outsample.data.dates import PERIOD_CODES, on_calendar
-from outsample.data.reading.choosing import narrowed
+from outsample.data.reading.choosing import listed, narrowed
 from outsample.data.sources import cached_table
 from outsample.data.variables import Variables
 from outsample.errors import InputError

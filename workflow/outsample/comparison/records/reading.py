@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.blocks import chosen_rows, model_named, targets_of
+from outsample.comparison.backtests.choosing import chosen_rows, model_named, targets_of
 from outsample.comparison.backtests.roles import (
     Roles,
     Wanted,
