@@ -133,7 +133,8 @@ def test_the_report_says_what_was_skipped_substituted_and_foreseen_and_names_sta
     )
     assert "<i>" not in page and not list(tmp_path.rglob("*;*"))
     book = CalamineWorkbook.from_path(tmp_path / "reports/snapshot/tables.xlsx")
-    assert [name, name] in [row[:2] for row in book.get_sheet_by_index(1).to_python()]
+    sheets = map(book.get_sheet_by_name, book.sheet_names)
+    assert [name, name] in [row[:2] for sheet in sheets for row in sheet.to_python()]
 
 
 def test_a_survey_enters_as_one_more_model(tmp_path, reference):

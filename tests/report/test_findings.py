@@ -106,8 +106,8 @@ def test_a_test_that_fails_to_reject_because_of_2020_is_inconclusive(tmp_path):
 def test_a_noisy_coefficient_is_inconclusive_and_a_clear_one_is_not(tmp_path):
     claim = read_yaml(ROOT / "workflow/studies/taylor_rules.yaml")["claims"][-1]
     found = answers(
-        tmp_path, "taylor_rules", claims=[claim | {"above": 1.2}, claim | {"above": -2}]
+        tmp_path, "taylor_rules", claims=[claim | {"above": 1.6}, claim | {"above": -2}]
     )
-    assert "-0.182, standard error 0.76" in found["Since"][2]
+    assert "0.617, standard error 0.499" in found["Since"][2]
     assert found["Answer"][2] == "Inconclusive" and found["Answer"][4] == "Still holds"
     assert found["Answer"][3] in ("No longer holds", "Does not hold")

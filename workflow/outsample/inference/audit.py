@@ -13,7 +13,7 @@ from outsample.inference.trial import Trial
 
 BARTLETT = Caution(
     "With Bartlett weights",
-    f"{TOO_OFTEN} with Bartlett weights in short samples; use the default variance",
+    f"{TOO_OFTEN} with Bartlett weights in short samples; keep the default variance",
     lambda trial, _: trial.race.bartlett,
 )
 

@@ -62,6 +62,7 @@ tables:
     printed: Table 2
     caption: Design I.A by the printed rule. Coverage is how often the 90% set holds every best model; size is its mean number of models.
     select: {design: I.A, test: mcs_min}
+    chosen: {"": The printed sizes follow another rule than the text defines.}
     rows:
       - {φ = 0: {phi: 0}, φ = 0.5: {phi: 0.5}, φ = 0.8: {phi: 0.8}}
       - {Coverage: {quantity: coverage}, Size: {quantity: set_size, digits: 2}}
