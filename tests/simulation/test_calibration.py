@@ -94,7 +94,7 @@ def test_the_page_names_each_cell_that_misses_a_goal(tmp_path):
     ]
     pd.DataFrame(rows).assign(deviation=0.5, replications=100).to_csv(tmp_path / "rates.csv")
     write_json(tmp_path / "run.json", {"effort": "quick"})
-    misses = simulation_report("d", design, tmp_path, tmp_path / "page", {}, tmp_path)[0][0]
+    misses = simulation_report("d", design, tmp_path, tmp_path / "page", {}, tmp_path)[0][-1]
     assert misses.title == "Small: met in 1 of 2 cells"
     assert misses.flat()[1:] == [["spa", 0.45, 0.05]]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 # A longer label may wrap.
 LONG_LABEL = 42
+_BOLD = 1.2
 
 
 @dataclass(frozen=True)
@@ -109,13 +110,17 @@ class Table:
 
     @property
     def width(self) -> int:
-        """About how many characters wide it is, if no label wraps."""
+        """About how many characters wide it is, if only its headings wrap."""
         labels = zip(*(row.labels for row in self.rows), strict=True)
         cells = zip(*(row.cells for row in self.rows), strict=True)
-        return sum(min(max(map(len, own)), LONG_LABEL) + 2 for own in labels) + sum(
-            min(max(max(len(cell.text), len(cell.aside) - 2) for cell in own), LONG_LABEL) + 4
-            for own in cells
-        )
+        texts = [max(map(len, own)) for own in labels]
+        texts += [
+            max(max(len(cell.text), len(cell.aside) - 2) for cell in own) + 2 for own in cells
+        ]
+        heads = [*self.stubs, *(column[-1] for column in self.columns)]
+        words = [round(_BOLD * max(map(len, head.split()), default=0)) for head in heads]
+        pairs = zip(texts, words, strict=False)
+        return sum(min(max(pair), LONG_LABEL + 2) + 2 for pair in pairs)
 
     def flat(self) -> list[list[Any]]:
         """A heading and rows of plain values. Marks, shading and asides get their own columns."""
