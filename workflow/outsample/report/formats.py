@@ -33,10 +33,11 @@ def latex(table: Table) -> str:
         for row in table.rows
     ]
     lines += [r"\bottomrule", rf"\end{{{environment}}}"]
+    told = table.caption.lower()
     notes = [
         table.caption,
         "Shaded cells are set in bold." * bool(table.shading),
-        f"In brackets: {table.aside}." * bool(table.aside),
+        f"In brackets: {table.aside}." * bool(table.aside and "in brackets" not in told),
     ]
     head = rf"\par\noindent\textbf{{{latex_text(table.title)}}}\par\nopagebreak\smallskip\noindent"
     foot = (
