@@ -1,8 +1,11 @@
 """Writes docs/config.md from the schema: `make docs`."""
 
+import ast
+import inspect
 import json
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -31,6 +34,20 @@ def _one_line(text: str | None) -> str:
     return " ".join((text or "").split()).replace("|", "\\|")
 
 
+def _meaning(section: type[Section], key: str) -> str:
+    """The docstring under a key. pydantic can read these, but would do so at every start."""
+    owner = next(kind for kind in section.__mro__ if key in inspect.get_annotations(kind))
+    body = ast.parse(inspect.getsource(owner)).body[0].body
+    for line, below in pairwise(body):
+        if (
+            isinstance(line, ast.AnnAssign)
+            and line.target.id == key
+            and isinstance(below, ast.Expr)
+        ):
+            return below.value.value
+    return ""
+
+
 def _choices(annotation: Any) -> list[str]:
     if get_origin(annotation) is Literal:
         return [f"`{choice}`" for choice in get_args(annotation)]
@@ -55,7 +72,7 @@ def _describe(section: type[Section]) -> Iterator[str]:
     yield "| Key | Default | Meaning |\n|---|---|---|"
     for key in sorted(section.model_fields, key=lambda key: key != "kind"):
         field = section.model_fields[key]
-        parts = [_one_line(field.description)]
+        parts = [_one_line(_meaning(section, key))]
         if choices := _choices(field.annotation):
             parts.append(f"{'Values: ' * (key != 'kind')}{', '.join(choices)}.")
         if inner := [_title(inner) for inner in sections_in(field.annotation)]:

@@ -1,5 +1,7 @@
 """The `outsample` command. Heavy imports wait until a command needs them."""
 
+import atexit
+import gc
 import json
 import sys
 from collections.abc import Iterator
@@ -171,8 +173,9 @@ def compare(
         if key not in ("file", "format", "report", "everything")
     }
     from outsample.comparison.tables import compare as compare_table
+    from outsample.linear.kernels import plain_if_small
 
-    with _explained():
+    with _explained(), plain_if_small():
         try:
             options["where"] = _conditions(where)
             comparison = compare_table(file, **options)
@@ -314,4 +317,7 @@ def main() -> None:
     # A Windows console or pipe may not have every letter in a user's names.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Sweeping the libraries' objects, as they load and at exit, is a fifth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     app(prog_name="outsample")

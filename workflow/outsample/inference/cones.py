@@ -1,12 +1,13 @@
 """The quasi-likelihood ratio of Granziera, Hubrich and Moon, and its chi-bar-squared limit."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
-from numba import njit
 from scipy import special
 
 from outsample.inference.variance import Moments
+from outsample.linear.kernels import kernel
 
 
 def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
@@ -62,7 +63,29 @@ def qlr_pvalue(
     return np.where(statistic > 0, tail, 1.0)
 
 
-@njit(cache=True, error_model="numpy")
+def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
+    """Block principal pivoting, with each set of positive x solved once for all the draws."""
+    size, c = gram.shape[1], linear[0]
+    if len(gram) > 1 or size > 12 or np.linalg.cond(gram[0]) > 1e6:
+        return NotImplemented
+    bits = 2 ** np.arange(size)
+    positive = (np.arange(2**size)[:, None] & bits) > 0
+    # A set's matrix turns c into its own x, and the slopes of the others.
+    solutions = -np.linalg.inv(np.where(positive[:, None, :], gram[0], -np.eye(size)))
+    minimum, waiting, sets = np.zeros(len(c)), np.arange(len(c)), (c < 0) @ bits
+    for round_ in range(100):
+        found = np.einsum("dij,dj->di", solutions[sets], c[waiting])
+        minimum[waiting] = np.einsum("di,di->d", found * positive[sets], c[waiting])
+        wrong = (found < -1e-11) @ bits
+        # Exchanging them all can go in circles. Exchanging just the first cannot (Murty, 1974).
+        sets ^= wrong if round_ < 8 else wrong & -wrong
+        if not len(waiting := waiting[wrong > 0]):
+            return minimum[None]
+        sets = sets[wrong > 0]
+    return NotImplemented
+
+
+@kernel(_plain_minimum, 150_000, error_model="numpy")
 def _nonnegative_minimum(gram: np.ndarray, linear: np.ndarray) -> np.ndarray:
     """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson."""
     size = gram.shape[1]

@@ -6,12 +6,14 @@ the variances, so it is found first and the draws are then gone through once.
 """
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 EQUALLY_GOOD = "The survivors are equally good"
 # A variance this far below the terms it was subtracted from has lost too many digits.
 _CANCELLED = 1e-6
 _TIES = 1 - 1e-10
+_SMALL = 60_000
 
 
 def confidence_set(
@@ -53,7 +55,7 @@ def _by_model(
     return leaving, pvalues
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(small=_SMALL, error_model="numpy")
 def _range_order(
     means: np.ndarray, centred: np.ndarray, gram: np.ndarray, noise: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -93,7 +95,18 @@ def _range_order(
     return order, statistics
 
 
-@njit(cache=True, fastmath={"nnan", "nsz"})
+def _plain_range_exceedances(
+    draws: np.ndarray, precision: np.ndarray, order: np.ndarray, statistics: np.ndarray
+) -> np.ndarray:
+    exceeded, largest = np.zeros(len(order)), np.zeros(len(draws))
+    for k in range(1, len(order)):
+        scales = precision[np.maximum(order[k], order[:k]), np.minimum(order[k], order[:k])]
+        largest = np.maximum(largest, (abs(draws[:, [k]] - draws[:, :k]) * scales).max(axis=1))
+        exceeded[k] = np.count_nonzero(largest >= statistics[k] * _TIES)
+    return exceeded
+
+
+@kernel(_plain_range_exceedances, _SMALL, fastmath={"nnan", "nsz"})
 def _range_exceedances(
     draws: np.ndarray, precision: np.ndarray, order: np.ndarray, statistics: np.ndarray
 ) -> np.ndarray:
@@ -144,7 +157,7 @@ def _average_order(
     return order, statistics, np.take(precision, order, axis=1)
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(small=_SMALL, error_model="numpy")
 def _eliminate(
     means: np.ndarray,
     gram: np.ndarray,
@@ -190,7 +203,17 @@ def _eliminate(
     return alive
 
 
-@njit(cache=True, fastmath={"nnan", "nsz"})
+def _plain_average_exceedances(
+    draws: np.ndarray, precision: np.ndarray, statistics: np.ndarray
+) -> np.ndarray:
+    exceeded, totals = np.zeros(len(statistics)), draws.cumsum(axis=1)
+    for k, statistic in enumerate(statistics):
+        t = (draws[:, : k + 1] - totals[:, [k]] * (1 / (k + 1))) * precision[k, : k + 1]
+        exceeded[k] = np.count_nonzero(t.max(axis=1) >= statistic * _TIES)
+    return exceeded
+
+
+@kernel(_plain_average_exceedances, _SMALL, fastmath={"nnan", "nsz"})
 def _average_exceedances(
     draws: np.ndarray, precision: np.ndarray, statistics: np.ndarray
 ) -> np.ndarray:

@@ -1,9 +1,11 @@
 """Stationary and circular block bootstraps, and the automatic block length."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 # Draws are turned into counts this many cells at a time, which bounds the memory.
 _CELLS = 2**18
@@ -78,7 +80,14 @@ class Resampling:
         return Blocks.draw(size, self.length, self.reps, self.stationary, self.rng)
 
 
-@njit(cache=True)
+def _plain_shares(starts: np.ndarray, lengths: np.ndarray, size: int) -> Any:
+    if len(starts) * size > 2 * _CELLS:
+        return NotImplemented
+    cells = Blocks(starts, lengths, size).indices() + size * np.arange(len(starts))[:, None]
+    return np.bincount(cells.ravel(), minlength=cells.size).reshape(cells.shape) * (1.0 / size)
+
+
+@kernel(_plain_shares, 4 * _CELLS)
 def _shares(starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
     """How often each period occurs in each draw, over `size`."""
     shares, steps = np.empty((len(starts), size)), np.empty(2 * size + 1, np.int32)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 # Differences below this share of the numbers that they come from are rounding error.
 ROUNDING = 1e-12
@@ -77,7 +78,7 @@ def moments(x: np.ndarray, lags: int, slots: np.ndarray | None = None) -> Moment
     return Moments(mean.T, covariance.transpose(2, 0, 1), len(x))
 
 
-@njit(cache=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def _batched_moments(x: np.ndarray, lags: int, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     n, size, samples = x.shape
     mean, window = np.zeros((size, samples)), np.zeros((size, samples))
@@ -106,7 +107,7 @@ def _batched_moments(x: np.ndarray, lags: int, rows: np.ndarray) -> tuple[np.nda
     return mean, covariance
 
 
-@njit(cache=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def cross_products(x: np.ndarray, first: int) -> np.ndarray:
     """[sample, i, j]: the sum over t of x[t, first + i, sample] x[t, j, sample]."""
     n, size, samples = x.shape

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 
 from outsample.inference.regressions import Regressions, complete_rows, fitted, least_squares
 from outsample.linear.batched import batch_sizes, largest_root, run_autoregression
 from outsample.linear.design import LinearModel, lagged
+from outsample.linear.kernels import kernel
 from outsample.linear.qr import forecast_weights
 
 
@@ -96,7 +96,7 @@ def _fitted_each(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return (np.linalg.solve(gram, x @ y.T[:, :, None]).transpose(0, 2, 1) @ x)[:, 0].T
 
 
-@njit(cache=True)
+@kernel()
 def _innovations(x: np.ndarray, theta: np.ndarray) -> np.ndarray:
     result = x.copy()
     for t in range(len(x)):
@@ -105,7 +105,7 @@ def _innovations(x: np.ndarray, theta: np.ndarray) -> np.ndarray:
     return result
 
 
-@njit(cache=True)
+@kernel()
 def _is_invertible(theta: np.ndarray) -> bool:
     a = theta.copy()
     for order in range(len(a), 0, -1):

@@ -4,7 +4,8 @@ The samples are the last axis, so each inner loop runs on the processor's vector
 """
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 # Samples per call: enough to fill the vector units, few enough to stay in cache.
 BATCH = 128
@@ -14,7 +15,7 @@ def batch_sizes(total: int) -> list[int]:
     return [min(BATCH, total - done) for done in range(0, total, BATCH)]
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@kernel(error_model="numpy", fastmath={"contract"})
 def batched_errors(
     x: np.ndarray,
     y: np.ndarray,
@@ -74,7 +75,7 @@ def batched_errors(
     return errors
 
 
-@njit(cache=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def run_autoregression(paths: np.ndarray, coefficients: np.ndarray) -> None:
     """Turn shocks into a VAR, in place. paths[variable, t, sample] starts with the initial values.
 

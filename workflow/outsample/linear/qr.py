@@ -5,14 +5,15 @@ and a window's result depends on nothing outside it.
 """
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 # A column is redundant if the earlier ones explain all but this share of its length.
 DEPENDENT = 1e-11
 _FAST = {"contract", "reassoc"}
 
 
-@njit(cache=True, error_model="numpy", fastmath=_FAST, inline="always")
+@kernel(error_model="numpy", fastmath=_FAST, inline="always")
 def _add_row(factor: np.ndarray, row: np.ndarray, start: int, size: int) -> None:
     """Givens rotations that fold row[start:] into the factor, using the row up."""
     for j in range(start, size):
@@ -26,7 +27,7 @@ def _add_row(factor: np.ndarray, row: np.ndarray, start: int, size: int) -> None
                 row[i] = cos * row[i] - sin * upper
 
 
-@njit(cache=True, error_model="numpy", fastmath=_FAST, inline="always")
+@kernel(error_model="numpy", fastmath=_FAST, inline="always")
 def _merge(factor: np.ndarray, other: np.ndarray) -> None:
     """Householder reflections that fold in another factor, given transposed and used up."""
     size = len(factor)
@@ -49,7 +50,7 @@ def _merge(factor: np.ndarray, other: np.ndarray) -> None:
                     other[i, r] += weight * other[j, r]
 
 
-@njit(cache=True, error_model="numpy", fastmath=_FAST)
+@kernel(error_model="numpy", fastmath=_FAST)
 def window_factors(
     data: np.ndarray, first: np.ndarray, last: np.ndarray, rolling: bool
 ) -> np.ndarray:
@@ -96,7 +97,7 @@ def window_factors(
     return factors
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _clear_dependent(factor: np.ndarray, regressors: int, size: int, row: np.ndarray) -> bool:
     """Give each redundant regressor a row of zeros. Returns whether there was one."""
     found = False
@@ -112,7 +113,7 @@ def _clear_dependent(factor: np.ndarray, regressors: int, size: int, row: np.nda
     return found
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def drop_dependent(factors: np.ndarray, regressors: int) -> np.ndarray:
     """Clear redundant regressors in place; flag the windows that had one."""
     size = factors.shape[1]
@@ -122,7 +123,7 @@ def drop_dependent(factors: np.ndarray, regressors: int) -> np.ndarray:
     return found
 
 
-@njit(cache=True, error_model="numpy", inline="always")
+@kernel(error_model="numpy", inline="always")
 def _back_substitute(factor: np.ndarray, used: int, column: int, solution: np.ndarray) -> None:
     for j in range(used - 1, -1, -1):
         rest = factor[j, column]
@@ -131,7 +132,7 @@ def _back_substitute(factor: np.ndarray, used: int, column: int, solution: np.nd
         solution[j] = 0.0 if factor[j, j] == 0.0 else rest / factor[j, j]
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def coefficients(factors: np.ndarray, used: np.ndarray, column: int) -> np.ndarray:
     """Regress `column` on the first used[w] columns; the other coefficients are zero."""
     solutions = np.zeros((len(factors), factors.shape[1]))
@@ -140,7 +141,7 @@ def coefficients(factors: np.ndarray, used: np.ndarray, column: int) -> np.ndarr
     return solutions
 
 
-@njit(cache=True, error_model="numpy", fastmath=_FAST)
+@kernel(error_model="numpy", fastmath=_FAST)
 def _delete_column(factor: np.ndarray, column: int, size: int, row: np.ndarray) -> None:
     """The factor of the same data without `column`, in the top left corner."""
     for i in range(column, size - 1):
@@ -152,7 +153,7 @@ def _delete_column(factor: np.ndarray, column: int, size: int, row: np.ndarray) 
     _add_row(factor, row, column, size - 1)
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def search_lags(
     factors: np.ndarray,
     now: np.ndarray,
