@@ -1,0 +1,47 @@
+"""A process that runs one job: its settings, its log and its exit status."""
+
+import ctypes
+import logging
+import os
+import platform
+import time
+from pathlib import Path
+
+from outsample.errors import InputError
+
+
+def _keep_freed_memory() -> None:
+    """glibc returns large freed arrays to the system, and faulting them back in is slow."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3
+        ctypes.CDLL(None).mallopt(trim_threshold, 128 << 20)
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
+
+
+def run_job(description: str, log_path: str) -> int:
+    # One thread gives the same digits on any machine size; Snakemake does the parallel work.
+    for library in ("OMP", "OPENBLAS", "MKL", "VECLIB_MAXIMUM", "NUMBA"):
+        os.environ[f"{library}_THREADS" if "_" in library else f"{library}_NUM_THREADS"] = "1"
+    _keep_freed_memory()
+    console = logging.StreamHandler()
+    console.setLevel(logging.INFO)
+    logger = logging.getLogger("outsample")
+    logger.setLevel(logging.DEBUG)
+    logger.handlers = [console, logging.FileHandler(log_path, "w", encoding="utf-8")]
+    started, where = time.time(), description
+    try:
+        from outsample.pipeline.execution import Described  # After the threads are set.
+
+        described = Described.read(Path(description))
+        where = described.job.where
+        described.run()
+    except InputError as error:
+        logger.error("Error in %s: %s", where, error)
+        return 2
+    except Exception:
+        logger.exception("Unexpected error in %s", where)
+        return 1
+    seconds = time.time() - started
+    logger.info("%s%s: %s (%.1f s)", where[0].upper(), where[1:], described.job.doing, seconds)
+    logger.debug("Finished in %.1f s", seconds)
+    return 0
