@@ -1,3 +1,7 @@
+from outsample.pipeline.launching import start_launcher
+
+start_launcher(workflow)
+
 from outsample.pipeline.rules import check_config_files
 
 check_config_files("config.yaml", *workflow.overwrite_configfiles)

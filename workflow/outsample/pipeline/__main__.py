@@ -2,7 +2,11 @@
 
 import sys
 
-from outsample.pipeline.process import run_job
+from outsample.pipeline.handover import hand_over
 
 if __name__ == "__main__":
-    sys.exit(run_job(*sys.argv[1:]))
+    if (status := hand_over(sys.argv[1:])) is None:
+        from outsample.pipeline.process import run_job
+
+        status = run_job(*sys.argv[1:])
+    sys.exit(status)

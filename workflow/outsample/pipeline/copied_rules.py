@@ -6,6 +6,7 @@ from typing import Any
 
 from outsample.data.fetching import today
 from outsample.pipeline.job_files import JobFiles, Mode
+from outsample.pipeline.launching import start_launcher
 from outsample.pipeline.plan.project import ProjectPlan
 from outsample.pipeline.rules import Rules
 
@@ -18,7 +19,10 @@ class Plan:
     ) -> None:
         frame = inspect.currentframe()
         workflow = frame.f_back.f_globals.get("workflow") if frame and frame.f_back else None
-        self._rules = Rules(config, workflow) if hasattr(workflow, "remote_exec") else None
+        self._rules = None
+        if hasattr(workflow, "remote_exec"):
+            start_launcher(workflow)
+            self._rules = Rules(config, workflow)
         plan = self._rules.plan if self._rules else ProjectPlan(config, today())
         self._simulating = "simulations" in arguments
         if self._rules is None:

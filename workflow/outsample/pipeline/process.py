@@ -1,6 +1,7 @@
 """A process that runs one job: its settings, its log and its exit status."""
 
 import ctypes
+import gc
 import logging
 import os
 import platform
@@ -18,11 +19,18 @@ def _keep_freed_memory() -> None:
         ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
-def run_job(description: str, log_path: str) -> int:
+def prepare() -> None:
+    """This must come before numpy is imported."""
     # One thread gives the same digits on any machine size; Snakemake does the parallel work.
     for library in ("OMP", "OPENBLAS", "MKL", "VECLIB_MAXIMUM", "NUMBA"):
         os.environ[f"{library}_THREADS" if "_" in library else f"{library}_NUM_THREADS"] = "1"
     _keep_freed_memory()
+    # By default the collector would take a tenth of the time, mostly to sweep the libraries.
+    gc.set_threshold(50_000)
+
+
+def run_job(description: str, log_path: str) -> int:
+    prepare()
     console = logging.StreamHandler()
     console.setLevel(logging.INFO)
     logger = logging.getLogger("outsample")

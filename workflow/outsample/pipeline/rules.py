@@ -1,4 +1,4 @@
-"""What the rules ask of the plan. This is the one module that knows Snakemake's `workflow`."""
+"""What the rules ask of the plan. Only this and `launching` know Snakemake's `workflow`."""
 
 import logging
 import os
@@ -15,6 +15,7 @@ from outsample.config.yaml_files import as_written, read_yaml
 from outsample.data.fetching import today
 from outsample.errors import InputError
 from outsample.pipeline.job_files import JobFiles, Mode
+from outsample.pipeline.launching import stop_launcher
 from outsample.pipeline.lock import lock_folder
 from outsample.pipeline.plan.project import ProjectPlan
 
@@ -78,6 +79,8 @@ class Rules:
             mode = Mode.NODE
         elif workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch):
             mode = Mode.RUN
+        if mode is not Mode.RUN or not workflow.local_exec:
+            stop_launcher()
         with explained("Error: "):
             if mode is Mode.RUN:
                 self._lock = lock_folder()
@@ -115,6 +118,7 @@ class Rules:
 
     def finish(self) -> None:
         """For a process that lives on, such as a notebook's."""
+        stop_launcher()
         if self._lock:
             self._lock.release(force=True)
 

@@ -1,0 +1,44 @@
+"""Starts and stops a run's launcher. Without one, each job is a process of its own."""
+
+import atexit
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from typing import Any
+
+from outsample.pipeline.handover import ADDRESS
+
+_running = ExitStack()
+# Linux's limit on the path of a socket.
+_LONGEST = 107
+
+
+def start_launcher(workflow: Any) -> None:
+    """As early as can be, so that it loads while Snakemake plans. Jobs that come sooner wait."""
+    stop_launcher()
+    elsewhere = workflow.remote_exec or workflow.deployment_settings.deployment_method
+    # Other systems' libraries do not all survive a fork.
+    if sys.platform != "linux" or elsewhere or workflow.output_settings.dryrun:
+        return
+    folder = _running.enter_context(tempfile.TemporaryDirectory(prefix="outsample-"))
+    if len(os.fsencode(address := f"{folder}/launcher")) > _LONGEST:
+        return
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(address)
+        listener.listen(socket.SOMAXCONN)
+        command = [sys.executable, "-m", "outsample.pipeline.launcher", str(listener.fileno())]
+        process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, pass_fds=[listener.fileno()]
+        )
+    _running.enter_context(process)
+    _running.callback(process.kill)
+    os.environ[ADDRESS] = address
+
+
+@atexit.register
+def stop_launcher() -> None:
+    os.environ.pop(ADDRESS, None)
+    _running.close()
