@@ -9,6 +9,7 @@ from outsample import InputError
 from outsample.inference import cosine
 from outsample.inference.multiple import holm
 from outsample.inference.race import random_stream
+from outsample.inference.rotation import Rotated, largest_t
 from scipy import signal, stats
 from statsmodels.stats.multitest import multipletests
 
@@ -48,7 +49,9 @@ def test_persistence_and_slow_drift_each_lower_the_number_of_terms(rng):
     white, slots = rng.normal(size=(240, 200)), np.arange(240)
     persistent = signal.lfilter([1], [1, -0.8], white, axis=0)
     drifting = white + 0.05 * rng.normal(size=white.shape).cumsum(axis=0)
-    terms = [cosine.shared_terms(d, slots, 1)[1] for d in (white, persistent, drifting)]
+    terms = [
+        cosine.shared_terms(d[..., None], slots, 1)[2][0] for d in (white, persistent, drifting)
+    ]
     assert terms[0] == int(0.7 * 240 ** (2 / 3)) and max(terms[1:]) <= terms[0] / 2
 
 
@@ -81,18 +84,33 @@ def test_spa_and_stepm_match_a_loop_over_the_rotations(losses):
     options = {"horizon": 2, "reps": 300, "variance": "ewc"}
     spa = outsample.spa(benchmark, models, **options)
     d = benchmark[:, None] - models
-    wide = len(cosine.shared_terms(d, np.arange(100), 2)[0]) - 1
+    wide = cosine.shared_terms(d[..., None], np.arange(100), 2)[1][0]
     t, expected = literal.rotation_step_down(d, wide, rotations(spa, 300))
     assert len(set(expected)) > 1 and (expected == 1).any()
     np.testing.assert_allclose(outsample.stepm(benchmark, models, **options).pvalues, expected)
     assert (spa.statistic, spa.pvalue) == pytest.approx((t.max(), expected.min()))
 
 
+@pytest.mark.parametrize("models", [1, 5])
+@pytest.mark.parametrize("gap", [[], range(30, 40)])
+def test_many_samples_at_once_get_what_each_would_alone(rng, models, gap):
+    slots, roots = np.delete(np.arange(130), gap), np.linspace(0, 0.95, 40)
+    noise = rng.normal(size=(len(roots), len(slots), models)) + rng.normal(0, 0.3, (40, 1, 1))
+    d = [signal.lfilter([1], [1, -r], x, axis=0) for r, x in zip(roots, noise, strict=True)]
+    stream = np.random.default_rng(0)
+    alone = [Rotated.draw(one, slots, 2, 99, stream) for one in d]
+    assert len({(one.degrees, len(one.z)) for one in alone}) > 5
+    expected = [(t.max(), p.min()) for t, p in (one.step_down() for one in alone)]
+    found = largest_t(np.stack(d, axis=2), slots, 2, 99, np.random.default_rng(0))
+    np.testing.assert_allclose(np.column_stack(found), expected)
+    assert (found[1] == 1).any() and (found[1] < 0.05).any()
+
+
 def test_the_confidence_set_matches_a_loop_over_the_rotations(losses):
     found = outsample.model_confidence_set(losses, horizon=2, reps=300, variance="ewc")
     best = losses.mean(axis=0).argmin()
     excess = np.delete(losses - losses[:, [best]], best, axis=1)
-    wide = len(cosine.shared_terms(excess, np.arange(100), 2)[0]) - 1
+    wide = cosine.shared_terms(excess[..., None], np.arange(100), 2)[1][0]
     expected = literal.rotation_set(losses, wide, rotations(found.results[0], 300))
     assert len(set(expected)) > 3
     np.testing.assert_allclose(found.pvalues, expected)

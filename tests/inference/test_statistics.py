@@ -217,7 +217,7 @@ def test_ccs_has_wests_covariance(rng, scheme, cross, own):
 
 
 def test_moving_average_fit_is_the_least_squares_one(rng):
-    from outsample.inference.wild import fit_moving_average
+    from outsample.linear.moving_average import fit_moving_average
     from scipy.signal import lfilter
 
     x = np.convolve(rng.normal(size=403), [1, 0.8, 0.5, 0.3], "valid")

@@ -36,7 +36,7 @@ def _qlr(sample: Moments, t: np.ndarray, cone: np.ndarray, diagonal: bool) -> np
     rows = cone * np.sqrt(sample.variance)[:, None, :]
     rows /= np.sqrt(np.einsum("sri,sri->sr", rows @ spread, rows))[:, :, None]
     columns = rows.transpose(0, 2, 1)
-    free = np.einsum("sdi,sdi->sd", t @ np.linalg.inv(spread), t)
+    free = np.einsum("sdi,sdi->sd", t if diagonal else t @ sample.inverse_correlation, t)
     value = free + _nonnegative_minimum(rows @ spread @ columns, t @ columns)
     return np.where(value > 1e-9 * free, value, 0.0)
 

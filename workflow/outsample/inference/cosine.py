@@ -68,7 +68,7 @@ def _most_terms(n: int, horizon: int, memory: np.ndarray) -> np.ndarray:
 
 
 def _without_drift(
-    squares: np.ndarray, terms: np.ndarray, level: float, copies: float = 1.0
+    squares: np.ndarray, terms: np.ndarray, level: float, copies: np.ndarray | float = 1.0
 ) -> np.ndarray:
     """Halves v, down to 3, while its slowest third has significantly more variance.
 
@@ -80,7 +80,11 @@ def _without_drift(
         slow = np.maximum(terms // 3, 1)
         fast = np.maximum(terms - slow, 1)
         below, total = totals[slow - 1, columns], totals[slow + fast - 1, columns]
-        critical = special.fdtri(slow * copies, fast * copies, 1 - level)
+        if np.ndim(copies):
+            critical = special.fdtri(slow * copies, fast * copies, 1 - level)
+        else:  # Many columns have the same terms, and the quantile is slow.
+            _, some, same = np.unique(terms, return_index=True, return_inverse=True)
+            critical = special.fdtri(slow[some] * copies, fast[some] * copies, 1 - level)[same]
         halved = able & (below / slow > critical * (total - below) / fast)
         if not halved.any():
             break
@@ -88,17 +92,19 @@ def _without_drift(
     return terms
 
 
-def _pooled(z: np.ndarray) -> tuple[np.ndarray, float]:
-    """The mean of the columns' scaled squares, and how many independent columns they are worth."""
-    lengths = np.linalg.norm(z, axis=0)
-    varies = lengths > ROUNDING * lengths.max()
-    if not varies.any():
-        return np.ones((len(z), 1)), 1.0
-    unit = z[:, varies] / lengths[varies]
-    terms, count = unit.shape
+def _pooled(z: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean of the columns' scaled squares, and how many independent columns they are worth.
+
+    z[sample, term, column] is zero beyond each sample's `terms`.
+    """
+    lengths = np.sqrt(np.einsum("sji,sji->si", z, z))
+    varies = lengths > ROUNDING * lengths.max(axis=1, keepdims=True)
+    unit = z / np.where(varies, lengths, np.inf)[:, None]
+    count, products = np.maximum(varies.sum(axis=1), 1), unit @ unit.transpose(0, 2, 1)
     # Satterthwaite's count, from the squared correlations less what chance gives them.
-    shared = np.square(unit @ unit.T).sum() - count - count * (count - 1) / terms
-    return np.mean(unit**2, axis=1)[:, None], count**2 / (count + max(shared, 0) / (1 - 1 / terms))
+    shared = np.square(products).sum(axis=(1, 2)) - count - count * (count - 1) / terms
+    squares = np.diagonal(products, axis1=1, axis2=2).T / count
+    return squares, count**2 / (count + np.maximum(shared, 0) / (1 - 1 / terms))
 
 
 @dataclass(frozen=True)
@@ -128,19 +134,26 @@ def cosine_t(d: np.ndarray, slots: np.ndarray, horizon: int) -> CosineT:
     return CosineT(d.mean(axis=0), np.sqrt(variance / len(d)), terms)
 
 
-def shared_terms(d: np.ndarray, slots: np.ndarray, horizon: int) -> tuple[np.ndarray, int]:
-    """z[0 to w, column] and one v for all columns. The terms beyond v only set the scales."""
-    memory = np.quantile(autocorrelation_time(d, slots), [_SHARED_MEMORY])
-    terms = np.maximum(_most_terms(len(d), horizon, memory), 1)
-    most = int(terms[0])
-    z = transform(d, slots, min(len(d) - 1, max(most, 6, min(4 * most, 60))))
-    if d.shape[1] == 1:
-        return z, int(cosine_t(d, slots, horizon).degrees[0])
+def shared_terms(
+    d: np.ndarray, slots: np.ndarray, horizon: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For d[t, column, sample]: z[sample, 0 to w, column], and each sample's w and v.
+
+    All columns share one v. The terms beyond it only set the scales, and those beyond w are zero.
+    """
+    n, size, samples = d.shape
+    flat = d.reshape(n, -1)
+    times = autocorrelation_time(flat, slots).reshape(size, samples)
+    terms = np.maximum(_most_terms(n, horizon, np.quantile(times, _SHARED_MEMORY, axis=0)), 1)
+    widths = np.minimum(n - 1, np.maximum(terms, np.clip(4 * terms, 6, 60)))
+    z = transform(flat, slots, int(widths.max())).reshape(-1, size, samples).transpose(2, 0, 1)
+    z = np.multiply(z, (np.arange(z.shape[1]) <= widths[:, None])[:, :, None], order="C")
+    if size == 1:
+        return z, widths, cosine_t(flat, slots, horizon).degrees
     # Every differential holds the benchmark's loss, which can hide the other models' drifts.
-    losses = np.column_stack([z[1:], np.zeros(len(z) - 1)])
-    views = z[1:], losses - np.median(losses, axis=1, keepdims=True)
-    found = [
-        _without_drift(squares, terms, _SHARED_SLOW_LEVEL, copies)[0]
-        for squares, copies in map(_pooled, views)
-    ]
-    return z, int(min(found))
+    losses = np.concatenate([z[:, 1:], np.zeros_like(z[:, 1:, :1])], axis=2)
+    ordered = np.sort(losses, axis=2)
+    medians = (ordered[:, :, [size // 2]] + ordered[:, :, [(size + 1) // 2]]) / 2
+    pooled = (_pooled(view, widths) for view in (z[:, 1:], losses - medians))
+    found = [_without_drift(own, terms, _SHARED_SLOW_LEVEL, copies) for own, copies in pooled]
+    return z, widths, np.minimum(*found)

@@ -38,10 +38,14 @@ class NestedErrors:
             self._done[work] = work(self)
         return self._done[work]
 
+    def differentials(self, adjusted: bool) -> np.ndarray:
+        if adjusted not in self._done:
+            self._done[adjusted] = differentials(self.errors, adjusted)
+        return self._done[adjusted]
+
     def moments(self, adjusted: bool) -> Moments:
         if adjusted not in self._moments:
-            d = differentials(self.errors, adjusted)
-            self._moments[adjusted] = moments(d, self.lags, self.slots)
+            self._moments[adjusted] = moments(self.differentials(adjusted), self.lags, self.slots)
         return self._moments[adjusted]
 
     @property
@@ -54,7 +58,8 @@ class NestedErrors:
 
     @cached_property
     def mspe(self) -> np.ndarray:
-        return np.atleast_2d(np.square(self.errors[:, 1:]).mean(axis=0).T)
+        rivals = self.errors[:, 1:]
+        return np.atleast_2d(np.einsum("t...,t...->...", rivals, rivals).T) / len(rivals)
 
 
 def _unit_maxima(correlation: np.ndarray, sphere: np.ndarray) -> np.ndarray:

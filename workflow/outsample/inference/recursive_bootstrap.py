@@ -4,7 +4,8 @@ import numpy as np
 
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Blocks
-from outsample.linear.batched import BATCH, batched_errors
+from outsample.linear.batched import BATCH
+from outsample.linear.design import LinearModel
 from outsample.linear.qr import coefficients, drop_dependent, window_factors
 
 
@@ -21,27 +22,49 @@ def recursive_draws(regressions: Regressions, blocks: Blocks) -> np.ndarray:
     b*(t) = (X*'X*)^-1 (X*'y* - n(t) mean[x (y - x'b(t))]). Each loss is then recentred by the mean
     loss of b(t) over the whole sample.
     """
+    from outsample.linear.tree import batched_errors
+
     rows, schedule = resampled_rows(regressions), regressions.schedule
     origins, last = schedule.origins - rows[0], schedule.ends - regressions.horizon - rows[0]
     first, indices = np.zeros_like(last), blocks.indices().T
-    losses = np.empty((len(regressions.models), len(blocks)))
-    for m, model in enumerate(regressions.models.values()):
-        x, offset = regressions.design(model)
-        y = (regressions.outcome - offset)[rows]
-        # Orthonormal regressors give the same forecasts from well-conditioned cross-products.
-        x = np.ascontiguousarray(np.linalg.qr(x[rows])[0])
-        factors = window_factors(np.column_stack([x, y]), first, last, False)
-        drop_dependent(factors, model.size)
-        estimates = coefficients(factors, np.full(len(last), model.size), model.size)[:, :-1]
-        residuals = y - estimates @ x.T
-        shift = (last + 1)[:, None] * (residuals @ x) / len(rows)
+    models = list(regressions.models.values())
+    losses = np.empty((len(models), len(blocks)))
+    for anchor in {model.anchor for model in models}:
+        members = [m for m, model in enumerate(models) if model.anchor == anchor]
+        y = (regressions.outcome - regressions.design(models[members[0]])[1])[rows]
+        columns, places = _orthonormal(regressions, [models[m] for m in members], rows)
+        shift = np.zeros((len(members), len(last), max(map(len, places))))
+        centres = np.empty((len(members), 1))
+        for m, own in enumerate(places):
+            x, size = columns[own].T, len(own)
+            factors = window_factors(np.vstack([x.T, y]).T.copy(), first, last, False)
+            drop_dependent(factors, size)
+            residuals = y - coefficients(factors, np.full(len(last), size), size)[:, :-1] @ x.T
+            shift[m, :, :size] = (last + 1)[:, None] * (residuals @ x) / len(rows)
+            centres[m] = np.mean(residuals**2)
+        terms = [[(column, 0) for column in own] for own in places]
         for done in range(0, len(blocks), BATCH):
             drawn = np.ascontiguousarray(indices[:, done : done + BATCH])
-            x_drawn = np.empty((len(rows), model.size, drawn.shape[1]))
-            for column in range(model.size):
-                x_drawn[:, column] = x[:, column].take(drawn)
-            y_drawn = y.take(drawn)
-            errors = batched_errors(x_drawn, y_drawn, first, last, origins, shift)
-            losses[m, done : done + BATCH] = np.mean(errors**2, axis=0)
-        losses[m] -= np.mean(residuals**2)
+            sources = [column.take(drawn) for column in columns]
+            errors = batched_errors(sources, y.take(drawn), terms, (first, last, origins), shift)
+            mean_losses = np.einsum("wmb,wmb->mb", errors, errors) / len(origins)
+            losses[members, done : done + BATCH] = mean_losses - centres
     return np.sqrt(len(origins)) * (losses[0] - losses[1:]).max(axis=0)
+
+
+def _orthonormal(
+    regressions: Regressions, models: list[LinearModel], rows: np.ndarray
+) -> tuple[np.ndarray, list[list[int]]]:
+    """Regressors [column, t] that give the same forecasts from well-conditioned cross-products,
+    and each model's columns. Models with the same leading regressors share those columns.
+    """
+    place: dict[tuple[tuple[int, int], ...], int] = {}
+    columns, places = list[np.ndarray](), []
+    for model in models:
+        terms, basis = regressions.terms(model), np.linalg.qr(regressions.design(model)[0][rows])[0]
+        paths = [tuple(terms[:size]) for size in range(1, len(terms) + 1)]
+        for path, column in zip(paths, basis.T, strict=True):
+            if place.setdefault(path, len(columns)) == len(columns):
+                columns.append(column)
+        places.append([place[path] for path in paths])
+    return np.array(columns).reshape(-1, len(rows)), places

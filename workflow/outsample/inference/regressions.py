@@ -1,5 +1,6 @@
 """The regressions behind a set of forecasts, for the tests that need more than the errors."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,6 @@ import numpy as np
 
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.variance import Moments
-from outsample.linear.batched import batched_errors
 from outsample.linear.design import LinearModel, Measure, Schedule, outcome
 
 
@@ -60,9 +60,13 @@ class Regressions:
     def design(self, model: LinearModel) -> tuple[np.ndarray, np.ndarray]:
         """The model's regressors and offset."""
         if model not in self._computed:
-            offset = model.offset(self.y, self.horizon, self.measure)
-            self._computed[model] = model.regressors(self.y, self.series), offset
-        return self._computed[model]
+            self._computed[model] = model.regressors(self.y, self.series)
+        return self._computed[model], self.offset(model)
+
+    def offset(self, model: LinearModel) -> np.ndarray:
+        if model.anchor not in self._computed:
+            self._computed[model.anchor] = model.offset(self.y, self.horizon, self.measure)
+        return self._computed[model.anchor]
 
     @property
     def first_window(self) -> int:
@@ -71,17 +75,42 @@ class Regressions:
 
     def errors(self, outcomes: np.ndarray | None = None) -> np.ndarray:
         """[origin, model, sample] by the batched path, for these outcomes or others."""
-        schedule, outcomes = self.schedule, self.outcome if outcomes is None else outcomes
-        origins, samples = schedule.origins, self.y.size // len(self.y)
-        errors = np.empty((len(origins), len(self.models), samples))
-        for m, model in enumerate(self.models.values()):
-            x, offset = self.design(model)
-            y = (outcomes - offset if model.anchor else outcomes).reshape(-1, samples)
-            x = x.reshape(len(y), model.size, samples)
-            first, last = schedule.rows(self.horizon, model.depth)
-            no_shift = np.zeros((len(origins), model.size))
-            errors[:, m] = batched_errors(x, y, first, last, origins, no_shift)
+        from outsample.linear.tree import batched_errors
+
+        outcomes, origins = self.outcome if outcomes is None else outcomes, self.schedule.origins
+        models, shape = list(self.models.values()), (len(self.y), -1)
+        alike = defaultdict(list)
+        for m, model in enumerate(models):
+            alike[model.anchor, self.rows(model)[0][0]].append(m)
+        errors = np.empty((len(origins), len(models), self.y.size // len(self.y)))
+        for members in alike.values():
+            one = models[members[0]]
+            series = [one.own_series(self.y), *self.series.values()]
+            errors[:, members] = batched_errors(
+                [1.0, *(values.reshape(shape) for values in series)],
+                (outcomes - self.offset(one) if one.anchor else outcomes).reshape(shape),
+                [self.terms(models[m]) for m in members],
+                (*self.rows(one), origins),
+            )
         return errors
+
+    def fitted_each(self, model: LinearModel, y: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """In each sample, the fit of y[t, sample] to the model's regressors over a run of rows."""
+        sources = [np.ones(y.shape), model.own_series(self.y), *self.series.values()]
+        by_sample = [np.ascontiguousarray(source.T) for source in sources]
+        x = np.empty((y.shape[1], model.size, len(rows)))
+        for column, (source, lag) in enumerate(self.terms(model)):
+            x[:, column] = by_sample[source][:, rows[0] - lag : rows[-1] + 1 - lag]
+        gram = x @ x.transpose(0, 2, 1)
+        gram *= 1 + 1e-10 * np.eye(model.size)
+        estimates = np.linalg.solve(gram, x @ y[rows].T[:, :, None])
+        return (estimates.transpose(0, 2, 1) @ x)[:, 0].T
+
+    def terms(self, model: LinearModel) -> list[tuple[int, int]]:
+        """Its regressors as (source, lag). The sources are 1, the own series, and the others."""
+        place = {name: source for source, name in enumerate(self.series, 2)}
+        own = [(0, 0)] * model.constant + [(1, lag) for lag in range(model.own_lags)]
+        return own + [(place[name], lag) for name, lag in model.predictor_terms()]
 
     def extra_regressors(self, model: LinearModel) -> np.ndarray:
         """The model's regressors beyond the benchmark's."""

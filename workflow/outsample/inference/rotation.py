@@ -12,9 +12,42 @@ import numpy as np
 from scipy import special
 
 from outsample.inference import cosine, mcs, superiority
+from outsample.inference.resampling import share_at_least
 
 # A model whose t is below this quantile is plainly worse, and does not raise the bar for others.
 _SCREEN = 0.05
+
+
+def _rotate(z: np.ndarray, degrees: int, reps: int, rng: np.random.Generator) -> np.ndarray:
+    u = rng.standard_normal((degrees + 1, reps))
+    u /= np.sqrt(np.einsum("jb,jb->b", u, u))
+    return z[: degrees + 1].T @ u
+
+
+def _as_t(cosines: np.ndarray, terms: np.ndarray | int) -> np.ndarray:
+    """From c = z(0) / |z| to z(0) / sqrt(mean of z(1..w)^2), which rises with it."""
+    rest = 1 - cosines**2
+    with np.errstate(divide="ignore"):
+        return cosines * np.sqrt(terms / np.where(rest > 1e-13, rest, 0.0))
+
+
+def _pvalues(shares: np.ndarray, reps: int) -> np.ndarray:
+    """The sample counts as one more draw, so that no p-value is zero."""
+    return (1 + np.round(shares * reps)) / (reps + 1)
+
+
+def largest_t(
+    d: np.ndarray, slots: np.ndarray, horizon: int, reps: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first step of `Rotated.step_down` in each sample of d[t, model, sample]."""
+    z, widths, degrees = cosine.shared_terms(d, slots, horizon)
+    z /= np.linalg.norm(z, axis=1, keepdims=True)
+    t = _as_t(z[:, 0], widths[:, None])
+    kept = t > special.stdtrit(widths, _SCREEN)[:, None]
+    draws = np.array([_rotate(*sample, reps, rng) for sample in zip(z, degrees, strict=True)])
+    largest = draws.max(axis=1, where=kept[:, :, None], initial=-np.inf)
+    shares = np.where(kept.any(axis=1), share_at_least(largest.T, z[:, 0].max(axis=1)), 1.0)
+    return t.max(axis=1), _pvalues(shares, reps)
 
 
 @dataclass(frozen=True)
@@ -29,36 +62,23 @@ class Rotated:
     def draw(
         cls, d: np.ndarray, slots: np.ndarray, horizon: int, reps: int, rng: np.random.Generator
     ) -> "Rotated":
-        z, degrees = cosine.shared_terms(d, slots, horizon)
-        u = rng.standard_normal((degrees + 1, reps))
-        u /= np.sqrt(np.einsum("jb,jb->b", u, u))
-        return cls(z, degrees, z[: degrees + 1].T @ u)
+        z, _, degrees = cosine.shared_terms(d[:, :, None], slots, horizon)
+        return cls(z[0], int(degrees[0]), _rotate(z[0], degrees[0], reps, rng))
 
     @property
     def note(self) -> str:
         terms = f"{self.degrees} cosine term{'s' * (self.degrees > 1)}"
         return f"Rotation of {terms}, {self.draws.shape[1]} draws."
 
-    def _pvalues(self, shares: np.ndarray) -> np.ndarray:
-        """The sample counts as one more draw, so that no p-value is zero."""
-        reps = self.draws.shape[1]
-        return (1 + np.round(shares * reps)) / (reps + 1)
-
-    def _as_t(self, cosines: np.ndarray) -> np.ndarray:
-        """From c = z(0) / |z| to z(0) / sqrt(mean of z(1..w)^2), which rises with it."""
-        rest = 1 - cosines**2
-        with np.errstate(divide="ignore"):
-            return cosines * np.sqrt((len(self.z) - 1) / np.where(rest > 1e-13, rest, 0.0))
-
     def step_down(self) -> tuple[np.ndarray, np.ndarray]:
         """Each model's t, and its p-value for a mean above zero, allowing for the others."""
         lengths = np.linalg.norm(self.z, axis=0)
         cosines = self.z[0] / lengths
-        t, pvalues = self._as_t(cosines), np.ones(len(cosines))
+        t, pvalues = _as_t(cosines, len(self.z) - 1), np.ones(len(cosines))
         kept = t > special.stdtrit(len(self.z) - 1, _SCREEN)
         if kept.any():
             draws = self.draws[kept] / lengths[kept, None]
-            pvalues[kept] = self._pvalues(superiority.stepm(cosines[kept], draws))
+            pvalues[kept] = _pvalues(superiority.stepm(cosines[kept], draws), draws.shape[1])
         return t, pvalues
 
     def confidence_set(self) -> tuple[np.ndarray, np.ndarray]:
@@ -71,4 +91,5 @@ class Rotated:
         draws = np.vstack([np.zeros(self.draws.shape[1]), self.draws])
         means = np.maximum.accumulate(terms[:, 0])
         statistics, shares = mcs.by_range(means, terms, draws, np.zeros(len(terms)))
-        return self._as_t(statistics / np.sqrt(len(self.z))), self._pvalues(shares)
+        t = _as_t(statistics / np.sqrt(len(self.z)), len(self.z) - 1)
+        return t, _pvalues(shares, draws.shape[1])

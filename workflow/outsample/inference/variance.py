@@ -1,6 +1,7 @@
 """Means and Bartlett long-run covariances, for one sample or many."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,10 +28,14 @@ class Moments:
         with np.errstate(divide="ignore", invalid="ignore"):
             return self.mean * np.sqrt(self.n / self.variance)
 
-    @property
+    @cached_property
     def correlation(self) -> np.ndarray:
         scale = np.sqrt(self.variance)
         return self.covariance / (scale[:, :, None] * scale[:, None, :])
+
+    @cached_property
+    def inverse_correlation(self) -> np.ndarray:
+        return np.linalg.inv(self.correlation)
 
     def take(self, columns: np.ndarray) -> "Moments":
         return Moments(self.mean[:, columns], self.covariance[:, columns][:, :, columns], self.n)

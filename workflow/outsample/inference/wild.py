@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outsample.inference.regressions import Regressions, complete_rows, fitted, least_squares
-from outsample.linear.batched import batch_sizes, largest_root, run_autoregression
+from outsample.linear.batched import batch_sizes, largest_root, run_autoregression, weighted_errors
 from outsample.linear.design import LinearModel, lagged
-from outsample.linear.kernels import kernel
-from outsample.linear.qr import forecast_weights
+from outsample.linear.moving_average import fit_moving_average
+from outsample.linear.qr import moment_weights
 
 
 @dataclass(frozen=True)
@@ -49,96 +49,40 @@ class FixedRegressors:
         return y
 
     def errors(self, reps: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
-        """Batches of [origin, model, draw]. Errors are linear in y*: one matrix product."""
-        data, schedule = self.regressions, self.regressions.schedule
-        origins = schedule.origins
-        maps = np.zeros((len(origins), len(data.models), len(self.rows)))
-        constants = np.empty((len(origins), len(data.models), 1))
-        for m, model in enumerate(data.models.values()):
-            x, offset = data.design(model)
-            if model.size:
-                weights = forecast_weights(
-                    x, *data.rows(model), origins, schedule.scheme == "rolling"
-                )
-                maps[:, m] = -weights[:, self.rows]
-            maps[np.arange(len(origins)), m, origins - self.rows[0]] += 1.0
-            constants[:, m, 0] = maps[:, m] @ np.nan_to_num(offset[self.rows])
+        """Batches of [origin, model, draw]. Only X'y* differs between the draws."""
+        data, start = self.regressions, self.rows[0]
+        origins, rolling = data.schedule.origins, data.schedule.scheme == "rolling"
+        fits = []
+        for model in data.models.values():
+            (x, offset), (first, last) = data.design(model), data.rows(model)
+            weights = moment_weights(x, first, last, origins, rolling)
+            fits.append((x[self.rows], offset[self.rows], weights, first - start, last - start))
         for size in batch_sizes(reps):
             y = self.outcomes(rng.standard_normal((len(self.rows), size)))
-            errors = (maps.reshape(-1, len(self.rows)) @ y).reshape(*maps.shape[:2], size)
-            errors -= constants
+            errors = np.empty((len(origins), len(fits), size))
+            for m, fit in enumerate(fits):
+                weighted_errors(y, *fit, origins - start, errors, m)
             yield errors
 
 
 def one_draw_each(samples: Regressions, eta: np.ndarray) -> np.ndarray:
     """One fixed-regressor draw of the errors for each simulated sample, from eta[t, sample]."""
-    x, offset = samples.design(samples.benchmark)
-    y = samples.outcome - offset
-    rows = slice(samples.rows(samples.benchmark)[0][0], samples.schedule.origins[-1] + 1)
-    null_fit = _fitted_each(x[rows], y[rows])
-    everything = samples.design(samples.union)[0][rows]
-    early = int(np.argmax(complete_rows(everything[:, :, 0])))
-    residuals = y[rows] - np.concatenate(
-        [null_fit[:early], _fitted_each(everything[early:], y[rows][early:])]
-    )
+    base, union = samples.benchmark, samples.union
+    offset = samples.offset(base)
+    y, start = samples.outcome - offset, samples.rows(base)[0][0]
+    rows = np.arange(start, samples.schedule.origins[-1] + 1)
+    everything = union.regressors(samples.y[:, 0], {k: v[:, 0] for k, v in samples.series.items()})
+    early = int(np.argmax(complete_rows(everything[rows])))
+    null_fit = samples.fitted_each(base, y, rows)
+    fit = np.concatenate([null_fit[:early], samples.fitted_each(union, y, rows[early:])])
     outcomes = np.full(y.shape, np.nan)
-    for b, residual in enumerate(residuals.T.copy()):
+    for b, residual in enumerate((y[rows] - fit).T.copy()):
         theta, innovations = fit_moving_average(residual, samples.horizon - 1)
-        outcomes[rows, b] = np.convolve(innovations * eta[rows, b], [1, *theta])[: len(residual)]
+        outcomes[start : rows[-1] + 1, b] = np.convolve(innovations * eta[rows, b], [1, *theta])[
+            : len(rows)
+        ]
     outcomes[rows] += offset[rows] + null_fit
     return samples.errors(outcomes)
-
-
-def _fitted_each(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    x = x.transpose(2, 1, 0).copy()
-    gram = x @ x.transpose(0, 2, 1)
-    gram *= 1 + 1e-10 * np.eye(x.shape[1])
-    return (np.linalg.solve(gram, x @ y.T[:, :, None]).transpose(0, 2, 1) @ x)[:, 0].T
-
-
-@kernel()
-def _innovations(x: np.ndarray, theta: np.ndarray) -> np.ndarray:
-    result = x.copy()
-    for t in range(len(x)):
-        for lag in range(1, min(t, len(theta)) + 1):
-            result[t] -= theta[lag - 1] * result[t - lag]
-    return result
-
-
-@kernel()
-def _is_invertible(theta: np.ndarray) -> bool:
-    a = theta.copy()
-    for order in range(len(a), 0, -1):
-        last = a[order - 1]
-        if abs(last) >= 1.0:
-            return False
-        for j in range(order // 2):
-            low, high = a[j], a[order - 2 - j]
-            a[j] = (low - last * high) / (1 - last**2)
-            a[order - 2 - j] = (high - last * low) / (1 - last**2)
-    return True
-
-
-def fit_moving_average(x: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
-    """An invertible MA by conditional least squares (Gauss-Newton), and its innovations."""
-    theta, innovations = np.zeros(order), x
-    padded = np.zeros(order + len(x))
-    lags = order + np.arange(len(x))[:, None] - np.arange(1, order + 1)
-    for _ in range(50 if order else 0):
-        padded[order:] = _innovations(innovations, theta)
-        slopes, squares = padded[lags], innovations @ innovations
-        ridge = (1e-12 * squares + 1e-300) * np.eye(order)
-        step = np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ innovations)
-        for _ in range(20):
-            if _is_invertible(theta + step):
-                trial = _innovations(x, theta + step)
-                if trial @ trial < squares:
-                    theta, innovations = theta + step, trial
-                    break
-            step /= 2
-        if innovations @ innovations > squares * (1 - 1e-6):
-            break
-    return theta, innovations
 
 
 def why_no_null_model(regressions: Regressions) -> str | None:

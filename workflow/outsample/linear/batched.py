@@ -15,64 +15,37 @@ def batch_sizes(total: int) -> list[int]:
     return [min(BATCH, total - done) for done in range(0, total, BATCH)]
 
 
-@kernel(error_model="numpy", fastmath={"contract"})
-def batched_errors(
-    x: np.ndarray,
+@kernel(fastmath={"contract"})
+def weighted_errors(
     y: np.ndarray,
+    x: np.ndarray,
+    offset: np.ndarray,
+    weights: np.ndarray,
     first: np.ndarray,
     last: np.ndarray,
     origins: np.ndarray,
-    shift: np.ndarray,
-) -> np.ndarray:
-    """y - x' (X'X)^-1 (X'y - shift[w]) at the origin of each window w, for x (rows, k, samples).
-
-    Running cross-products are fast but square the condition number, so callers centre their data.
-    """
-    size, samples = x.shape[1], x.shape[2]
-    errors = np.empty((len(origins), samples))
-    sums, work = np.zeros((size + 1, size, samples)), np.empty((size + 2, size, samples))
-    inverse, ratio = np.empty(samples), np.empty(samples)
+    errors: np.ndarray,
+    model: int,
+) -> None:
+    """Fills errors[w, model] with z - weights[w]' X'z, for z = y[t, sample] - offset[t]."""
+    size, samples = x.shape[1], y.shape[1]
+    sums = np.zeros((size, samples))
     low = high = first[0]
     for w in range(len(origins)):
         while high <= last[w] or low < first[w]:
-            if high <= last[w]:
-                t, sign = high, 1.0
-                high += 1
-            else:
-                t, sign = low, -1.0
-                low += 1
+            t, sign = (high, 1.0) if high <= last[w] else (low, -1.0)
+            high, low = high + (sign > 0), low + (sign < 0)
             for j in range(size):
-                for i in range(j, size):
-                    for b in range(samples):
-                        sums[i, j, b] += sign * x[t, i, b] * x[t, j, b]
+                weight, level = sign * x[t, j], offset[t]
                 for b in range(samples):
-                    sums[size, j, b] += sign * y[t, b] * x[t, j, b]
-        origin = origins[w]
+                    sums[j, b] += weight * (y[t, b] - level)
+        origin, level = origins[w], offset[origins[w]]
         for b in range(samples):
-            errors[w, b] = y[origin, b]
+            errors[w, model, b] = y[origin, b] - level
         for j in range(size):
-            for i in range(j, size):
-                for b in range(samples):
-                    work[i, j, b] = sums[i, j, b]
-            recentre = shift[w, j]
+            weight = weights[w, j]
             for b in range(samples):
-                work[size, j, b] = sums[size, j, b] - recentre
-            for b in range(samples):
-                work[size + 1, j, b] = x[origin, j, b]
-        for j in range(size):
-            for b in range(samples):
-                pivot = work[j, j, b]
-                inverse[b] = 1.0 / pivot if pivot > 1e-10 * sums[j, j, b] else 0.0
-            for b in range(samples):
-                errors[w, b] -= work[size, j, b] * work[size + 1, j, b] * inverse[b]
-            for c in range(j + 1, size):
-                for b in range(samples):
-                    ratio[b] = work[c, j, b] * inverse[b]
-                for i in range(c, size + 2):
-                    target, source = work[i, c], work[i, j]
-                    for b in range(samples):
-                        target[b] -= ratio[b] * source[b]
-    return errors
+                errors[w, model, b] -= weight * sums[j, b]
 
 
 @kernel(fastmath={"contract"})

@@ -69,9 +69,12 @@ class LinearModel:
             level += lagged(y, lag) / self.anchor
         return level * horizon if self.anchor and measure == "sum" else level
 
+    def own_series(self, y: np.ndarray) -> np.ndarray:
+        return y - lagged(y, 1) if self.anchor else y
+
     def regressors(self, y: np.ndarray, series: Mapping[str, np.ndarray]) -> np.ndarray:
         """Columns on axis 1: constant, own lags, then each lag of all the predictors in turn."""
-        own = y - lagged(y, 1) if self.anchor and self.own_lags else y
+        own = self.own_series(y)
         terms = [(own, lag) for lag in range(self.own_lags)]
         terms += [(series[name], lag) for name, lag in self.predictor_terms()]
         columns = np.empty((len(y), self.size, *y.shape[1:]))

@@ -204,16 +204,30 @@ def search_lags(
     return forecasts, orders
 
 
+def moment_weights(
+    regressors: np.ndarray, first: np.ndarray, last: np.ndarray, origins: np.ndarray, rolling: bool
+) -> np.ndarray:
+    """(X'X)^-1 x for each window and its origin, which turns any X'y into the forecast."""
+    size = regressors.shape[1]
+    factors = window_factors(np.ascontiguousarray(regressors), first, last, rolling)
+    drop_dependent(factors, size)
+    diagonal = np.diagonal(factors, axis1=1, axis2=2)
+    inverse = np.divide(1, diagonal, out=np.zeros(diagonal.shape), where=diagonal != 0)
+    solved = regressors[origins]
+    for j in range(size):
+        solved[:, j] -= np.einsum("wi,wi->w", factors[:, :j, j], solved[:, :j])
+        solved[:, j] *= inverse[:, j]
+    for j in reversed(range(size)):
+        solved[:, j] -= np.einsum("wi,wi->w", factors[:, j, j + 1 :], solved[:, j + 1 :])
+        solved[:, j] *= inverse[:, j]
+    return solved
+
+
 def forecast_weights(
     regressors: np.ndarray, first: np.ndarray, last: np.ndarray, origins: np.ndarray, rolling: bool
 ) -> np.ndarray:
     """The matrix (origins, rows) that turns any outcome into its least-squares forecasts."""
-    size = regressors.shape[1]
-    factors = window_factors(np.ascontiguousarray(regressors), first, last, rolling)
-    drop_dependent(factors, size)
-    kept = np.diagonal(factors, axis1=1, axis2=2) != 0
-    factors = factors * kept[:, None, :] + np.eye(size) * ~kept[:, None, :]
-    half = np.linalg.solve(factors.transpose(0, 2, 1), (regressors[origins] * kept)[..., None])
-    weights = np.linalg.solve(factors, half)[..., 0] @ np.nan_to_num(regressors).T
+    weights = moment_weights(regressors, first, last, origins, rolling)
     rows = np.arange(len(regressors))
-    return weights * ((rows >= first[:, None]) & (rows <= last[:, None]))
+    inside = (rows >= first[:, None]) & (rows <= last[:, None])
+    return weights @ np.nan_to_num(regressors).T * inside

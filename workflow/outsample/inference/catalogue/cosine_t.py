@@ -50,7 +50,7 @@ def _content(test: Test, trial: Trial) -> Iterator[Result]:
 
 def _batched(adjusted: bool) -> Batched:
     def each(samples: NestedErrors) -> CosineT:
-        d = differentials(samples.errors, adjusted)
+        d = samples.differentials(adjusted)
         return cosine_t(d.reshape(len(d), -1), samples.calendar, samples.overlap)
 
     def by_sample(samples: NestedErrors, values: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from outsample.inference.pairwise import differentials
 from outsample.inference.race import Race
 from outsample.inference.resampling import Resampling
 from outsample.inference.results import Result
-from outsample.inference.rotation import Rotated
+from outsample.inference.rotation import Rotated, largest_t
 from outsample.inference.trial import Trial
 
 
@@ -67,12 +67,8 @@ def _max_t(test: Test, trial: Trial) -> Iterator[Result]:
 
 
 def _max_t_of_each(samples: NestedErrors, how: Resampling) -> tuple[np.ndarray, np.ndarray]:
-    f = differentials(samples.errors, adjusted=True).transpose(2, 0, 1).copy()
-    found = [
-        Rotated.draw(one, samples.calendar, samples.overlap, how.reps, how.rng).step_down()
-        for one in f
-    ]
-    return np.array([t.max() for t, _ in found]), np.array([p.min() for _, p in found])
+    f = samples.differentials(adjusted=True)
+    return largest_t(f, samples.calendar, samples.overlap, how.reps, how.rng)
 
 
 TESTS = (
