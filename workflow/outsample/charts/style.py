@@ -3,14 +3,17 @@
 import io
 import math
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, ParamSpec
 
 import matplotlib
 import numpy as np
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 P = ParamSpec("P")
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
@@ -39,14 +42,28 @@ def styled() -> Any:
     return matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE})
 
 
+@contextmanager
+def _rendering() -> Iterator[None]:
+    """Ticks are made only now, and a name may have letters that the font lacks."""
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        yield
+
+
 class Canvas(Figure):
     """A figure that shows itself in a notebook without pyplot."""
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
-        # Ticks are made only now, and a name may have letters that the font lacks.
-        with styled(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph")
+        with _rendering():
             super().savefig(*arguments, **options)
+
+    def settle(self, dpi: float) -> None:
+        """Fixes the layout, which each saving would otherwise draw the figure once more to find."""
+        self.set_dpi(dpi)
+        FigureCanvasAgg(self)
+        with _rendering():
+            ConstrainedLayoutEngine().execute(self)
+            self.set_layout_engine(None)
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()

@@ -1,6 +1,6 @@
 """The models of a race that nest its benchmark."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -80,6 +80,12 @@ class NestedSet:
             return None
         names = [race.names[c] for c in self.columns if race.names[c] in known.models]
         return known.only([race.benchmark, *names]) if 0 < len(names) <= SMALL_SET else None
+
+    @property
+    def setting(self) -> NestedErrors:
+        """All that a simulation of these regressions needs: no errors, and nothing yet computed."""
+        assert self.regressions is not None
+        return replace(self.errors, errors=np.empty(0), regressions=replace(self.regressions))
 
     @property
     def all_refitted(self) -> bool:

@@ -1,6 +1,6 @@
 """A race with the tests that are wanted of it, and the work that those tests share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from outsample.inference import wild
-from outsample.inference.declaration import Scope, Test
+from outsample.inference.declaration import Batched, Scope, Test
+from outsample.inference.nested import NestedErrors
 from outsample.inference.nested_set import NestedSet
 from outsample.inference.race import Race
-from outsample.inference.regressions import Regressions
+from outsample.reuse import reused
 
 T = TypeVar("T")
 
@@ -65,16 +66,24 @@ class Trial:
             and (test.scope is Scope.PAIR or nested.all_refitted)
             and not test.batched.why_undefined(nested)
         }
-        found: dict[str, list[np.ndarray]] = {test: [] for test in drawn}
-        for data, errors in self._wild_samples() if drawn else ():
-            samples = replace(nested.errors, errors=errors, regressions=data)
-            for test, batched in drawn.items():
-                found[test].append(batched.statistics(samples))
-        return {test: np.concatenate(parts) for test, parts in found.items()}
+        if not drawn:
+            return {}
+        setting, kind, rng = nested.setting, race.settings.nested_bootstrap, race.rng("wild")
+        inputs = "wild", setting, list(drawn), kind, race.reps, rng
+        return reused(inputs, lambda: _draw(setting, drawn, kind, race.reps, rng))
 
-    def _wild_samples(self) -> Iterator[tuple[Regressions, np.ndarray]]:
-        race, data, rng = self.race, self.nested.regressions, self.race.rng("wild")
-        assert data is not None
-        if race.settings.nested_bootstrap == "model_based":
-            return ((s, s.errors()) for s in wild.NullModel.fit(data).samples(race.reps, rng))
-        return ((data, e) for e in wild.FixedRegressors.fit(data).errors(race.reps, rng))
+
+def _draw(
+    setting: NestedErrors, tests: dict[str, Batched], kind: str, reps: int, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    data, found = setting.regressions, {test: list[np.ndarray]() for test in tests}
+    assert data is not None
+    if kind == "model_based":
+        batches = ((s, s.errors()) for s in wild.NullModel.fit(data).samples(reps, rng))
+    else:
+        batches = ((data, e) for e in wild.FixedRegressors.fit(data).errors(reps, rng))
+    for regressions, errors in batches:
+        samples = replace(setting, errors=errors, regressions=regressions)
+        for test, batched in tests.items():
+            found[test].append(batched.statistics(samples))
+    return {test: np.concatenate(parts) for test, parts in found.items()}

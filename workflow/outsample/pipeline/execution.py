@@ -8,8 +8,9 @@ from pathlib import Path
 from outsample.errors import InputError
 from outsample.pipeline.code import fingerprint, forget_code
 from outsample.pipeline.job import Job
-from outsample.pipeline.receipts import changed_files, receipt_of, write_receipt
+from outsample.pipeline.receipts import changed_files, receipt_of, shelf_of, write_receipt
 from outsample.progress import LoggedProgress
+from outsample.reuse import Shelf, keeping
 from outsample.storage import read_text
 
 
@@ -33,11 +34,13 @@ class Described:
 
     def run(self) -> None:
         receipt_of(self.path).unlink(missing_ok=True)
-        further = self.job.run(LoggedProgress(self.job.where))
+        with keeping(shelf := Shelf(shelf_of(self.path), self.code)):
+            further = self.job.run(LoggedProgress(self.job.where))
         forget_code()
         changed = changed_files(self.job.checksums)
         if fingerprint(f"pipeline.jobs.{self.rule}") != self.code:
             changed.append("outsample, or a library that it uses,")
         if changed:
             raise InputError(f"{changed[0]} has changed since this run began. Run it again.")
+        shelf.save()
         write_receipt(self.path, self.text, further or {})

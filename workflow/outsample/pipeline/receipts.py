@@ -21,6 +21,10 @@ def receipt_of(description: Path) -> Path:
     return description.with_suffix(".done")
 
 
+def shelf_of(description: Path) -> Path:
+    return description.with_suffix(".kept")
+
+
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from outsample.config.definitions import study_names
 from outsample.pipeline.plan.planned import Planned
 from outsample.pipeline.plan.project import ProjectPlan
-from outsample.pipeline.receipts import receipt_of
+from outsample.pipeline.receipts import receipt_of, shelf_of
 from outsample.storage import safe_name
 
 _PART_FOLDERS = ("jobs", "parts", "in_sample", "chunks")
@@ -21,8 +21,8 @@ def remove_stale_parts(jobs: Iterable[Planned]) -> None:
     wanted: dict[str, set[Path]] = defaultdict(set)
     for planned in jobs:
         if planned.wildcards:
-            own = planned.path, receipt_of(planned.path), *map(Path, planned.job.parts_written)
-            wanted[planned.folder].update(own)
+            own = planned.path, receipt_of(planned.path), shelf_of(planned.path)
+            wanted[planned.folder].update(own, map(Path, planned.job.parts_written))
     for folder, files in wanted.items():
         for path in (path for name in _PART_FOLDERS for path in Path(folder, name).glob("*")):
             if path.is_file() and path not in files:

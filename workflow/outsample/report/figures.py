@@ -1,5 +1,6 @@
 """The report's figures, each saved as PDF and PNG."""
 
+import io
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,9 +10,11 @@ from outsample.charts.declared import declared
 from outsample.charts.style import Drawing
 from outsample.config.exhibits import Plot, Selector
 from outsample.report.lookup import Measures, crossed, value_of
+from outsample.reuse import Arrays, reused
 from outsample.storage import atomic, safe_name
 
 RECESSIONS_NOTE = " Grey bands are US recessions."
+_DPI = 150
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,21 @@ class Figure:
 
 
 def save(drawing: Drawing, folder: Path, figure: Figure) -> Figure:
-    canvas = drawing.draw()
-    for suffix, options in (("png", {"dpi": 150}), ("pdf", {"metadata": {"CreationDate": None}})):
+    chart = drawing.function.__module__, drawing.function.__name__
+    files = reused((chart, drawing.arguments, drawing.options), lambda: _files(drawing))
+    for suffix, content in files.items():
         with atomic(folder / f"{figure.name}.{suffix}") as scratch:
-            canvas.savefig(scratch, **options)
-        canvas.set_layout_engine("none")
+            content.tofile(scratch)
     return figure
+
+
+def _files(drawing: Drawing) -> Arrays:
+    canvas, files = drawing.draw(), {}
+    canvas.settle(_DPI)
+    for suffix, options in (("png", {"dpi": _DPI}), ("pdf", {"metadata": {"CreationDate": None}})):
+        canvas.savefig(content := io.BytesIO(), format=suffix, **options)
+        files[suffix] = np.frombuffer(content.getvalue(), np.uint8)
+    return files
 
 
 def plot(folder: Path, name: str, spec: Plot, measures: Measures) -> Figure | None:

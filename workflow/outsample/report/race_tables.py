@@ -148,23 +148,21 @@ def _calibrated_first(row: tuple[str, str]) -> tuple[bool, int, str]:
 
 
 def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterator[Row]:
-    measures = results.measures
-    found = {
-        (m["test"], m["method"])
+    wanted = {"model": model, "quantity": ["pvalue", "size", "size_standard_error"]}
+    measured = [
+        {
+            (m["test"], m["method"], m["quantity"]): m
+            for m in results.measures.all(key_of(c), wanted)
+        }
         for c in panel
-        for m in measures.all(key_of(c), {"model": model, "quantity": "pvalue"})
-    }
+    ]
+    levels = [results.contest(c).settings.level for c in panel]
+    found = {key[:2] for own in measured for key in own if key[2] == "pvalue"}
     for test, method in sorted(found, key=_calibrated_first):
         cells = []
-        for c in panel:
-            where, level = (
-                key_of(c) | {"model": model, "test": test, "method": method},
-                results.contest(c).settings.level,
-            )
-            row = measures.one(where, quantity="pvalue")
-            size, error = (
-                measures.value(where, quantity=name) for name in ("size", "size_standard_error")
-            )
+        for c, own, level in zip(panel, measured, levels, strict=True):
+            row, *sizes = (own.get((test, method, quantity)) for quantity in wanted["quantity"])
+            size, error = map(value_of, sizes)
             if row is None or not row["value"]:
                 cells.append(Cell("n/a" if row else None, hint="Undefined; tests.csv says why."))
                 continue

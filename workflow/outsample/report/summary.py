@@ -1,13 +1,14 @@
 """summary.json: what a study's page shows, for the front page, the workbook and the archive."""
 
-from dataclasses import asdict, dataclass, field
+import json
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from outsample.report.figures import Figure
 from outsample.report.scorecard import Score
 from outsample.report.table import Table
-from outsample.storage import read_json, write_json
+from outsample.storage import FORMAT_VERSION, read_json, write_text
 
 SUMMARY = "summary.json"
 
@@ -41,7 +42,9 @@ class Summary:
     answer: list[str] = field(default_factory=list)
 
     def write(self, folder: Path) -> None:
-        write_json(folder / SUMMARY, asdict(self))
+        # It holds every cell, and indenting them would take ten times as long.
+        content = {"format_version": FORMAT_VERSION, **vars(self)}
+        write_text(folder / SUMMARY, json.dumps(content, default=vars) + "\n")
 
     @classmethod
     def read(cls, folder: Path) -> "Summary":

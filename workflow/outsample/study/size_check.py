@@ -1,7 +1,7 @@
 """How often each test would reject in a study like this one if the benchmark were true."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from outsample.inference import limit, wild
 from outsample.inference.catalogue import TESTS, batched
 from outsample.inference.cones import directions
 from outsample.inference.declaration import Scope
+from outsample.inference.nested import NestedErrors
 from outsample.inference.nested_set import NOT_REGRESSIONS, SMALL_SET, NestedSet
 from outsample.inference.race import Race
 from outsample.inference.regressions import Regressions
 from outsample.inference.resampling import Resampling
 from outsample.inference.results import Result
+from outsample.reuse import reused
 
 # (test, model or "", p-value method) -> the rejection rate and its standard error
 Sizes = dict[tuple[str, Hashable, str], tuple[float, float]]
@@ -39,10 +41,11 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
     rows = [result for result in results if _can_be_sized(nested, result)]
     if not rows:
         return {}, None
-    pvalues = _simulate(nested, data, sorted({(r.test, r.pvalue_method) for r in rows}), reps)
+    experiment = _Experiment.of(nested, sorted({(r.test, r.pvalue_method) for r in rows}), reps)
+    pvalues = reused(experiment, experiment.pvalues)
     sizes: Sizes = {}
     for r in rows:
-        found = pvalues[r.test, r.pvalue_method]
+        found = pvalues[f"{r.test} {r.pvalue_method}"]
         rate = np.mean(
             (found if found.ndim == 1 else found[:, nested.refitted_position(r.model)])
             < race.settings.level
@@ -69,41 +72,67 @@ def _is_wild(test: str, method: str) -> bool:
     return method == "bootstrap" and bool(batched(test).wild)
 
 
-def _simulate(
-    nested: NestedSet, data: Regressions, wanted: list[tuple[str, str]], reps: int
-) -> dict[tuple[str, str], np.ndarray]:
-    race, rng = nested.race, nested.race.rng("size")
-    resampling = Resampling(race.block_length, _DRAWS, race.settings.bootstrap == "stationary", rng)
+@dataclass(frozen=True)
+class _Experiment:
+    """All that the simulated p-values depend on. `wanted` are tests with their p-value methods."""
+
+    setting: NestedErrors
+    wanted: list[tuple[str, str]]
+    reps: int
+    bootstrap: str
+    resampling: Resampling
     # The calibrated tests have a stream of their own, so that adding them moves no other's size.
-    apart = replace(resampling, rng=race.rng("calibrated size"))
-    pvalues: dict[tuple[str, str], list[np.ndarray]] = {key: [] for key in wanted}
-    draws: dict[str, list[np.ndarray]] = {t: [] for t, method in wanted if _is_wild(t, method)}
-    for samples in wild.NullModel.fit(data, _PREDICTOR_ORDER).samples(reps, rng, signs=True):
-        errors = replace(nested.errors, errors=samples.errors(), regressions=samples)
-        for (test, method), found in pvalues.items():
-            how, stream = batched(test), apart if TESTS[test].replaces else resampling
-            if how.resampled:
-                found.append(how.resampled(errors, stream)[1])
-            elif how.asymptotic and method == "asymptotic":
-                sphere = directions(len(data.models) - 1, _DIRECTIONS, stream.rng)
-                found.append(how.asymptotic(errors, sphere))
-            else:
-                found.append(how.statistics(errors))
-        if draws:
-            drawn, drawn_errors = _one_bootstrap_draw(race, samples, rng)
-            errors = replace(errors, errors=drawn_errors, regressions=drawn)
-            for test, found in draws.items():
-                found.append(batched(test).statistics(errors))
-    joined = {key: np.concatenate(parts) for key, parts in pvalues.items()}
-    for (test, method), statistics in joined.items():
-        if method == "simulated_limit" and (limit_draws := batched(test).limit):
-            scheme, ratio = data.schedule.scheme, race.n / data.first_window
-            weights = [limit.limit_weights(data, name, race.lags) for name in list(data.models)[1:]]
-            nulls = [limit_draws(w, scheme, ratio) for w in weights]
-            joined[test, method] = np.column_stack(list(map(_tail_shares, nulls, statistics.T)))
-        elif _is_wild(test, method):
-            joined[test, method] = _tail_shares(np.concatenate(draws[test]), statistics)
-    return joined
+    apart: Resampling
+
+    @classmethod
+    def of(cls, nested: NestedSet, wanted: list[tuple[str, str]], reps: int) -> "_Experiment":
+        race = nested.race
+        # The block length moves with every model, so it is left out where no test draws blocks.
+        blocks = any(batched(test).resampled and not TESTS[test].replaces for test, _ in wanted)
+        length, stationary = race.block_length if blocks else 1, race.settings.bootstrap
+        resampling = Resampling(length, _DRAWS, stationary == "stationary", race.rng("size"))
+        apart = replace(resampling, rng=race.rng("calibrated size"))
+        return cls(nested.setting, wanted, reps, race.settings.nested_bootstrap, resampling, apart)
+
+    def pvalues(self) -> dict[str, np.ndarray]:
+        data, rng, wanted = self.setting.regressions, self.resampling.rng, self.wanted
+        assert data is not None
+        pvalues: dict[tuple[str, str], list[np.ndarray]] = {key: [] for key in wanted}
+        draws: dict[str, list[np.ndarray]] = {t: [] for t, method in wanted if _is_wild(t, method)}
+        null = wild.NullModel.fit(data, _PREDICTOR_ORDER)
+        for samples in null.samples(self.reps, rng, signs=True):
+            errors = replace(self.setting, errors=samples.errors(), regressions=samples)
+            for (test, method), found in pvalues.items():
+                how, stream = batched(test), self.apart if TESTS[test].replaces else self.resampling
+                if how.resampled:
+                    found.append(how.resampled(errors, stream)[1])
+                elif how.asymptotic and method == "asymptotic":
+                    sphere = directions(len(data.models) - 1, _DIRECTIONS, stream.rng)
+                    found.append(how.asymptotic(errors, sphere))
+                else:
+                    found.append(how.statistics(errors))
+            if draws:
+                drawn, drawn_errors = _one_bootstrap_draw(self.bootstrap, samples, rng)
+                errors = replace(errors, errors=drawn_errors, regressions=drawn)
+                for test, found in draws.items():
+                    found.append(batched(test).statistics(errors))
+        joined = {}
+        for (test, method), parts in pvalues.items():
+            values = np.concatenate(parts)
+            if method == "simulated_limit":
+                nulls = self._limits(data, test)
+                values = np.column_stack(list(map(_tail_shares, nulls, values.T)))
+            elif _is_wild(test, method):
+                values = _tail_shares(np.concatenate(draws[test]), values)
+            joined[f"{test} {method}"] = values
+        return joined
+
+    def _limits(self, data: Regressions, test: str) -> Iterator[np.ndarray]:
+        draw, ratio = batched(test).limit, len(data.schedule.origins) / data.first_window
+        assert draw is not None
+        for name in list(data.models)[1:]:
+            weights = limit.limit_weights(data, name, self.setting.lags)
+            yield draw(weights, data.schedule.scheme, ratio)
 
 
 def _tail_shares(null: np.ndarray, statistics: np.ndarray) -> np.ndarray:
@@ -115,9 +144,9 @@ def _tail_shares(null: np.ndarray, statistics: np.ndarray) -> np.ndarray:
 
 
 def _one_bootstrap_draw(
-    race: Race, samples: Regressions, rng: np.random.Generator
+    kind: str, samples: Regressions, rng: np.random.Generator
 ) -> tuple[Regressions, np.ndarray]:
-    if race.settings.nested_bootstrap == "fixed_regressor":
+    if kind == "fixed_regressor":
         return samples, wild.one_draw_each(samples, rng.standard_normal(samples.y.shape))
     each = [
         next(wild.NullModel.fit(samples.sample(b)).samples(1, rng))

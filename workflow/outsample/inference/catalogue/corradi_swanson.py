@@ -13,6 +13,7 @@ from outsample.inference.recursive_bootstrap import recursive_draws, resampled_r
 from outsample.inference.resampling import Resampling, share_at_least
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
+from outsample.reuse import reused
 
 
 def _needs_few_recursive(trial: Trial) -> str | None:
@@ -34,7 +35,8 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     data = race.regressions.only([race.benchmark, *rivals])
     means = race.means[race.rank[[race.column[name] for name in data.models]]]
     statistic = np.sqrt(race.n) * (means[0] - means[1:].min())
-    draws = recursive_draws(data, race.draw_blocks(len(resampled_rows(data))))
+    blocks = race.draw_blocks(len(resampled_rows(data)))
+    draws = reused((test.id, data, blocks), lambda: {"": recursive_draws(data, blocks)})[""]
     note = f"Squared loss; the {len(rivals)} regressions with fixed lags. {race.bootstrap_note}"
     yield test.result(race, statistic, float(share_at_least(draws, statistic)), note=note)
 

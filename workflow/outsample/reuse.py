@@ -1,0 +1,75 @@
+"""Costly results that a job keeps for its next run, under a hash of all that they depend on.
+
+Outside a job nothing is kept. What a run does not ask for is dropped, so the file does not grow.
+"""
+
+import hashlib
+import io
+import pickle
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+import numpy as np
+
+from outsample.storage import atomic
+
+Arrays = dict[str, np.ndarray]
+
+
+class Shelf:
+    """`code` is the fingerprint of the job's code and libraries."""
+
+    def __init__(self, path: Path, code: str) -> None:
+        self._path, self._code = path, code
+        self._earlier, self._used = _read(path), dict[str, Arrays]()
+
+    def get(self, inputs: object, make: Callable[[], Arrays]) -> Arrays:
+        stream = io.BytesIO()
+        pickler = pickle.Pickler(stream)
+        pickler.fast = True  # Equal inputs then give equal bytes, whichever objects they share.
+        pickler.dump((self._code, inputs))
+        key = hashlib.sha256(stream.getbuffer()).hexdigest()
+        self._used[key] = self._earlier.get(key) or make()
+        return self._used[key]
+
+    def save(self) -> None:
+        named = {f"{key} {name}": x for key, own in self._used.items() for name, x in own.items()}
+        if not named:
+            self._path.unlink(missing_ok=True)
+            return
+        with atomic(self._path) as scratch, scratch.open("wb") as stream:
+            np.savez(stream, **named)  # type: ignore[arg-type]
+
+
+def _read(path: Path) -> dict[str, Arrays]:
+    """Nothing, if the file is missing or fails its checksums. The work is then done again."""
+    found: dict[str, Arrays] = defaultdict(dict)
+    unreadable = suppress(OSError, ValueError, EOFError, zipfile.BadZipFile)
+    with unreadable, path.open("rb") as stream, np.load(stream) as stored:
+        for member, values in stored.items():
+            key, _, name = member.partition(" ")
+            found[key][name] = values
+        return found
+    return {}
+
+
+_shelf = ContextVar[Shelf | None]("shelf", default=None)
+
+
+@contextmanager
+def keeping(shelf: Shelf) -> Iterator[None]:
+    token = _shelf.set(shelf)
+    try:
+        yield
+    finally:
+        _shelf.reset(token)
+
+
+def reused(inputs: object, make: Callable[[], Arrays]) -> Arrays:
+    """`inputs` must hold everything that `make` reads, its random streams included."""
+    shelf = _shelf.get()
+    return shelf.get(inputs, make) if shelf else make()
