@@ -35,7 +35,8 @@ def components(standardised: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """Each period's regression of its observed series on their loadings; NaN if too few."""
     seen = ~np.isnan(standardised)
     scores = np.where(seen, standardised, 0.0) @ vectors
-    ragged = np.flatnonzero(~seen.all(axis=1))
+    if not len(ragged := np.flatnonzero(~seen.all(axis=1))):
+        return scores
     gram = (vectors.T * seen[ragged, None, :]) @ vectors
     enough = np.linalg.eigvalsh(gram)[:, 0] > 1e-8
     scores[ragged[~enough]] = np.nan

@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 import platform
+import sys
 import time
 from pathlib import Path
 
@@ -52,4 +53,8 @@ def run_job(description: str, log_path: str) -> int:
     seconds = time.time() - started
     logger.info("%s%s: %s (%.1f s)", where[0].upper(), where[1:], described.job.doing, seconds)
     logger.debug("Finished in %.1f s", seconds)
+    if sys.platform == "linux":
+        import resource
+
+        logger.debug("Peak memory %d MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10)
     return 0

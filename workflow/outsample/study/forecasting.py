@@ -1,5 +1,6 @@
 """Every forecast of one family of models."""
 
+import json
 from collections import Counter
 from dataclasses import replace
 from functools import partial
@@ -13,12 +14,16 @@ from outsample.errors import InputError
 from outsample.models import engine, specs
 from outsample.models.base_specs import has_own_quantiles
 from outsample.models.task import Task
+from outsample.reuse import Arrays, reused
 from outsample.study.forecast_table import FORECASTS, QUANTILES
 from outsample.study.outside import OutsideForecasts, is_after_round
 from outsample.study.progress import Progress
 from outsample.study.records import Event, Record
 from outsample.study.slices import Run, Slice, forecast_rows, quantile_rows
 from outsample.study.views import TargetData, View
+
+# A custom model is not among them, as its code may have changed.
+_SLOW = ("arima", "ucsv", "bvar", "factor", "ridge", "lasso", "elastic_net", "forest")
 
 
 def make_forecasts(
@@ -127,4 +132,30 @@ def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> n
         series[name] = calendar.place(view.variables, name, lag)
     fit = getattr(model, "fit", None)
     conversion = data.conversion(view.variables, fit) if fit else None
-    return engine.forecast(model, replace(task, series=series), conversion)
+    task = replace(task, series=series)
+    # In real time a model carries its fit from origin to origin.
+    if model.kind in _SLOW and not data.release:
+        return _forecast_or_reuse(model, task, conversion)
+    return engine.forecast(model, task, conversion)
+
+
+def _forecast_or_reuse(
+    model: specs.Model, task: Task, conversion: engine.Conversion | None
+) -> np.ndarray:
+    """So that an edit to one model does not estimate the rest of its family again."""
+
+    def make() -> Arrays:
+        own = replace(task, events=Counter(), ranges={})
+        return {
+            "forecasts": engine.forecast(model, own, conversion),
+            "events": np.array(json.dumps(own.events, default=int)),
+            "origins": np.array(list(own.ranges)),
+            "ranges": np.array(list(own.ranges.values())),
+        }
+
+    state = ("events", "shared", "kept", "ranges", "progress")
+    inputs = {name: value for name, value in vars(task).items() if name not in state}
+    made = reused((model.model_dump(), inputs, conversion), make)
+    task.events.update(json.loads(made["events"].item()))
+    task.ranges.update(zip(made["origins"].tolist(), made["ranges"], strict=True))
+    return made["forecasts"]
