@@ -85,9 +85,8 @@ class Regressions:
         errors = np.empty((len(origins), len(models), self.y.size // len(self.y)))
         for members in alike.values():
             one = models[members[0]]
-            series = [one.own_series(self.y), *self.series.values()]
             errors[:, members] = batched_errors(
-                [1.0, *(values.reshape(shape) for values in series)],
+                [source.reshape(shape) for source in self._sources(one)],
                 (outcomes - self.offset(one) if one.anchor else outcomes).reshape(shape),
                 [self.terms(models[m]) for m in members],
                 (*self.rows(one), origins),
@@ -96,8 +95,8 @@ class Regressions:
 
     def fitted_each(self, model: LinearModel, y: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """In each sample, the fit of y[t, sample] to the model's regressors over a run of rows."""
-        sources = [np.ones(y.shape), model.own_series(self.y), *self.series.values()]
-        by_sample = [np.ascontiguousarray(source.T) for source in sources]
+        sources, used = self._sources(model), {source for source, _ in self.terms(model)}
+        by_sample = {source: np.ascontiguousarray(sources[source].T) for source in used}
         x = np.empty((y.shape[1], model.size, len(rows)))
         for column, (source, lag) in enumerate(self.terms(model)):
             x[:, column] = by_sample[source][:, rows[0] - lag : rows[-1] + 1 - lag]
@@ -106,8 +105,14 @@ class Regressions:
         estimates = np.linalg.solve(gram, x @ y[rows].T[:, :, None])
         return (estimates.transpose(0, 2, 1) @ x)[:, 0].T
 
+    def _sources(self, model: LinearModel) -> list[np.ndarray]:
+        if (key := ("sources", bool(model.anchor))) not in self._computed:
+            own = model.own_series(self.y)
+            self._computed[key] = [np.ones(self.y.shape), own, *self.series.values()]
+        return self._computed[key]
+
     def terms(self, model: LinearModel) -> list[tuple[int, int]]:
-        """Its regressors as (source, lag). The sources are 1, the own series, and the others."""
+        """Its regressors as (place in `_sources`, lag)."""
         place = {name: source for source, name in enumerate(self.series, 2)}
         own = [(0, 0)] * model.constant + [(1, lag) for lag in range(model.own_lags)]
         return own + [(place[name], lag) for name, lag in model.predictor_terms()]
@@ -124,9 +129,12 @@ class Regressions:
         columns = [0] * (model.constant and not base.constant)
         columns += [model.constant + lag for lag in own]
         columns += [column for column, term in terms if term not in shared]
-        x = self.design(model)[0]
-        in_a_row = columns == list(range(columns[0], columns[-1] + 1))
-        return x[:, columns[0] : columns[-1] + 1] if in_a_row else x[:, columns]
+        # Selecting them from the whole design would copy the benchmark's columns for each model.
+        sources, every = self._sources(model), self.terms(model)
+        x = np.full((len(self.y), len(columns), *self.y.shape[1:]), np.nan)
+        for place, (source, lag) in enumerate(every[column] for column in columns):
+            x[lag:, place] = sources[source][: max(len(x) - lag, 0)]
+        return x
 
     def on(self, schedule: Schedule) -> "Regressions":
         """The same regressions on other windows, sharing what has been computed."""

@@ -20,7 +20,7 @@ def _aligned(*shape: int) -> np.ndarray:
 
 
 def batched_errors(
-    sources: Sequence[np.ndarray | float],
+    sources: Sequence[np.ndarray],
     y: np.ndarray,
     models: Sequence[Sequence[tuple[int, int]]],
     windows: tuple[np.ndarray, np.ndarray, np.ndarray],
