@@ -8,22 +8,36 @@ from importlib.metadata import version
 if __name__ == "__main__":
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from benchmarks import audit, estimation, resampling, workflow
+    from benchmarks import audit, estimation, models, real_time, resampling, workflow
 
     parts = {
         "mcs": resampling.against_peers,
         "calibrated": resampling.calibrated,
+        "large_set": resampling.large_set,
         "arima": estimation.arima,
         "ols": estimation.least_squares,
+        "ucsv": models.ucsv,
+        "lasso": models.lasso,
         "bank": audit.bank,
         "product": resampling.product_rate,
         "growth": resampling.growth,
         "workflow": workflow.workflow,
-        "real_time": workflow.real_time,
+        "compare": workflow.compare,
+        "tests": workflow.tests,
+        "tenfold": workflow.tenfold,
+        "real_time": real_time.real_time,
     }
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(parts)}.")
-    peers = ("numpy", "numba", "arch", "statsmodels", "statsforecast", "bankai-fast-mcs")
+    peers = (
+        "numpy",
+        "numba",
+        "arch",
+        "statsmodels",
+        "statsforecast",
+        "bankai-fast-mcs",
+        "scikit-learn",
+    )
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()};",
         ", ".join(f"{name} {version(name)}" for name in peers),

@@ -42,6 +42,8 @@ def measure(prepare: Callable[..., Callable[[], Any]], *arguments: Any) -> Measu
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 100:
+        return f"{seconds:,.0f} s"
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
 
 

@@ -130,6 +130,17 @@ def calibrated() -> None:
             report(work, "Our bootstrap", new, old, 1, "Another test")
 
 
+def large_set() -> None:
+    """No peer has the calibrated set. The baseline is the fastest published form, which is ours."""
+    for m in (500, 5000):
+        new, old = (
+            measure(by_variance, "model_confidence_set", v, 1000, m) for v in ("ewc", "bootstrap")
+        )
+        within = new.seconds <= 10 and new.megabytes <= 1024
+        limits = f"10 s and 1 GB {'met' if within else 'MISSED'}"
+        report(f"`mcs_ewc`, n=1000, m={m}", "Our `mcs_range`", new, old, 1, limits)
+
+
 def _means(bare: bool) -> Work:
     from outsample.inference.resampling import Blocks
 

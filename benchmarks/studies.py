@@ -1,5 +1,6 @@
 """The studies that the benchmarks run."""
 
+from itertools import islice, product
 from pathlib import Path
 
 import yaml
@@ -24,10 +25,24 @@ def six_models() -> dict[str, object]:
     }
 
 
+def further_models(count: int) -> dict[str, object]:
+    """Regressions on one activity series each, with their lags chosen by BIC."""
+    choices = product((1, 2, 3, 4, 6), _activity())
+    direct = {"kind": "direct", "form": "change", "select": "bic", "family": "further"}
+    return {
+        f"{name}_{lags}": direct | {"predictors": name, "lags": lags}
+        for lags, name in islice(choices, count)
+    }
+
+
+def _activity() -> list[str]:
+    manifest = yaml.safe_load(Path("data/snapshot/manifest.json").read_text())["series"]
+    return [name for name, entry in manifest.items() if entry["group"] == "activity"][:40]
+
+
 def thousand_models() -> dict[str, object]:
     """40 predictors, each with 5 orders of own lags and 5 of its own, at 12 horizons."""
-    manifest = yaml.safe_load(Path("data/snapshot/manifest.json").read_text())["series"]
-    names = [name for name, entry in manifest.items() if entry["group"] == "activity"][:40]
+    names = _activity()
     grid = {
         "kind": "direct",
         "form": "change",

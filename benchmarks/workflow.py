@@ -1,98 +1,91 @@
-"""Whole processes: the command line and the workflow."""
+"""What a user waits for: the workflow, an edit, the command and the tests."""
 
-import os
-import shutil
-import subprocess
+import copy
 import sys
-import tempfile
-import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import yaml
-from outsample.project import init_project
 
-from benchmarks.measure import duration
-from benchmarks.studies import six_models, thousand_models
-
-SNAKEMAKE = (sys.executable, "-m", "snakemake", "--cores", "8")
+from benchmarks.processes import HEADING, Folder, project, row
+from benchmarks.studies import further_models, six_models, thousand_models
 
 
-def _run(folder: Path, *command: str) -> tuple[float, float]:
-    """Seconds, and the peak memory of its largest process in MB. Kernels are cached in `folder`."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernel cache")}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    started = time.perf_counter()
-    with (folder / "output.txt").open("w") as log:
-        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit((folder / "output.txt").read_text()[-3000:])
-    return time.perf_counter() - started, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+def _edits(folder: Folder, config: dict[str, Any], size: str, target: float | None) -> None:
+    """The size check and the nested bootstraps depend on the first model, and not the second."""
+    config, whole = copy.deepcopy(config), folder.workflow(config, clean=True)
+    models = config["studies"]["us_inflation"]["models"]
+    for work, model, change in (
+        ("a nested regression", "ar_long", {"lags": 11}),
+        ("the ARMA", "arma", {"ar": 2}),
+    ):
+        models[model] |= change
+        work = f"`us_inflation`{size}, after changing the lags of {work}"
+        row(work, folder.workflow(config), target, "From clean, compiled", whole)
 
 
-def _row(work: str, found: tuple[float, float], target: float | None = None) -> None:
-    verdict = "" if target is None else f"{target:g} s {'met' if found[0] <= target else 'MISSED'}"
-    print(f"| {work} | {duration(found[0])} | {verdict} | {found[1]:.0f} |", flush=True)
+def _small_study(folder: Folder, study: dict[str, Any], targets: tuple[float | None, ...]) -> None:
+    (folder.path / "own.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+    script = "import outsample; outsample.run_study('own.yaml')"
+    alone = folder.run(sys.executable, "-c", script, best_of=3)
+    with_page = folder.run(sys.executable, "-c", f"{script}.report('page')", best_of=2)
+    config, models = {"run": ["own"], "studies": {"own": study}}, len(study["models"])
+    found = min((folder.workflow(config, clean=True) for _ in range(2)), key=lambda m: m.seconds)
+    baseline = "`run_study` and its page"
+    row(f"{models} models through Snakemake, compiled", found, targets[0], baseline, with_page)
+    row(f"{models} models by `run_study`, compiled", alone, targets[1], "", None)
 
 
 def workflow() -> None:
-    print("\n| Work | Time | Target | Largest process, MB |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        init_project(folder)
-        _row("Default workflow from clean, compiling included", _run(folder, *SNAKEMAKE), 120)
-        _row("The same with nothing to do", _run(folder, *SNAKEMAKE), 5)
-        (folder / "six.yaml").write_text(yaml.safe_dump(six_models(), sort_keys=False))
-        script = "import outsample; print(outsample.run_study('six.yaml').verdict)"
-        _row(
-            "`run_study`, six models at four horizons, imports included",
-            min(_run(folder, sys.executable, "-c", script) for _ in range(3)),
-            3,
-        )
-        columns = ["actual", *(f"model {number}" for number in range(10))]
-        pd.DataFrame(np.random.default_rng(0).normal(size=(200, 11)), columns=columns).to_csv(
-            folder / "f.csv", index=False
-        )
-        compare = (str(Path(sys.executable).with_name("outsample")), "compare", "f.csv", "--nested")
-        _row(
-            "`outsample compare --nested`, 200 rows, 10 models",
-            min(_run(folder, *compare) for _ in range(3)),
-            2,
-        )
-        (folder / "config.yaml").write_text(
-            yaml.safe_dump(
-                {"run": ["many"], "studies": {"many": thousand_models()}}, sort_keys=False
-            )
-        )
-        _row(
-            "1,001 models, 12 horizons, 393 dates, every test, the report", _run(folder, *SNAKEMAKE)
-        )
+    print(HEADING)
+    with project() as folder:
+        default = yaml.safe_load((folder.path / "config.yaml").read_text())
+        first, idle = folder.workflow(), folder.workflow()
+        compiled = folder.workflow(clean=True)
+        row("The default workflow from clean, compiling included", first, 90, "Compiled", compiled)
+        row("The same with nothing to do", idle, 5, "", None)
+        _edits(folder, default | {"run": ["us_inflation"]}, "", 20)
+        _small_study(folder, six_models(), (10, 3))
 
 
-def real_time() -> None:
-    """Needs the folder of FRED-MD's vintages in OUTSAMPLE_FRED_MD."""
-    if not (vintages := os.environ.get("OUTSAMPLE_FRED_MD")):
-        print("\nThe real-time benchmark is left out: OUTSAMPLE_FRED_MD is not set.")
-        return
-    page = Path("docs/fred-md.md").read_text(encoding="utf-8")
-    whole = yaml.safe_load(page.split("```yaml")[1].split("```")[0])
-    three = whole | {"models": dict(list(whole["models"].items())[:3])}
-    print("\n| Work | Time | Target | Largest process, MB |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        init_project(folder)
-        (folder / "data/local/fred_md").symlink_to(Path(vintages).resolve())
-        for work, study, target in (
-            ("An AR, a Phillips curve and factors on every FRED-MD vintage", three, 90),
-            ("The same once the vintages are parsed", three, 30),
-            ("With the lasso and the forest too", whole, None),
+def tenfold() -> None:
+    print(HEADING)
+    with project() as folder:
+        default = yaml.safe_load((folder.path / "config.yaml").read_text())
+        usual, more = folder.workflow(), default | {"replications": 10_000}
+        found = folder.workflow(more, clean=True)
+        row("The default workflow with 10,000 draws, compiled", found, None, "From clean", usual)
+        default["studies"]["us_inflation"]["models"] |= further_models(180)
+        _edits(folder, default | {"run": ["us_inflation"]}, " with 200 models", None)
+        study = six_models()
+        _small_study(folder, study | {"models": study["models"] | further_models(54)}, (None, None))
+        found = folder.workflow({"run": ["many"], "studies": {"many": thousand_models()}})
+        row("1,001 models, 12 horizons, every test, the report", found, None, "", None)
+
+
+def compare() -> None:
+    print(HEADING)
+    command = str(Path(sys.executable).with_name("outsample")), "compare", "f.csv", "--nested"
+    reading = sys.executable, "-c", "import pandas; pandas.read_csv('f.csv')"
+    for rows, models, targets in ((200, 10, (3, 1)), (2000, 10, ()), (200, 100, ())):
+        with project() as folder:
+            columns = ["actual", *(f"model {number}" for number in range(models))]
+            values = np.random.default_rng(0).normal(size=(rows, models + 1))
+            pd.DataFrame(values, columns=columns).to_csv(folder.path / "f.csv", index=False)
+            runs = folder.run(*command), folder.run(*command, best_of=3)
+            bare = folder.run(*reading, best_of=3)
+        for when, found, target in zip(
+            ("first", "later"), runs, targets or (None, None), strict=True
         ):
-            for made in ("results", "reports"):
-                shutil.rmtree(folder / made, ignore_errors=True)
-            config = {"run": ["race"], "studies": {"race": study}}
-            (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-            _row(work, _run(folder, *SNAKEMAKE), target)
+            work = f"`outsample compare --nested`, {rows:,} rows, {models} models, {when}"
+            row(work, found, target, "Reading it with pandas", bare)
+
+
+def tests() -> None:
+    """With the clone's own kernels, which `make` has compiled."""
+    print(HEADING)
+    with project() as folder:
+        collecting = folder.run(".venv/bin/pytest", "--collect-only", cwd=Path())
+        row("`make test`", folder.run("make", "test", cwd=Path()), 150, "Collecting", collecting)
