@@ -39,6 +39,7 @@ bench: .venv/installed
 docs: .venv/installed
 	$(BIN)/python scripts/write_config_reference.py
 	$(BIN)/python scripts/write_test_reference.py
+	$(BIN)/python scripts/write_python_reference.py
 	$(BIN)/python scripts/write_scorecard.py
 
 lock:

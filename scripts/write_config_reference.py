@@ -26,7 +26,7 @@ OPENING = """\
 - `for_each: {x: [a, b]}` makes an entry `name` into `name_a` and `name_b`, with `"{x}"` replaced.
   Several placeholders are crossed. In `models`, a group's name may stand for its list.
 - A selector, such as `{test: max_t, horizon: [1, 4]}`, picks rows of
-  [measures.csv](files.md#what-a-run-stores) by the values of their columns.
+  [measures.csv](results.md#what-a-run-stores) by the values of their columns.
 """
 
 

@@ -20,7 +20,7 @@ from outsample.inference.catalogue import TESTS
 from outsample.project import init_project
 from projects import ROOT, snapshot, write_vintages
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A block with the paragraph before it, which may say "Save this as `name`".
 BLOCK = re.compile(r"((?:[^\n`][^\n]*\n)*)\n```(sh|python|yaml)\n(.*?)```", re.DOTALL)
 # CI itself runs `make`, and test_slurm.py the profile. One design stands for all the simulations.
@@ -31,9 +31,10 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-def test_the_config_reference_is_current():
-    reference = runpy.run_path(str(ROOT / "scripts/write_config_reference.py"))["reference"]
-    assert text_of(ROOT / "docs/config.md") == reference(), "run `make docs`"
+@pytest.mark.parametrize(("kind", "name"), [("config", "config.md"), ("python", "functions.md")])
+def test_the_references_are_current(kind, name):
+    reference = runpy.run_path(str(ROOT / f"scripts/write_{kind}_reference.py"))["reference"]
+    assert text_of(ROOT / "docs" / name) == reference(), "run `make docs`"
 
 
 @pytest.mark.parametrize("name", ["tests.md", "which-test.md"])

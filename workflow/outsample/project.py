@@ -15,7 +15,10 @@ STARTER = (
     "data/snapshot", "data/published", "data/records",
 )  # fmt: skip
 PACKAGED_WORKFLOW = ("workflow/rules", "workflow/envs", "pyproject.toml")
-_IGNORED = ".snakemake/\n/results/\n/reports/\n/logs/\n/archives/\n/data/raw/\n/data/local/\n"
+_IGNORED = (
+    ".snakemake/\n/results/\n/reports/\n/logs/\n/archives/\n"
+    "/data/cache/\n/data/raw/\n/data/local/\n"
+)
 _EXACT_BYTES = (
     "# The manifests' checksums are of these exact bytes.\n{0}snapshot/* -text\n{0}raw/** -text\n"
 )

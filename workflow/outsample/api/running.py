@@ -87,5 +87,5 @@ def run_study(
 
 
 def load_study(folder: str | Path) -> StudyResult:
-    """The results that the workflow stored in results/VINTAGE/STUDY, by any release."""
+    """The results that any release stored in results/VINTAGE/STUDY, or in a report's folder."""
     return StudyResult(read_study(Path(folder)), Folders.around(Path(folder)).published)

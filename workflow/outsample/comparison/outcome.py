@@ -36,7 +36,7 @@ def group_reasons(left_out: Mapping[str, str]) -> str:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`tests` has the columns of tests.csv; `left_out` says why any other test did not run."""
+    """What `compare` returns. `left_out` says why each test that did not run was left out."""
 
     verdict: str
     left_out: Mapping[str, str]
@@ -47,6 +47,7 @@ class Comparison:
 
     @property
     def tests(self) -> pd.DataFrame:
+        """Every test's result, in the columns of tests.csv."""
         tests = pd.DataFrame(self._rows, columns=TEST_COLUMNS)
         # The tests across horizons have none, which must not turn the others into floats.
         return tests.astype({"horizon": "Int64"}) if tests["horizon"].isna().any() else tests

@@ -62,10 +62,12 @@ class ConfidenceSet(_PerModel):
 
     @property
     def included(self) -> list[Hashable]:
+        """The models in the set."""
         return [result.model for result in self.results if result.pvalue >= self.level]
 
     @property
     def excluded(self) -> list[Hashable]:
+        """The others."""
         return [result.model for result in self.results if result.pvalue < self.level]
 
 
@@ -74,4 +76,5 @@ class SuperiorSet(_PerModel):
 
     @property
     def superior(self) -> list[Hashable]:
+        """The models that beat the benchmark."""
         return [result.model for result in self.results if result.pvalue < self.level]
