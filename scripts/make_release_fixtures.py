@@ -1,8 +1,7 @@
 """Records what a release offers and stores: python scripts/make_release_fixtures.py FOLDER.
 
-Run it with a checkout of that release installed.
- It uses only the public interface. tests/released/ holds the
-result for each release, and checks today's code against all of them.
+Run it with a checkout of that release installed. It uses only the public interface.
+tests/released/ holds the result for each release, and checks today's code against all of them.
 """
 
 import inspect

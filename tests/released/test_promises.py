@@ -1,5 +1,6 @@
 """Whatever a release offered or stored still works. Each folder here was made by its release."""
 
+import io
 import json
 import runpy
 import shutil
@@ -100,7 +101,7 @@ def test_its_forecast_table_can_be_compared(project):
     np.testing.assert_allclose(both["pvalue_x"], both["pvalue_y"])
 
 
-def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path):
+def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path, one_rebuild):
     result = verify(tmp_path, members_of(release / "archive.zip"))
     assert result.exit_code == 0, result.output
     assert (
@@ -108,6 +109,21 @@ def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path)
     )
     if release.name == "0.1":
         assert "has before: No (0.955), the rebuild gives before: Inconclusive" in result.stdout
+
+
+def test_a_model_that_it_did_not_mark_as_nesting_is_still_matched(release, tmp_path, one_rebuild):
+    def unmarked(content):
+        return content.replace(b" (nests it)", b"")
+
+    members, name = members_of(release / "archive.zip"), "reports/stored/tables.xlsx"
+    assert b"(nests it)" in members[f"{REPORT}/tables/accuracy_cpi_rolling.csv"]
+    with zipfile.ZipFile(io.BytesIO(members[name])) as old:
+        with zipfile.ZipFile(book := io.BytesIO(), "w") as new:
+            for part in old.namelist():
+                new.writestr(part, unmarked(old.read(part)))
+    members = {n: unmarked(c) if n.startswith("reports/") else c for n, c in members.items()}
+    result = verify(tmp_path, members | {name: book.getvalue()}, resealed=True)
+    assert result.exit_code == 0, result.output
 
 
 @pytest.mark.parametrize(

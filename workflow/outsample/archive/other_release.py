@@ -13,7 +13,7 @@ from outsample.archive.package import MismatchError
 from outsample.archive.rendering import render
 from outsample.archive.tables import match, read_table
 from outsample.report.formats import inert, latex
-from outsample.report.race_tables import OWN_BENCHMARK
+from outsample.report.race_tables import NESTS, OWN_BENCHMARK
 from outsample.report.readme import markdown_text
 from outsample.report.summary import Summary
 from outsample.report.table import Cell, Table
@@ -69,12 +69,17 @@ def _check_numbers(audit: Audit, name: str, table: Table, again: Path) -> None:
     if table.name in _OTHER_VINTAGE or not rebuilt.exists():
         audit.unchecked.append(f"the numbers of {name}, which this release does not rebuild")
         return
-    old, new = read_table(audit.stored / name), read_table(rebuilt)
+    old, new = (_plainly_labelled(read_table(path)) for path in (audit.stored / name, rebuilt))
     found = match(name, old, new, list(old.columns[: len(table.stubs)]), audit.tolerance)
     if table.name.startswith("accuracy_") and _names_benchmarks(new) > _names_benchmarks(old):
         audit.corrected[MISLABELLED] += found.differences
     else:
         audit.settle(name, found)
+
+
+def _plainly_labelled(table: pd.DataFrame) -> pd.DataFrame:
+    """Version 0.1 left this remark off a model that some samples lack."""
+    return table.replace({"Model": f"{re.escape(NESTS)}$"}, {"Model": ""}, regex=True)
 
 
 def _names_benchmarks(table: pd.DataFrame) -> bool:

@@ -15,6 +15,7 @@ from outsample.storage import safe_name
 
 # With more models than this, the tests of each are left to tests.csv.
 MOST_LISTED = 60
+NESTS = " (nests it)"
 OWN_BENCHMARK = "benchmark: "
 _METHODS = {
     "asymptotic": "asymptotic",
@@ -110,7 +111,7 @@ def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Compariso
     for model in models_in(results, panel):
         as_level = not mixed and model == panel[0]["benchmark"]
         nests = all(model in c["nesting"] for c in panel if model in results.contest(c).models)
-        note = f" (benchmark, {score})" if as_level else " (nests it)" if nests else ""
+        note = f" (benchmark, {score})" if as_level else NESTS if nests else ""
         cells = [_score_cell(results, c, model, as_level) for c in panel]
         rows.append(
             Row([results.study.models[model].family, results.model_label(model) + note], cells)
