@@ -4,8 +4,10 @@ import shutil
 import sys
 from pathlib import Path
 
-# Tests run side by side, so each keeps to one thread. This must precede numpy's import.
-os.environ.setdefault("OMP_NUM_THREADS", "1")
+from outsample.pipeline.process import prepare
+
+# Tests run side by side, as jobs do. This must precede numpy's import.
+prepare()
 os.environ["no_proxy"] = "127.0.0.1"
 os.environ.pop("FRED_API_KEY", None)
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

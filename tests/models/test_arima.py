@@ -72,6 +72,7 @@ def test_the_gradient_is_the_likelihoods(spec, rng):
     np.testing.assert_allclose(gradient, differences, atol=1e-5)
 
 
+@pytest.mark.whole
 def test_the_optimum_is_no_worse_than_statsmodels_in_99_percent_of_windows():
     shortfalls = []
     for options in SPECS.values():

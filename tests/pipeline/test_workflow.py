@@ -167,6 +167,7 @@ def test_a_misspelt_key_stops_before_any_job(tmp_path):
     assert "Traceback" not in output and not (tmp_path / "results").exists()
 
 
+@pytest.mark.whole
 def test_a_refresh_says_what_changed_and_never_shows_the_key(project):
     later = pd.Series([337.0, 350.0, 330.0], pd.period_range("2026-09", periods=3, freq="M"))
     rate = snapshot("UNRATE").copy()

@@ -62,6 +62,7 @@ def assert_same_tests(old, new):
         np.testing.assert_allclose(both[f"{column}_y"], both[f"{column}_x"], rtol=1e-6, atol=1e-9)
 
 
+@pytest.mark.whole
 def test_its_folder_runs_on_its_own_rules_and_stored_vintage_to_the_same_numbers(project):
     old, before = outsample.load_study(project / RESULTS), files_in(project)
     assert "make_forecasts" in snakemake(project, "--dry-run") and files_in(project) == before
@@ -117,10 +118,10 @@ def test_a_model_that_it_did_not_mark_as_nesting_is_still_matched(release, tmp_p
 
     members, name = members_of(release / "archive.zip"), "reports/stored/tables.xlsx"
     assert b"(nests it)" in members[f"{REPORT}/tables/accuracy_cpi_rolling.csv"]
-    with zipfile.ZipFile(io.BytesIO(members[name])) as old:
-        with zipfile.ZipFile(book := io.BytesIO(), "w") as new:
-            for part in old.namelist():
-                new.writestr(part, unmarked(old.read(part)))
+    book = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(members[name])) as old, zipfile.ZipFile(book, "w") as new:
+        for part in old.namelist():
+            new.writestr(part, unmarked(old.read(part)))
     members = {n: unmarked(c) if n.startswith("reports/") else c for n, c in members.items()}
     result = verify(tmp_path, members | {name: book.getvalue()}, resealed=True)
     assert result.exit_code == 0, result.output

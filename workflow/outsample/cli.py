@@ -1,7 +1,5 @@
 """The `outsample` command. Heavy imports wait until a command needs them."""
 
-import atexit
-import gc
 import json
 import sys
 from collections.abc import Iterator
@@ -14,6 +12,7 @@ import typer
 
 from outsample import __version__
 from outsample.errors import InputError
+from outsample.startup import collect_rarely
 
 if TYPE_CHECKING:
     from outsample import Comparison
@@ -317,7 +316,5 @@ def main() -> None:
     # A Windows console or pipe may not have every letter in a user's names.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # Sweeping the libraries' objects, as they load and at exit, is a fifth of a short command.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_rarely()
     app(prog_name="outsample")

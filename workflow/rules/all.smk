@@ -1,6 +1,9 @@
 from outsample.pipeline.launching import start_launcher
+from outsample.startup import collect_rarely
 
+# Before the slow imports below.
 start_launcher(workflow)
+collect_rarely()
 
 from outsample.pipeline.rules import check_config_files
 

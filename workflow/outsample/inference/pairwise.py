@@ -69,10 +69,22 @@ def fluctuation_window(n: int, share: float) -> int:
 def fluctuation_limit(n: int, window: int) -> np.ndarray:
     """Sorted draws of the same maximum for standard normal d, on a grid of at most 500 steps."""
     steps = min(n, 500)
-    rng = np.random.default_rng(0)
-    noise = rng.standard_normal((steps, 10_000))
-    sums = _window_sums(noise, max(1, round(window * steps / n)))
-    return np.sort(np.concatenate([sums.max(axis=0), -sums.min(axis=0)]))
+    walks, width = _walks(steps + -steps % 125), max(1, round(window * steps / n))
+    high = low = walks[width]
+    for start in range(1, steps - width + 1):
+        sums = walks[start + width] - walks[start]
+        high, low = np.maximum(high, sums), np.minimum(low, sums)
+    return np.sort(np.concatenate([high, -low])) / np.sqrt(width)
+
+
+@lru_cache(maxsize=2)
+def _walks(steps: int) -> np.ndarray:
+    """[t, draw] from zero. Shorter walks begin longer ones, so samples of like size share them."""
+    walks = np.zeros((steps + 1, 10_000))
+    np.random.default_rng(0).standard_normal(out=walks[1:])
+    for t in range(1, steps):
+        walks[t + 1] += walks[t]
+    return walks
 
 
 def _estimation_weights(scheme: Scheme, ratio: float) -> tuple[float, float]:

@@ -14,10 +14,11 @@ and a logarithmic barrier does the same.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 LIMIT = 0.99999
-_kernel = njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+_kernel = kernel(error_model="numpy", fastmath={"contract", "reassoc"})
 
 
 class Work(NamedTuple):

@@ -6,10 +6,11 @@ coefficients at `lags`, which are padded with zeros, and then any intercept.
 """
 
 import numpy as np
-from numba import njit
+
+from outsample.linear.kernels import kernel
 
 START = 0.0025
-_kernel = njit(cache=True, error_model="numpy")
+_kernel = kernel(error_model="numpy")
 
 
 @_kernel

@@ -24,6 +24,7 @@ from outsample.pipeline.process import prepare, run_job
 from outsample.project import PACKAGE
 
 _MODULES = (
+    "linear.tree",
     "pipeline.execution",
     "pipeline.plan.project",
     "report.changes",

@@ -1,7 +1,6 @@
 """A process that runs one job: its settings, its log and its exit status."""
 
 import ctypes
-import gc
 import logging
 import os
 import platform
@@ -10,6 +9,7 @@ import time
 from pathlib import Path
 
 from outsample.errors import InputError
+from outsample.startup import collect_rarely
 
 
 def _keep_freed_memory() -> None:
@@ -26,8 +26,7 @@ def prepare() -> None:
     for library in ("OMP", "OPENBLAS", "MKL", "VECLIB_MAXIMUM", "NUMBA"):
         os.environ[f"{library}_THREADS" if "_" in library else f"{library}_NUM_THREADS"] = "1"
     _keep_freed_memory()
-    # By default the collector would take a tenth of the time, mostly to sweep the libraries.
-    gc.set_threshold(50_000)
+    collect_rarely()
 
 
 def run_job(description: str, log_path: str) -> int:
