@@ -34,6 +34,8 @@ class Shelf:
         pickler.dump((self._code, inputs))
         key = hashlib.sha256(stream.getbuffer()).hexdigest()
         self._used[key] = self._earlier.get(key) or make()
+        for values in self._used[key].values():
+            values.flags.writeable = False  # They are saved only when the job ends.
         return self._used[key]
 
     def save(self) -> None:
