@@ -14,9 +14,9 @@ Work = Callable[[], Any]
 
 
 def _series(name: str) -> np.ndarray:
-    return np.loadtxt(Path(f"data/snapshot/{name}.csv"), delimiter=",", skiprows=1, usecols=1)[
-        -480:
-    ]
+    """The 40 years to September 2022, when the snapshot's other series end."""
+    rows = (line.split(",") for line in Path(f"data/snapshot/{name}.csv").read_text().split()[1:])
+    return np.array([float(value) for date, value in rows if date < "2022-10"])[-480:]
 
 
 def _windows(size: int) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
