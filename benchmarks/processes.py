@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +19,13 @@ from benchmarks.measure import Measured, duration
 
 SNAKEMAKE = (sys.executable, "-m", "snakemake", "--cores", "8")
 HEADING = "\n| Work | Time | Target | Peak MB | Baseline | Its time |\n" + "|---" * 6 + "|"
+# A child's peak memory starts from its parent's, so a small process stands between.
+_WATCH = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 @dataclass(frozen=True)
@@ -36,17 +42,18 @@ class Folder:
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         environment |= {} if cwd else {"NUMBA_CACHE_DIR": str(self.path / "kernel cache")}
         shutil.rmtree(self.path / "logs", ignore_errors=True)
-        started = time.perf_counter()
-        with (self.path / "output.txt").open("w") as log:
-            process = subprocess.Popen(
-                command, cwd=cwd or self.path, env=environment, stdout=log, stderr=log
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        if status:
-            raise SystemExit((self.path / "output.txt").read_text()[-3000:])
+        done = subprocess.run(
+            [sys.executable, "-c", _WATCH, *command],
+            cwd=cwd or self.path,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
+        if done.returncode:
+            raise SystemExit(done.stderr[-3000:])
+        seconds, peak = map(float, done.stdout.split())
         logs = "".join(path.read_text() for path in self.path.glob("logs/**/*.log"))
-        own = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        own = peak / (2**20 if sys.platform == "darwin" else 2**10)
         return Measured(None, seconds, max([own, *map(int, re.findall(r"memory (\d+) MB", logs))]))
 
     def workflow(self, config: dict[str, Any] | None = None, clean: bool = False) -> Measured:
