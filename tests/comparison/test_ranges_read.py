@@ -73,6 +73,15 @@ def test_every_test_of_losses_takes_a_ranges_score_and_says_if_it_is_approximate
     assert "approximated" not in outsample.compare(LAYOUTS["normals"], loss="crps").verdict
 
 
+@pytest.mark.parametrize("asked", ["--intervals", "--loss=interval", "--loss=quantile"])
+@pytest.mark.parametrize(("layout", "times"), [("statsforecast", 1), ("normals", 0)])
+def test_a_crps_beside_another_loss_says_if_it_is_approximate(tmp_path, asked, layout, times):
+    LAYOUTS[layout].to_csv(tmp_path / "f.csv", index=False)
+    shown = CliRunner().invoke(app, ["compare", str(tmp_path / "f.csv"), asked]).output
+    assert "crps" in shown
+    assert shown.count("The CRPS is approximated from") == times
+
+
 def test_ranges_are_scored_only_when_asked_for_and_are_never_models():
     frame = LAYOUTS["statsforecast"].assign(B=MEAN + 0.1, plain=0.0)
     assert "coverage" not in set(outsample.compare(frame).tests["test"])

@@ -83,7 +83,10 @@ class StudyResult:
 
     @property
     def accuracy(self) -> pd.DataFrame:
-        """Each model's mean loss and RMSE, their ratios to the benchmark's, and its mean error."""
+        """Each model's mean loss and RMSE, their ratios to the benchmark's, and its mean error.
+
+        With `quantiles`, it also has the ranges' scores and coverage. The CRPS is approximated.
+        """
         return self._accuracy.copy()
 
     @property

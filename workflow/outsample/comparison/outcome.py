@@ -133,6 +133,9 @@ def run_races(
         if len(race.names) > 1 or len(entries) == 1:
             verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
         notes += [prefix + note] if note else []
+        # The accuracy table has the CRPS whatever the loss.
+        if race.ranges and race.ranges.approximated and race.settings.loss != "crps":
+            notes.append(race.ranges.note("crps"))
     for (target, window), found in groups.items():
         group = sorted(found, key=lambda entry: entry.key[3])
         settings = group[0].race.settings
@@ -157,7 +160,7 @@ def run_races(
     return Comparison(
         "\n".join(verdicts),
         MappingProxyType(left_out),
-        tuple(notes),
+        tuple(dict.fromkeys(notes)),
         tuple(rows),
         tuple(tested),
         audited,
