@@ -6,7 +6,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -55,9 +55,15 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path} cannot be read: {error}") from None
 
 
-def write_json(path: Path, content: Mapping[str, Any]) -> None:
+def write_json(
+    path: Path,
+    content: Mapping[str, Any],
+    indent: int | None = 1,
+    default: Callable[[Any], object] = str,
+) -> None:
     """Write a versioned JSON file; an unchanged one keeps its time, so nothing reruns."""
-    text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1, default=str) + "\n"
+    versioned = {"format_version": FORMAT_VERSION, **content}
+    text = json.dumps(versioned, indent=indent, default=default) + "\n"
     if not path.exists() or path.read_text(encoding="utf-8") != text:
         write_text(path, text)
 

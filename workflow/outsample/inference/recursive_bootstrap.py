@@ -31,7 +31,7 @@ def recursive_draws(regressions: Regressions, blocks: Blocks) -> np.ndarray:
     losses = np.empty((len(models), len(blocks)))
     for anchor in {model.anchor for model in models}:
         members = [m for m, model in enumerate(models) if model.anchor == anchor]
-        y = (regressions.outcome - regressions.design(models[members[0]])[1])[rows]
+        y = (regressions.outcome - regressions.offset(models[members[0]]))[rows]
         columns, places = _orthonormal(regressions, [models[m] for m in members], rows)
         shift = np.zeros((len(members), len(last), max(map(len, places))))
         centres = np.empty((len(members), 1))

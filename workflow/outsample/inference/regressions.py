@@ -10,7 +10,7 @@ import numpy as np
 
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.variance import Moments
-from outsample.linear.design import LinearModel, Measure, Schedule, outcome
+from outsample.linear.design import LinearModel, Measure, Schedule, lagged_columns, outcome
 
 
 @dataclass(frozen=True)
@@ -130,11 +130,9 @@ class Regressions:
         columns += [model.constant + lag for lag in own]
         columns += [column for column, term in terms if term not in shared]
         # Selecting them from the whole design would copy the benchmark's columns for each model.
-        sources, every = self._sources(model), self.terms(model)
-        x = np.full((len(self.y), len(columns), *self.y.shape[1:]), np.nan)
-        for place, (source, lag) in enumerate(every[column] for column in columns):
-            x[lag:, place] = sources[source][: max(len(x) - lag, 0)]
-        return x
+        sources = self._sources(model)
+        every = [(sources[source], lag) for source, lag in self.terms(model)]
+        return lagged_columns([every[column] for column in columns], self.y.shape)
 
     def on(self, schedule: Schedule) -> "Regressions":
         """The same regressions on other windows, sharing what has been computed."""

@@ -25,6 +25,15 @@ def lagged(x: np.ndarray, lag: int) -> np.ndarray:
     return shifted
 
 
+def lagged_columns(terms: list[tuple[np.ndarray, int]], shape: tuple[int, ...]) -> np.ndarray:
+    """A column on axis 1 for each (series, lag). Every series has this shape."""
+    columns = np.empty((shape[0], len(terms), *shape[1:]))
+    for column, (x, lag) in enumerate(terms):
+        columns[:lag, column] = np.nan
+        columns[lag:, column] = x[: max(len(x) - lag, 0)]
+    return columns
+
+
 def outcome(y: np.ndarray, horizon: int, measure: Measure) -> np.ndarray:
     """What is forecast at each origin t: y(t+h), or the mean or sum of y(t+1), ..., y(t+h)."""
     if measure == "point":
@@ -75,14 +84,10 @@ class LinearModel:
     def regressors(self, y: np.ndarray, series: Mapping[str, np.ndarray]) -> np.ndarray:
         """Columns on axis 1: constant, own lags, then each lag of all the predictors in turn."""
         own = self.own_series(y)
-        terms = [(own, lag) for lag in range(self.own_lags)]
+        terms = [(np.ones(y.shape), 0)] * self.constant
+        terms += [(own, lag) for lag in range(self.own_lags)]
         terms += [(series[name], lag) for name, lag in self.predictor_terms()]
-        columns = np.empty((len(y), self.size, *y.shape[1:]))
-        columns[:, : self.constant] = 1.0
-        for column, (x, lag) in enumerate(terms, self.constant):
-            columns[:lag, column] = np.nan
-            columns[lag:, column] = x[: max(len(x) - lag, 0)]
-        return columns
+        return lagged_columns(terms, y.shape)
 
     def predictor_terms(self) -> list[tuple[str, int]]:
         longest = max((lags for _, lags in self.predictors), default=0)

@@ -1,6 +1,5 @@
 """summary.json: what a study's page shows, for the front page, the workbook and the archive."""
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from outsample.report.figures import Figure
 from outsample.report.scorecard import Score
 from outsample.report.table import Table
-from outsample.storage import FORMAT_VERSION, read_json, write_text
+from outsample.storage import read_json, write_json
 
 SUMMARY = "summary.json"
 
@@ -43,8 +42,7 @@ class Summary:
 
     def write(self, folder: Path) -> None:
         # It holds every cell, and indenting them would take ten times as long.
-        content = {"format_version": FORMAT_VERSION, **vars(self)}
-        write_text(folder / SUMMARY, json.dumps(content, default=vars) + "\n")
+        write_json(folder / SUMMARY, vars(self), indent=None, default=vars)
 
     @classmethod
     def read(cls, folder: Path) -> "Summary":
