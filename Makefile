@@ -15,7 +15,7 @@ test: .venv/installed
 
 # The whole default workflow, its pages in Chromium, its tables in pdflatex, and the wheel.
 test-whole: .venv/installed
-	$(BIN)/pytest -m whole
+	$(BIN)/pytest -m whole -n 2 --dist loadgroup
 
 # Needs root, and Debian's slurm-wlm, munge and iproute2.
 test-slurm: .venv/installed

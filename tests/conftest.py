@@ -20,9 +20,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)  # xdist reads the groups in this same hook.
 def pytest_collection_modifyitems(items):
     """The files that start Snakemake go first, so that neither worker ends on one alone."""
-    items.sort(key=lambda item: item.path.stem not in ("test_workflow", "test_promises"))
+    slowest = ("test_whole", "test_workflow", "test_promises")
+    items.sort(key=lambda item: item.path.stem not in slowest)
+    for item in items:
+        if "report" in item.fixturenames:
+            # Two runs in the checkout at once would write the same files.
+            item.add_marker(pytest.mark.xdist_group("checkout"))
 
 
 @pytest.fixture
