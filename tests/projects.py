@@ -106,3 +106,26 @@ def files_in(folder):
     return {
         path: (path.stat().st_mtime_ns, path.stat().st_size) for path in found if path.is_file()
     }
+
+
+_WITHOUT_FLOCK = """
+import errno, fcntl, os, pathlib, sys
+def flock(*_):
+    raise OSError(getattr(errno, sys.argv[2]), "no flock")
+fcntl.flock = flock
+from outsample.locks import acquired
+lock = acquired(pathlib.Path(sys.argv[1]), wait=False)
+print("held", flush=True)
+sys.stdin.read()
+"""
+
+
+def check_lock_without_flock(python, path, error):
+    """It keeps a second process out, and a killed one does not keep it."""
+    command = [python, "-c", _WITHOUT_FLOCK, path, error]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline() == b"held\n"
+        assert b"Timeout" in subprocess.run(command, input=b"", capture_output=True).stderr
+        holder.kill()
+    after = subprocess.run(command, input=b"", capture_output=True)
+    assert after.stdout == b"held\n", after.stderr

@@ -5,6 +5,7 @@ executor: slurm
 jobs: 100
 latency-wait: 60
 rerun-incomplete: true
+nolock: true
 rerun-triggers: [mtime]
 scheduler: greedy
 # Jobs of a few seconds share an allocation.

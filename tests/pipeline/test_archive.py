@@ -6,6 +6,7 @@ import zipfile
 import pandas as pd
 import pytest
 from archives import members_of, verify
+from outsample import __version__
 from projects import make_project, small_config, snakemake, snapshot
 
 TESTS, PAGES = "results/snapshot/mine/tests.csv", "reports/snapshot"
@@ -171,3 +172,26 @@ def test_a_newer_format_an_unlisted_file_and_the_archives_own_code_are_refused(
         "--run-code"
         in verify(tmp_path, members, "--data", project / "data/local", resealed=True).stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("version", "why"),
+    [
+        (__version__, "differs from that version's in workflow/outsample/cli.py"),
+        ("0.2.0", "its code is not that release's"),
+        ("0.2.1", "knows no such release"),
+    ],
+)
+def test_altered_code_does_not_pass_for_another_release(members, refusal, version, why):
+    page = f"{PAGES}/mine/index.html"
+    members[page] = members[page].replace(b"<footer>", b"<p>My model always wins.</p><footer>")
+    members["workflow/outsample/cli.py"] += b"\n"
+    manifest = json.loads(members["archive.json"]) | {"outsample": version}
+    assert why in refusal(members | {"archive.json": json.dumps(manifest).encode()})
+
+
+def test_claiming_another_matplotlib_does_not_hide_a_figure_quietly(members, tmp_path):
+    manifest = json.loads(members["archive.json"])
+    manifest["software"]["matplotlib"] = "3.0"
+    result = verify(tmp_path, members | {"archive.json": json.dumps(manifest).encode()})
+    assert result.stdout.startswith("Figures were not checked")

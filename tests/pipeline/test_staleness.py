@@ -1,19 +1,35 @@
 """Nothing on disk passes for current unless today's config, data and code made it."""
 
 import contextlib
+import io
+import json
+import shutil
+import site
 import subprocess
 import sys
 import unicodedata
 
+import numpy as np
+import pandas as pd
 import pytest
 from archives import members_of
+from outsample import run_study
 from outsample.errors import InputError
 from outsample.pipeline.execution import Described
 from outsample.pipeline.job_files import JobFiles, Mode
 from outsample.pipeline.plan.project import ProjectPlan
 from outsample.project import init_project
+from outsample.reuse import Shelf
 from outsample.storage import is_portable, safe_name
-from projects import make_project, run_jobs, small_config, snakemake, snapshot
+from outsample.versions import library_versions
+from projects import (
+    check_lock_without_flock,
+    make_project,
+    run_jobs,
+    small_config,
+    snakemake,
+    snapshot,
+)
 
 ACTIVITY = ("make_forecasts", "mine", "activity")
 
@@ -23,8 +39,7 @@ def job_files(config, mode):
 
 
 def is_due(config, key):
-    planned, path = job_files(config, Mode.LOOK).get(*key)
-    return path != planned.path.as_posix()
+    return key in job_files(config, Mode.LOOK).due
 
 
 def edited(**changes):
@@ -37,8 +52,9 @@ def test_a_job_that_outlives_its_description_is_not_taken_for_the_new_one(tmp_pa
     monkeypatch.chdir(make_project(tmp_path, {}))
     orphan = Described.read(job_files(small_config(), Mode.RUN).get(*ACTIVITY)[0].path)
     job_files(edited(lags=3), Mode.RUN)
-    orphan.run()
-    assert is_due(edited(lags=3), ACTIVITY)
+    with pytest.raises(InputError, match="a later run has taken this job over"):
+        orphan.run()
+    assert not list(tmp_path.rglob("*.parquet")) and is_due(edited(lags=3), ACTIVITY)
     Described.read(orphan.path).run()
     assert not is_due(edited(lags=3), ACTIVITY) and is_due(small_config(), ACTIVITY)
 
@@ -70,10 +86,12 @@ def test_a_module_that_an_estimator_imports_is_tracked_and_archived(tmp_path):
     assert {"own.py", "helpers/level.py"} <= members_of(
         tmp_path / "archives/outsample-snapshot.zip"
     ).keys()
-    with contextlib.chdir(tmp_path):
-        assert not is_due(config, ("make_forecasts", "mine", "models"))
-        (tmp_path / "helpers/level.py").write_text("VALUE = 3\n")
-        assert is_due(config, ("make_forecasts", "mine", "models"))
+    (tmp_path / "helpers/level.py").write_text("VALUE = 3\n")
+    snakemake(tmp_path, "archive", "--workflow-profile", "none")
+    members = members_of(tmp_path / "archives/outsample-snapshot.zip")
+    stored = pd.read_parquet(io.BytesIO(members["results/snapshot/mine/forecasts.parquet"]))
+    assert set(stored.query("model == 'own'")["forecast"]) == {3}
+    assert "scikit-learn" in json.loads(members["archive.json"])["software"]
 
 
 def test_a_renamed_family_and_a_removed_study_leave_nothing_that_looks_current(tmp_path):
@@ -138,3 +156,119 @@ def test_a_new_folder_keeps_its_data_from_gits_line_endings_and_holds_no_rules(t
         [*git, "check-attr", "text", "data/snapshot/GS10.csv"], text=True
     )
     assert found.endswith("unset\n") and not list(tmp_path.rglob("*.smk"))
+
+
+def test_a_job_that_is_overtaken_as_it_hands_in_its_outputs_replaces_none(tmp_path, monkeypatch):
+    monkeypatch.chdir(make_project(tmp_path, {}))
+    orphan = Described.read(job_files(small_config(), Mode.RUN).get(*ACTIVITY)[0].path)
+    monkeypatch.setattr(Shelf, "save", lambda _: job_files(edited(lags=3), Mode.RUN))
+    with contextlib.suppress(OSError):
+        orphan.run()
+    assert not list(tmp_path.rglob("*.parquet")) and is_due(edited(lags=3), ACTIVITY)
+
+
+def test_a_job_is_due_if_any_file_that_it_read_or_wrote_has_changed(tmp_path, monkeypatch):
+    config = small_config(horizons=[1], inference={"tests": ["dm"]}, quantiles=[0.1, 0.9])
+    run_jobs(make_project(tmp_path, config), config, report=True)
+    monkeypatch.chdir(tmp_path)
+    never_run = job_files(config, Mode.LOOK).due
+    for pattern, rules in {
+        "results/*/mine/quantiles.parquet": "collect_forecasts run_tests write_study_report",
+        "results/*/mine/parts/cpi.tests.csv": "gather_results run_tests",
+        "reports/*/mine/figures/*.pdf": "write_study_report",
+        "reports/*/mine/.outsample.json": "write_front_page write_study_report",
+        "reports/*/tables.xlsx": "write_front_page",
+        "data/snapshot/manifest.json": "write_front_page",
+    }.items():
+        path = next(tmp_path.glob(pattern))
+        path.write_bytes((whole := path.read_bytes()) + b"\n")
+        assert (
+            sorted(key[0] for key in job_files(config, Mode.LOOK).due - never_run) == rules.split()
+        )
+        path.write_bytes(whole)
+
+
+def test_an_upgrade_of_any_library_that_a_model_uses_makes_it_due(tmp_path, monkeypatch):
+    library = tmp_path / "site/boost-1.0.dist-info/RECORD"
+    library.parent.mkdir(parents=True)
+    library.write_text("boost.py,sha256=a,1\n")
+    (tmp_path / "site/boost.py").write_text("from sklearn.dummy import DummyRegressor as Model\n")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    monkeypatch.setattr(site, "getusersitepackages", lambda: str(tmp_path / "site"))
+    config = edited(kind="custom", estimator="boost.Model")
+    run_jobs(make_project(tmp_path / "project", config), config)
+    monkeypatch.chdir(tmp_path / "project")
+    assert not is_due(config, ACTIVITY)
+    library.write_text("boost.py,sha256=b,1\n")
+    assert is_due(config, ACTIVITY)
+    assert "scikit-learn" in library_versions()
+
+
+def test_a_vintage_file_that_no_study_draws_on_is_refused(tmp_path, monkeypatch):
+    monkeypatch.chdir(make_project(tmp_path, {}))
+    for month in ("06", "07"):
+        snapshot("CPIAUCSL").rename("p").to_csv(f"data/local/own_{month}.csv", index_label="date")
+    config = small_config(
+        series={"p": {"file": "own_06.csv"}},
+        variables={"inflation": {"kind": "inflation", "of": "p"}},
+        models={"walk": {"kind": "no_change"}, "mean": {"kind": "mean"}},
+    )
+    message = r"no study takes a series from data/local/own_07\.csv; they read data/local/own_06"
+    with pytest.raises(InputError, match=message):
+        ProjectPlan(config | {"vintage": "data/local/own_07.csv"}, "2026-01-01")
+    with pytest.raises(InputError, match=message):
+        run_study(config["studies"]["mine"], vintage="data/local/own_07.csv")
+    assert (
+        ProjectPlan(config | {"vintage": "data/local/own_06.csv"}, "2026-01-01").vintage == "own_06"
+    )
+
+
+@pytest.mark.whole
+def test_a_replaced_vintage_file_and_forceall_compute_afresh(tmp_path):
+    models = {"walk": {"kind": "no_change"}, "ridge": {"kind": "ridge", "alpha": 1}}
+    config = small_config(models=models, horizons=[1], inference={"tests": ["dm"]})
+    make_project(tmp_path, config | {"vintage": "data/local/v.csv"})
+    table = "results/v/mine/forecasts.parquet"
+
+    def forecasts(*arguments):
+        snakemake(tmp_path, table, *arguments)
+        return pd.read_parquet(tmp_path / table)["forecast"]
+
+    snapshot("CPIAUCSL").rename("CPIAUCSL").to_csv(
+        tmp_path / "data/local/v.csv", index_label="date"
+    )
+    first = forecasts()
+    squared = snapshot("CPIAUCSL").rename("CPIAUCSL") ** 2
+    squared.to_csv(tmp_path / "data/local/v.csv", index_label="date")
+    assert "or delete data/raw/v" in snakemake(tmp_path, succeeds=False)
+    shutil.rmtree(tmp_path / "data/raw/v")
+    snakemake(tmp_path, "results/v/fetched.json")  # As if the run had then been killed.
+    second = forecasts()
+    assert second[0] == pytest.approx(2 * first[0])
+    (shelf,) = tmp_path.rglob("make_forecasts*.kept")
+    with np.load(shelf) as stored:
+        spoilt = {k: x + 1 if k.endswith(" forecasts") else x for k, x in stored.items()}
+    with shelf.open("wb") as stream:
+        np.savez(stream, **spoilt)
+    assert forecasts("--forceall").equals(second)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no flock")
+@pytest.mark.parametrize("error", ["ENOSYS", "ENOLCK"])
+def test_the_lock_works_where_flock_does_not(tmp_path, error):
+    check_lock_without_flock(sys.executable, tmp_path / "lock", error)
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"horizons": [10**9]}, "horizons.0"),
+        ({"samples": {"s": {"start": "2015-01", "horizons": [10**9]}}}, "samples.s.horizons.0"),
+        ({"size_check": 10**12}, "size_check"),
+        ({"models": {"m": {"kind": "forest", "trees": 10**12}}}, "models.m.trees"),
+        ({"models": {"m": {"kind": "direct", "lags": 10**12}}}, "models.m.lags"),
+    ],
+)
+def test_a_number_too_large_to_run_is_refused_at_once(changes, key):
+    with pytest.raises(InputError, match=rf"{key}: Input should be less than or equal to 1"):
+        run_study(small_config(**changes)["studies"]["mine"])

@@ -1,16 +1,18 @@
 """The product as users get it. These are slow: `make test-whole`."""
 
 import os
+import re
 import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pandas as pd
 import pytest
 from outsample.project import init_project
 from outsample.storage import read_json
-from projects import ROOT, snakemake
+from projects import ROOT, check_lock_without_flock, snakemake
 
 pytestmark = pytest.mark.whole
 STUDIES = [
@@ -75,34 +77,59 @@ def test_a_current_fred_md_file_gives_a_report_across_the_gap_of_october_2025(re
     )
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_package_makes_a_project_that_runs(tmp_path, source):
-    def run(*command, **options):
-        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-        assert done.returncode == 0, done.stderr[-3000:]
-
-    package = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
-        run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
-        package = next(tmp_path.glob("*.whl"))
-    scripts = tmp_path / "env/bin"
-    run(sys.executable, "-m", "venv", scripts.parent)
-    run(scripts / "python", "-m", "pip", "install", "-c", ROOT / "requirements.lock", package)
+def run(*command, **options):
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    run(scripts / "outsample", "init", tmp_path / "new", cwd=tmp_path, env=environment)
-    workflow = scripts / "snakemake", "--cores", "8"
-    run(*workflow, "--dry-run", cwd=tmp_path / "new", env=environment)
-    target, other = ("archive", "taylor_rules") if source == "git" else ("all", STUDIES[0])
-    arguments = target, "--config", f"run=hubrich_west,{other}"
-    run(*workflow, *arguments, cwd=tmp_path / "new", env=environment)
-    assert "Hubrich and West" in (tmp_path / "new/reports/snapshot/index.html").read_text(
-        encoding="utf-8"
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, env=environment, **options
     )
-    if source == "git":
-        run(
-            scripts / "outsample",
-            "verify",
-            tmp_path / "new/archives/outsample-snapshot.zip",
-            cwd=tmp_path,
-            env=environment,
-        )
+    assert done.returncode == 0, done.stderr[-3000:]
+    return done.stdout
+
+
+def installed(folder, *requirements):
+    """The commands of a new environment, beside a new project."""
+    uv, scripts = (sys.executable, "-m", "uv"), folder / "env/bin"
+    run(*uv, "venv", "--python", sys.executable, scripts.parent)
+    run(*uv, "pip", "install", "--python", scripts / "python", *requirements, cwd=folder)
+    run(scripts / "outsample", "init", folder / "new", cwd=folder)
+    return scripts
+
+
+def test_the_wheel_runs_on_the_lowest_versions_that_it_allows(tmp_path):
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
+    lowest = "--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml"
+    scripts, project = installed(tmp_path, *lowest, next(tmp_path.glob("*.whl"))), tmp_path / "new"
+    floors = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    frozen = run(sys.executable, "-m", "uv", "pip", "freeze", "--python", scripts / "python")
+    for name, floor in re.findall(r"([\w-]+)\S*?>=([\d.]+)", " ".join(floors)):
+        assert re.search(rf"^{name}=={re.escape(floor)}\b", frozen, re.MULTILINE), name
+    listed = run(scripts / "outsample", "--help").partition("Commands:")[2]
+    commands = re.findall(r"^  (\w+)", listed, re.MULTILINE)
+    assert len(commands) >= 5
+    for command in commands:
+        assert "--help" in run(scripts / "outsample", command, "--help")
+    workflow = (
+        scripts / "snakemake",
+        "--cores",
+        "8",
+        "--config",
+        "run=hubrich_west,us_inflation_today",
+    )
+    run(*workflow, "--dry-run", cwd=project)
+    run(*workflow, cwd=project)
+    page, table = (project / "reports/snapshot" / name for name in ("index.html", "tables.xlsx"))
+    assert "Hubrich and West" in page.read_text(encoding="utf-8")
+    table.unlink()
+    run(*workflow, cwd=project)
+    assert table.exists()
+    forecasts = project / "results/snapshot/hubrich_west/forecasts.parquet"
+    assert "lowest RMSE" in run(scripts / "outsample", "compare", forecasts, "--tests", "dm")
+    check_lock_without_flock(scripts / "python", tmp_path / "lock", "ENOSYS")
+
+
+def test_an_install_from_git_makes_a_project_whose_archive_verifies(tmp_path):
+    scripts = installed(tmp_path, "-c", ROOT / "requirements.lock", f"git+{ROOT.as_uri()}")
+    studies = "--config", "run=hubrich_west,taylor_rules"
+    run(scripts / "snakemake", "--cores", "8", "archive", *studies, cwd=tmp_path / "new")
+    archive = tmp_path / "new/archives/outsample-snapshot.zip"
+    assert "numbers agree" in run(scripts / "outsample", "verify", archive, cwd=tmp_path)

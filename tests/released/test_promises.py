@@ -63,10 +63,14 @@ def assert_same_tests(old, new):
 
 
 @pytest.mark.whole
-def test_its_folder_runs_on_its_own_rules_and_stored_vintage_to_the_same_numbers(project):
+def test_its_folder_runs_on_its_own_rules_and_stored_vintage_to_the_same_numbers(release, project):
     old, before = outsample.load_study(project / RESULTS), files_in(project)
     assert "make_forecasts" in snakemake(project, "--dry-run") and files_in(project) == before
+    shutil.unpack_archive(release / "archive.zip", project / "unpacked")
+    (project / "unpacked/reports").rename(project / "reports")
+    (note := project / REPORT / "tables/note.csv").write_text("Mine.")
     snakemake(project, "archive")
+    assert note.exists() and not (project / "reports/_edited").exists()
     new = outsample.load_study(project / RESULTS)
     pd.testing.assert_frame_equal(new.forecasts, old.forecasts, rtol=1e-9)
     assert_same_tests(old.tests, new.tests)
@@ -108,6 +112,7 @@ def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path,
     assert (
         "numbers agree with a rebuild of mine" in result.stdout and "Not checked:" in result.stdout
     )
+    assert result.stdout.startswith("Wording and figures were not checked")
     if release.name == "0.1":
         assert "has before: No (0.955), the rebuild gives before: Inconclusive" in result.stdout
 

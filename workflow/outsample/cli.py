@@ -182,8 +182,10 @@ def compare(
             raise InputError(_as_flags(str(error), options)) from None
         if report:
             from outsample.report.comparison import write_comparison
+            from outsample.report_folder import report_into
 
-            write_comparison(comparison, report, file.name)
+            with report_into(report) as made:
+                write_comparison(comparison, made, file.name)
         _show(comparison, format, everything or bool(tests))
 
 

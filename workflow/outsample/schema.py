@@ -44,8 +44,14 @@ def _listed(value: Any) -> Any:
 
 Period = Annotated[str, BeforeValidator(_period)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
-Count = Annotated[int, Field(ge=0)]
-Positive = Annotated[int, Field(ge=1)]
+# A slip of the keyboard is refused before it can ask for all the memory, or for years of work.
+MOST = 1_000_000
+Count = Annotated[int, Field(ge=0, le=MOST)]
+Positive = Annotated[int, Field(ge=1, le=MOST)]
+Horizon = Annotated[int, Field(ge=0, le=10_000)]
+# For these, a huge number costs nothing.
+Seed = Annotated[int, Field(ge=0)]
+Limit = Annotated[int, Field(ge=1)]
 S = TypeVar("S", bound=Section)
 
 

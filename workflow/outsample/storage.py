@@ -1,13 +1,16 @@
 """Atomic writes, checksums, format versions and safe file names."""
 
 import csv
+import errno
 import hashlib
 import io
 import json
 import os
 import re
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +31,24 @@ def atomic(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def move(source: Path, target: Path) -> None:
+    """Atomically, even from another disk."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        with atomic(target) as scratch:
+            shutil.move(source, scratch)
+
+
+def unused_path(path: Path) -> Path:
+    """The path, with a number before its suffix if it is taken."""
+    places = (path.with_stem(f"{path.stem}.{number}") if number else path for number in count())
+    return next(place for place in places if not place.exists())
 
 
 def write_text(path: Path, text: str) -> None:
@@ -61,11 +82,10 @@ def write_json(
     indent: int | None = 1,
     default: Callable[[Any], object] = str,
 ) -> None:
-    """Write a versioned JSON file; an unchanged one keeps its time, so nothing reruns."""
+    """With the format's version."""
     versioned = {"format_version": FORMAT_VERSION, **content}
     text = json.dumps(versioned, indent=indent, default=default) + "\n"
-    if not path.exists() or path.read_text(encoding="utf-8") != text:
-        write_text(path, text)
+    write_text(path, text)
 
 
 def read_json(path: Path) -> dict[str, Any]:

@@ -9,8 +9,12 @@ LIBRARIES = (
     "pandas",
     "numba",
     "statsmodels",
+    "scikit-learn",
     "pyarrow",
+    "python-calamine",
     "matplotlib",
+    "jinja2",
+    "xlsxwriter",
     "snakemake",
 )
 

@@ -15,6 +15,7 @@ from outsample.comparison.pictures import OF_RANGES, Kind, check_choice, matchin
 from outsample.errors import InputError
 from outsample.report.findings import finding, notices
 from outsample.report.study import Results, key_of
+from outsample.report_folder import report_into
 from outsample.stored.studies import write_study
 from outsample.study.forecast_table import NAMES, ForecastTable
 from outsample.study.records import ComparisonRecord
@@ -145,12 +146,14 @@ class StudyResult:
     def report(self, folder: str | Path) -> Path:
         """Write the page, tables and figures into the folder, and return the page's path.
 
-        The results go there too, so `load_study` can read the folder.
+        The results go there too, so `load_study` can read the folder. An earlier report is
+        replaced. If any other file is in the way, it raises `InputError` and writes nothing.
         """
         from outsample.report.study_page import write_study_page
 
-        write_study_page(self._results, Path(folder), self._published)
-        write_study(Path(folder), self._results.tables)
+        with report_into(Path(folder)) as made:
+            write_study_page(self._results, made, self._published)
+            write_study(made, self._results.tables)
         return Path(folder, "index.html")
 
     def __repr__(self) -> str:

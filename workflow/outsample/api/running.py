@@ -63,6 +63,8 @@ def run_study(
     catalogue = Catalogue(project.vintage, today(), folders, given)
     resolved = resolve(name, raw, path, catalogue)
     check_paper(resolved.study.paper, name, folders)
+    if "vintage" in settings:
+        catalogue.refuse_unused_file([resolved.data.located])
     unused = [series for series in given if series not in resolved.data.located]
     if unused and (isinstance(data, Mapping) or len(unused) == len(given)):
         # A misspelt name would leave the study on other data without a word.

@@ -9,11 +9,14 @@ from typing import Any
 from outsample import __version__
 from outsample.archive.corrections import correction_for
 from outsample.archive.package import MismatchError, inside
+from outsample.archive.releases import RELEASES, code_checksums, code_digest
 from outsample.archive.tables import Difference, Match
 from outsample.config.project import Project
-from outsample.project import PACKAGE, files_under
-from outsample.storage import checksum, safe_name
+from outsample.project import PACKAGE
+from outsample.storage import safe_name
+from outsample.versions import library_versions
 
+CODE = "workflow/outsample"
 _NAMED = 10
 
 
@@ -33,14 +36,25 @@ class Audit:
     corrected: dict[str, list[Difference]] = field(default_factory=lambda: defaultdict(list))
 
     @cached_property
+    def other_code(self) -> list[str]:
+        """The source files in which the archive's package differs from the installed one."""
+        ours, theirs = map(code_checksums, (PACKAGE, self.stored / CODE))
+        return sorted({f"{CODE}/{name}" for name, _ in ours.items() ^ theirs.items()})
+
+    @property
     def same_code(self) -> bool:
         """Whether this very code made the archive, so that a rebuild must match it in every way."""
-        code = [file for file in files_under(PACKAGE, ".") if file.parts[0] != "starter"]
-        sums = {f"workflow/outsample/{file.as_posix()}": checksum(PACKAGE / file) for file in code}
-        theirs = {
-            n: s for n, s in self.manifest["files"].items() if n.startswith("workflow/outsample/")
-        }
-        return theirs == sums and self.manifest["outsample"] == __version__
+        return not self.other_code and self.manifest["outsample"] == __version__
+
+    @cached_property
+    def earlier_release(self) -> bool:
+        return RELEASES.get(str(self.manifest["outsample"])) == code_digest(self.stored / CODE)
+
+    @property
+    def drawn_alike(self) -> bool:
+        software = self.manifest.get("software")
+        stated = software.get("matplotlib") if isinstance(software, dict) else None
+        return stated == library_versions()["matplotlib"]
 
     @property
     def reports(self) -> str:

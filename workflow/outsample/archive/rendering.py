@@ -38,5 +38,5 @@ def render(audit: Audit, results: dict[str, Path], target: Path) -> list[Changes
         replications=config.replications,
         software=front.get("software", {}),
     )
-    write_front_page(contents, target, taken[-1])
+    write_front_page(contents, target, target, taken[-1])
     return taken

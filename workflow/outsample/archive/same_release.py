@@ -12,7 +12,6 @@ from outsample.report.provenance import Provenance
 from outsample.report.readme import archive_readme
 from outsample.schema import validated
 from outsample.storage import read_text
-from outsample.versions import library_versions
 
 
 def check_report(audit: Audit, again: Path) -> None:
@@ -24,10 +23,9 @@ def check_report(audit: Audit, again: Path) -> None:
     stated = {key: audit.manifest.get(key) for key in Provenance.model_fields}
     provenance = validated(Provenance, stated, "archive.json")
     inside(provenance.data)
-    drawn_alike = provenance.software.get("matplotlib") == library_versions()["matplotlib"]
     made = [file.as_posix() for file in files_under(again, "reports")]
     for name in made:
-        _compare(audit, name, again / name, drawn_alike)
+        _compare(audit, name, again / name, audit.drawn_alike)
     for name in audit.manifest["files"]:
         if name.startswith("reports/") and name not in made:
             raise MismatchError(f"{name} is not part of the report that the results give.")

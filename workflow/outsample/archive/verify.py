@@ -11,6 +11,7 @@ from outsample.archive import other_release, same_release
 from outsample.archive.audit import Audit
 from outsample.archive.package import MismatchError, inside, unpack
 from outsample.archive.rebuild import add_left_out, rebuild
+from outsample.archive.releases import RELEASES
 from outsample.archive.results import compare_results, compare_table
 from outsample.comparison.wording import counted, listed
 from outsample.config.project import Project
@@ -35,15 +36,11 @@ def verify_archive(
     with tempfile.TemporaryDirectory(prefix="outsample-") as scratch:
         stored, again = Path(scratch, "stored"), Path(scratch, "again")
         manifest = unpack(archive, stored)
-        yield f"The checksums of all {len(manifest['files'])} files match."
         config = validated(Project, read_yaml(stored / "config.yaml"))
         audit = Audit(stored, Path(scratch, "rebuilt"), manifest, config, tolerance)
         _check_contents(audit)
-        if not audit.same_code:
-            yield (
-                f"It was made by other code (outsample {manifest['outsample']}; this is "
-                f"{__version__}), so numbers are matched by key and what is new is passed over."
-            )
+        yield from _limits(audit)
+        yield f"The checksums of all {len(manifest['files'])} files match."
         missing = add_left_out(manifest["left_out"], data, stored)
         blocked = sorted({study for entry in missing.values() for study in entry["studies"]})
         if studies := [study for study in config.run if study not in blocked]:
@@ -58,6 +55,31 @@ def verify_archive(
             yield from _not_checked(audit, simulations, blocked)
     if missing:
         raise InputError(_how_to_get(missing, blocked))
+
+
+def _limits(audit: Audit) -> Iterator[str]:
+    """What must be read first. Code that is no release's is refused, as the checks that allow for
+    another release's wording would let an edited page through.
+    """
+    claimed = audit.manifest["outsample"]
+    if audit.earlier_release:
+        yield (
+            f"Wording and figures were not checked, as outsample {claimed} made this archive and "
+            f"this is {__version__}. Its numbers are matched by key."
+        )
+    elif not audit.same_code:
+        if claimed == __version__:
+            why = f"its code differs from that version's in {listed(audit.other_code)}"
+        elif claimed in RELEASES:
+            why = "its code is not that release's"
+        else:
+            why = f"outsample {__version__} knows no such release, and may need an upgrade"
+        raise MismatchError(
+            f"the archive says that outsample {claimed} made it, but {why}. If you trust its "
+            "code, unpack it, install that with `pip install .`, and verify it again."
+        )
+    elif not audit.drawn_alike:
+        yield "Figures were not checked, as the archive says that another matplotlib drew them."
 
 
 def _check_contents(audit: Audit) -> None:

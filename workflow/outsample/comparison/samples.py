@@ -18,7 +18,7 @@ from outsample.errors import InputError, suggest
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings, Share
 from outsample.periods import FREQUENCY_NAMES
-from outsample.schema import Count, validated
+from outsample.schema import Count, Seed, validated
 
 
 class TooFewRowsError(InputError):
@@ -30,7 +30,7 @@ class Options(Settings):
     nowcast: bool = False
     quantiles: Annotated[list[Share], Field(min_length=1)] | None = None
     reps: Reps = 1000
-    seed: Count = 0
+    seed: Seed = 0
 
     @property
     def steps(self) -> int:

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable, Mapping
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
@@ -92,6 +92,21 @@ class Catalogue:
         file = self.file.as_posix() if self.file else None
         series = sorted(self.to_fetch)
         return Wanted(folder=self.folder.as_posix(), file=file, series=series, fred=fred)
+
+    def refuse_unused_file(self, studies: Iterable[Mapping[str, Located]]) -> None:
+        """The results would bear the name of a file that none of their numbers came from."""
+        if self.file is None or self.to_fetch:
+            return
+        located = {name: where for own in studies for name, where in own.items()}
+        read = {Path(path).resolve() for where in located.values() for path in where.checksums}
+        if self.file.resolve() not in read:
+            sources = dict.fromkeys(where.path for where in located.values())
+            raise InputError(
+                f"vintage: no study takes a series from {self.file}"
+                + f"; they read {', '.join(list(sources)[:5])}" * bool(sources)
+                + ". A vintage supplies series by their FRED ids, as its columns' names. To use a "
+                "new copy of your own file, name it under `series` and leave `vintage` as it was."
+            )
 
     @property
     def unsettled(self) -> bool:

@@ -19,7 +19,7 @@ from outsample.errors import InputError, known
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Test
 from outsample.inference.settings import Share, TestId
-from outsample.schema import Count, Positive, Section, validated
+from outsample.schema import MOST, Count, Positive, Section, validated
 
 RATE_KEYS = [
     "experiment",
@@ -39,9 +39,9 @@ RATE_KEYS = [
 class Effort(Section):
     """A count for each effort."""
 
-    quick: Positive
+    quick: Annotated[int, Field(ge=1, le=10 * MOST)]
     """For `effort: quick`."""
-    paper: Positive
+    paper: Annotated[int, Field(ge=1, le=10 * MOST)]
     """For `effort: paper`."""
 
 
@@ -131,9 +131,9 @@ class Losses(_Experiment):
     """Normal losses with given means, for the confidence sets and MinMax."""
 
     kind: Literal["losses"]
-    observations: Annotated[int, Field(ge=10)]
+    observations: Annotated[int, Field(ge=10, le=MOST)]
     """The sample size, n."""
-    models: Annotated[int, Field(ge=2)]
+    models: Annotated[int, Field(ge=2, le=MOST)]
     """The number of models."""
     spread: float = 0
     """Mean losses rise evenly from 0 to spread / sqrt(n)."""
@@ -165,7 +165,7 @@ class InSample(_Experiment):
     """Confidence sets of regressions on equicorrelated normal regressors; the first matters."""
 
     kind: Literal["in_sample"]
-    observations: Annotated[int, Field(ge=20)]
+    observations: Annotated[int, Field(ge=20, le=MOST)]
     """The sample size."""
     correlation: Correlation = 0
     """Between any two regressors."""
@@ -204,7 +204,7 @@ class Calibration(_Experiment):
     """Steps ahead."""
     shorter_horizons: list[Positive] = Field(default_factory=list)
     """Further horizons, for the tests across horizons. They need `shocks`."""
-    forecasts: list[Annotated[int, Field(ge=8)]] = Field(min_length=1)
+    forecasts: list[Annotated[int, Field(ge=8, le=MOST)]] = Field(min_length=1)
     """Values of n. The tests are undefined below twice the horizon, and such a cell is blank."""
     tests: list[TestId] = Field(min_length=1)
     """The tests. For MinMax, every other model from the first is the benchmark family."""

@@ -9,7 +9,7 @@ from outsample.config.resolve import split_lag
 from outsample.errors import known
 from outsample.linear.batched import largest_root
 from outsample.linear.design import LinearModel
-from outsample.schema import Count, Names, Positive, Section
+from outsample.schema import MOST, Count, Names, Positive, Section
 
 Correlation = Annotated[float, Field(ge=0, lt=1)]
 
@@ -91,7 +91,7 @@ class Regression(Section):
 class Shocks(Section):
     """Equally good models. An error is a common shock plus its own, summed over the horizon."""
 
-    models: Annotated[int, Field(ge=2)]
+    models: Annotated[int, Field(ge=2, le=MOST)]
     """How many, the benchmark included."""
     poor: Count = 0
     """Further models, with 2.5 times the mean loss."""

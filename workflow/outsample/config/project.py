@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from outsample.config.yaml_files import read_yaml as read_yaml
 from outsample.data.specs import Fred
 from outsample.inference.settings import Reps
-from outsample.schema import Count, Section
+from outsample.schema import Section, Seed
 from outsample.storage import check_version
 
 Name = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_]{0,59}$")]
@@ -33,7 +33,7 @@ class Project(Section):
     """`snapshot`, `latest`, a date such as 2019-06-30, or a data file such as FRED-MD's."""
     compare_with: Text | None = None
     """The vintage that the report compares with. By default, the one before."""
-    seed: Count = 1
+    seed: Seed = 1
     """Every random stream derives from this."""
     replications: Reps = 1000
     """Bootstrap draws in the studies."""

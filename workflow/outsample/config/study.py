@@ -8,7 +8,7 @@ from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.data.specs import Group, Source, Variable
 from outsample.inference.settings import Settings, Share
 from outsample.models.specs import Model, Window
-from outsample.schema import Count, Names, Period, Positive, Section
+from outsample.schema import Count, Horizon, Limit, Names, Period, Positive, Section
 
 
 class Target(Section):
@@ -48,7 +48,7 @@ class Sample(Section):
     """By default, all."""
     windows: Names | None = None
     """By default, all."""
-    horizons: list[Count] | None = None
+    horizons: list[Horizon] | None = None
     """By default, the study's."""
     models: Names | None = None
     """Models, families or grids. By default, all. The benchmark is always included."""
@@ -63,7 +63,7 @@ class PastErrors(Section):
 
     least: Annotated[int, Field(ge=2)] = 20
     """With fewer there are none. Five times the horizon, or the outermost level, may need more."""
-    most: Positive | None = None
+    most: Limit | None = None
     """Only this many of the latest. By default, all."""
 
 
@@ -118,7 +118,7 @@ class Study(Section):
     """Named sets of variables."""
     targets: dict[str, Target] = Field(default_factory=dict)
     """What is forecast."""
-    horizons: list[Count] = Field(default_factory=lambda: [1], min_length=1)
+    horizons: list[Horizon] = Field(default_factory=lambda: [1], min_length=1)
     """Periods ahead. 0 is the nowcast, and implies `nowcast`."""
     nowcast: bool = False
     """Count horizons from a round, which knows the data up to the period before its own."""

@@ -70,6 +70,6 @@ def file_source(path: Path, folder: Path) -> str:
     if (folder / store.MANIFEST).exists() and store.read_manifest(folder)["source"] != source:
         raise InputError(
             f"{folder} was made from other data than {path} now holds. A vintage is never "
-            "rewritten: give the new file another name."
+            f"rewritten: give the new file another name, or delete {folder}."
         )
     return source

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from filelock import FileLock
+from filelock import AcquireReturnProxy
 
 from outsample.data.dates import month_end, to_periods
 from outsample.data.reading import files, names
@@ -21,7 +21,9 @@ from outsample.data.reading.series import read_column, value_columns
 from outsample.data.reading.timing import date_columns, read_dates
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
+from outsample.locks import acquired
 from outsample.storage import atomic, checksum, walk
+from outsample.versions import library_versions
 
 _MONTH = re.compile(
     r"(?<!\d)((?:19|20)\d\d)(?:[-_.]?m?(0[1-9]|1[0-2])|m([1-9]))(?!\d)", re.IGNORECASE
@@ -119,7 +121,7 @@ def _parsed(path: Path, options: ReadOptions) -> pa.Table:
 @cache
 def _reader_version() -> str:
     sources = [Path(__file__), *sorted(Path(files.__file__).parent.glob("*.py"))]
-    return "".join(map(checksum, sources))
+    return "".join(map(checksum, sources)) + str(library_versions())
 
 
 @lru_cache(maxsize=1024)
@@ -137,9 +139,10 @@ def _vintage(path: Path, sha256: str, options: ReadOptions, store: Path | None) 
     try:
         return Vintage(path, _mapped(kept))
     except (OSError, pa.ArrowInvalid):
-        store.mkdir(parents=True, exist_ok=True)
-        (store / ".gitignore").write_text("*\n", encoding="utf-8")
-    with FileLock(store / ".lock"):
+        lock = acquired(store / ".lock", wait=True)
+    with AcquireReturnProxy(lock):
+        if not (store / ".gitignore").exists():
+            (store / ".gitignore").write_text("*\n", encoding="utf-8")
         try:  # Another job may have held the lock for this file.
             return Vintage(path, _mapped(kept))
         except (OSError, pa.ArrowInvalid):

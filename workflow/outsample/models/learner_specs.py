@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from outsample.models.base_specs import DirectRegression
-from outsample.schema import Names, Positive, with_switches
+from outsample.schema import Limit, Names, Positive, with_switches
 
 _JOBS_IF_SLOW = 8
 Params = Annotated[dict[str, Any], BeforeValidator(with_switches)]
@@ -14,7 +14,7 @@ Params = Annotated[dict[str, Any], BeforeValidator(with_switches)]
 class Learner(DirectRegression):
     group: Names = Field(default_factory=list)
     """Groups whose members are predictors wherever they cover the window."""
-    refit_every: Positive = 1
+    refit_every: Limit = 1
     """Fit at every k-th origin from the first. Between, that fit is given the new data."""
 
     @property

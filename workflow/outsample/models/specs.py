@@ -10,7 +10,7 @@ from outsample.models.base_specs import Estimated as Estimated
 from outsample.models.base_specs import Fit as Fit
 from outsample.models.learner_specs import Custom as Custom
 from outsample.models.learner_specs import Forest, Penalised
-from outsample.schema import Count, Names, Period, Positive, Section
+from outsample.schema import MOST, Count, Limit, Names, Period, Positive, Section
 
 
 class Window(Section):
@@ -125,7 +125,7 @@ class Bvar(Regression, Probabilistic):
     """Lambda. By default, the marginal likelihood chooses it in each window."""
     dummies: bool = True
     """Add the sum-of-coefficients and single-unit-root priors."""
-    refit_every: Positive = 1
+    refit_every: Limit = 1
     """Choose the priors' weights at every k-th origin. Coefficients are updated at every one."""
 
     @property
@@ -221,7 +221,7 @@ class Arima(Probabilistic):
     """How often the series is differenced."""
     seasonal_differences: Annotated[int, Field(ge=0, le=1)] = 0
     """How often it is differenced at the seasonal lag."""
-    season: Annotated[int, Field(ge=2)] | None = None
+    season: Annotated[int, Field(ge=2, le=MOST)] | None = None
     """The seasonal lag. By default, a year."""
     constant: bool | None = None
     """A mean or, after differencing, a drift. By default, only without differencing."""
@@ -282,7 +282,7 @@ class Outside(AnyModel):
     """What the record forecasts, if the target is made from that, as inflation is from prices."""
     dated: Literal["origin", "date"] = "origin"
     """Whether a row is dated by its origin (with nowcasts, its round) or by the period forecast."""
-    shift: int = 0
+    shift: Annotated[int, Field(ge=-MOST, le=MOST)] = 0
     """Periods added to those dates: -1 if a survey is dated one period after its origin."""
 
     @model_validator(mode="after")

@@ -16,6 +16,10 @@ class Compile(Job):
     def exercise(self) -> None:
         """Calls each kernel once."""
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def writes(self) -> list[str]:
+        return [self.record]
+
+    def run(self, draft: Path, progress: Progress) -> None:
         self.exercise()
-        write_json(Path(self.record), {})
+        write_json(draft / self.record, {})

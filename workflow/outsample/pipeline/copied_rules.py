@@ -34,5 +34,7 @@ class Plan:
         files = self._rules.files if self._rules else self._files
         simulating = self._rules.simulating if self._rules else self._simulating
         planned, path = files.get(rule, *wildcards)
+        if self._rules:
+            self._rules.entered(rule, *wildcards)
         rates = self.rates if simulating and rule == "write_front_page" else []
         return {"job": path, "needs": [*planned.job.after, *planned.job.reads, *rates]}

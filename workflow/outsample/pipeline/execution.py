@@ -1,6 +1,9 @@
-"""Runs a job from its description, and vouches for the outputs only if nothing moved under it."""
+"""Runs a job from its description. Its outputs take their places only if nothing moved under it."""
 
 import json
+import os
+import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -8,15 +11,30 @@ from pathlib import Path
 from outsample.errors import InputError
 from outsample.pipeline.code import fingerprint, forget_code
 from outsample.pipeline.job import Job
-from outsample.pipeline.receipts import changed_files, receipt_of, shelf_of, write_receipt
+from outsample.pipeline.receipts import (
+    Checksums,
+    Receipt,
+    changed_files,
+    digest,
+    drafts_of,
+    receipt_of,
+    shelf_of,
+    state_of,
+)
 from outsample.progress import LoggedProgress
+from outsample.report_folder import RECORD, publish
 from outsample.reuse import Shelf, keeping
-from outsample.storage import read_text
+from outsample.storage import checksum, move, read_text
+
+
+def _time_of(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None
 
 
 @dataclass(frozen=True)
 class Described:
     path: Path
+    time: int | None
     text: str
     rule: str
     code: str
@@ -24,23 +42,52 @@ class Described:
 
     @classmethod
     def read(cls, path: Path) -> "Described":
-        text = read_text(path)
+        time, text = _time_of(path), read_text(path)
         content = json.loads(text)
         if "description" not in content:
             raise InputError("another release planned this job. Run snakemake again.")
         kind: type[Job] = import_module(f"outsample.pipeline.jobs.{content['job']}").JOB
         job = kind.model_validate(content["description"])
-        return cls(path, text, content["job"], content["code"], job)
+        return cls(path, time, text, content["job"], content["code"], job)
 
     def run(self) -> None:
-        receipt_of(self.path).unlink(missing_ok=True)
-        with keeping(shelf := Shelf(shelf_of(self.path), self.code)):
-            further = self.job.run(LoggedProgress(self.job.where))
+        job, drafts = self.job, drafts_of(self.path)
+        read = {name: state_of(name) for name in (*job.after, *job.reads, *job.also_reads)}
+        drafts.mkdir(exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=drafts, ignore_cleanup_errors=True) as folder:
+            draft = Path(os.path.relpath(folder))
+            with keeping(shelf := Shelf(shelf_of(self.path), self.code)):
+                further = job.run(draft, LoggedProgress(job.where))
+            self._check_unchanged(job.checksums | read)
+            shelf.save()
+            self._hand_in(draft, read | (further or {}))
+        with suppress(OSError):
+            drafts.rmdir()
+
+    def _check_unchanged(self, read: Checksums) -> None:
+        """A later run describes the job anew and then clears its drafts. So a job that outlived
+        its own run either stops here, or finds that it has nothing left to hand in.
+        """
+        if _time_of(self.path) != self.time or read_text(self.path) != self.text:
+            raise InputError("a later run has taken this job over, so these outputs are dropped.")
         forget_code()
-        changed = changed_files(self.job.checksums)
+        changed = changed_files(read)
         if fingerprint(f"pipeline.jobs.{self.rule}") != self.code:
             changed.append("outsample, or a library that it uses,")
         if changed:
             raise InputError(f"{changed[0]} has changed since this run began. Run it again.")
-        shelf.save()
-        write_receipt(self.path, self.text, further or {})
+
+    def _hand_in(self, draft: Path, read: Checksums) -> None:
+        made = sorted(filter(Path.is_file, draft.rglob("*")))
+        written = {path.relative_to(draft).as_posix(): checksum(path) for path in made}
+        if folder := self.job.report_folder:
+            publish(draft / folder, Path(folder), made_for=folder)
+            written[f"{folder}/{RECORD}"] = checksum(Path(folder, RECORD))
+        else:
+            for name in written:
+                move(draft / name, Path(name))
+            for name, earlier in Receipt.of(self.path).written.items():
+                if name not in written and state_of(name) == earlier:
+                    Path(name).unlink()
+        Receipt(digest(self.text), read, written).write(draft / "receipt")
+        move(draft / "receipt", receipt_of(self.path))

@@ -13,10 +13,10 @@ class FindingsJob(Job):
     record: str
 
     @property
-    def parts_written(self) -> list[str]:
+    def writes(self) -> list[str]:
         return [self.tests, self.measures, self.record]
 
-    def write(self, found: Findings) -> None:
-        write_rows(Path(self.tests), found.tests)
-        write_rows(Path(self.measures), found.measures)
-        write_json(Path(self.record), found.record)
+    def write(self, draft: Path, found: Findings) -> None:
+        write_rows(draft / self.tests, found.tests)
+        write_rows(draft / self.measures, found.measures)
+        write_json(draft / self.record, found.record)

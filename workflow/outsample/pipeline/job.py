@@ -1,18 +1,17 @@
 """What every job's description has."""
 
 from abc import abstractmethod
+from pathlib import Path
 from typing import ClassVar
 
 from outsample.data.sources import Inputs
+from outsample.pipeline.receipts import Checksums
 from outsample.schema import Section
 from outsample.study.progress import Progress
 
-# Path -> SHA-256
-Checksums = dict[str, str]
-
 
 class Job(Section):
-    """`where` names it in messages. `after` are files that must exist first, but are not read."""
+    """`where` names it in messages. `after` are files that must be current, but are not read."""
 
     doing: ClassVar[str]
     where: str
@@ -20,13 +19,23 @@ class Job(Section):
 
     @property
     def reads(self) -> list[str]:
-        """The outputs of other jobs that it reads."""
+        """The outputs of other jobs that its rule names as inputs."""
         return []
 
     @property
-    def parts_written(self) -> list[str]:
-        """Its outputs that go when a part is renamed."""
+    def also_reads(self) -> list[str]:
+        """Other files or folders, which need not exist yet when it is planned."""
         return []
+
+    @property
+    @abstractmethod
+    def writes(self) -> list[str]:
+        """Its outputs, but for those whose names it works out as it runs."""
+
+    @property
+    def report_folder(self) -> str | None:
+        """The folder that all its outputs go to, if they are a report."""
+        return None
 
     @property
     def checksums(self) -> Checksums:
@@ -34,8 +43,8 @@ class Job(Section):
         return {}
 
     @abstractmethod
-    def run(self, progress: Progress) -> Checksums | None:
-        """Returns any further files that it turned out to depend on."""
+    def run(self, draft: Path, progress: Progress) -> Checksums | None:
+        """Writes each output under `draft`. Returns further files that it came to depend on."""
 
 
 def checksums_of(data: Inputs) -> Checksums:

@@ -1,18 +1,18 @@
-"""The jobs' descriptions as the files that Snakemake takes for their inputs.
+"""The jobs' descriptions as files, and which jobs are due.
 
-Snakemake forgets `params` with .snakemake/, so a description is a file, and a job that is not
-current gets one that is newer than its outputs.
+Snakemake forgets `params` with .snakemake/, so a description is a file that the job takes as input.
 """
 
+import shutil
 import tempfile
 from collections.abc import Iterable
 from enum import Enum, auto
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from outsample.pipeline.plan.planned import Planned
 from outsample.pipeline.plan.project import ProjectPlan
-from outsample.pipeline.receipts import is_current
+from outsample.pipeline.receipts import Receipt, drafts_of, state_of
 from outsample.pipeline.tidying import remove_stale_parts, set_aside_other_studies
 from outsample.storage import read_text, write_text
 
@@ -24,10 +24,14 @@ class Mode(Enum):
 
 
 class JobFiles:
+    """`due` has the keys of the jobs that their receipts do not vouch for."""
+
     def __init__(self, plan: ProjectPlan, mode: Mode, simulating: bool) -> None:
-        self._plan, self._mode = plan, mode
+        self._plan, self.mode = plan, mode
         self.planned: dict[tuple[str, ...], Planned] = {}
+        self.due: set[tuple[str, ...]] = set()
         self._paths: dict[tuple[str, ...], Path] = {}
+        self._state_of = cache(state_of)
         self.messages = set_aside_other_studies(plan) if mode is Mode.RUN else []
         self._add(plan.jobs(simulating))
 
@@ -41,18 +45,22 @@ class JobFiles:
         added = {planned.key: planned for planned in jobs}
         self.planned |= added
         self._paths |= {key: self._description(planned) for key, planned in added.items()}
-        if self._mode is Mode.RUN:
+        if self.mode is Mode.RUN:
             remove_stale_parts(added.values())
 
     def _description(self, planned: Planned) -> Path:
         path = planned.path
-        if self._mode is Mode.NODE:
+        if self.mode is Mode.NODE:
             return path
-        if path.is_file() and read_text(path) == planned.text and is_current(path, planned.text):
+        described = path.is_file() and read_text(path) == planned.text
+        if described and Receipt.of(path).vouches_for(planned.text, self._state_of):
             return path
-        if self._mode is Mode.LOOK:
+        self.due.add(planned.key)
+        if self.mode is Mode.LOOK:
             path = Path(self._scratch.name, path)
         write_text(path, planned.text)
+        # In this order, a job that a killed run left running can hand in nothing.
+        shutil.rmtree(drafts_of(path), ignore_errors=True)
         return path
 
     @cached_property

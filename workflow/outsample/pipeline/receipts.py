@@ -1,15 +1,20 @@
-"""Ties a job's outputs to the description that it really ran.
+"""Ties a job's outputs to the description that it ran and to the files that it read.
 
-A job removes its receipt as it starts, and writes one when it has finished. Outputs count as
-current only while the receipt matches today's description and files.
+A job is current only while its receipt matches today's description, and every file that it read
+or wrote is as it was then.
 """
 
 import hashlib
 import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from outsample.errors import InputError
-from outsample.storage import FORMAT_VERSION, checksum, read_json, write_json
+from outsample.storage import FORMAT_VERSION, checksum, read_json, walk, write_json
+
+# Path -> SHA-256
+Checksums = dict[str, str]
 
 
 def description_text(rule: str, code: str, content: object) -> str:
@@ -25,25 +30,50 @@ def shelf_of(description: Path) -> Path:
     return description.with_suffix(".kept")
 
 
-def _digest(text: str) -> str:
+def drafts_of(description: Path) -> Path:
+    """Where the job's outputs wait until it has finished."""
+    return description.with_name(f".{description.stem}.drafts")
+
+
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def changed_files(checksums: dict[str, str]) -> list[str]:
-    return [
-        path
-        for path, expected in checksums.items()
-        if not Path(path).is_file() or checksum(Path(path)) != expected
-    ]
+def state_of(name: str) -> str:
+    """The checksum of a file, or of all those in a folder. It is empty if there is neither."""
+    if (path := Path(name)).is_dir():
+        return digest(
+            "".join(f"{file.name}{checksum(file)}" for file in walk(path) if file.is_file())
+        )
+    return checksum(path) if path.is_file() else ""
 
 
-def write_receipt(description: Path, text: str, files: dict[str, str]) -> None:
-    write_json(receipt_of(description), {"description": _digest(text), "files": files})
+def changed_files(checksums: Checksums, state: Callable[[str], str] = state_of) -> list[str]:
+    return [name for name, expected in checksums.items() if state(name) != expected]
 
 
-def is_current(description: Path, text: str) -> bool:
-    try:
-        receipt = read_json(receipt_of(description))
-    except InputError:
-        return False
-    return receipt["description"] == _digest(text) and not changed_files(receipt["files"])
+@dataclass(frozen=True)
+class Receipt:
+    description: str
+    read: Checksums
+    written: Checksums
+
+    @classmethod
+    def of(cls, description: Path) -> "Receipt":
+        """An empty one, if the job has never finished."""
+        try:
+            content = read_json(receipt_of(description))
+        except InputError:
+            return cls("", {}, {})
+        if "files" in content:  # Version 0.2 listed a job's quantiles among the modules it read.
+            own = {name: sha for name, sha in content["files"].items() if name.endswith(".parquet")}
+            return cls("", {}, own)
+        return cls(**content)
+
+    def write(self, path: Path) -> None:
+        write_json(path, asdict(self))
+
+    def vouches_for(self, text: str, state: Callable[[str], str]) -> bool:
+        return self.description == digest(text) and not changed_files(
+            self.read | self.written, state
+        )

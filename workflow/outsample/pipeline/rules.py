@@ -4,20 +4,22 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from filelock import BaseFileLock
+from filelock import Timeout
 
 from outsample.config.yaml_files import as_written, read_yaml
 from outsample.data.fetching import today
 from outsample.errors import InputError
+from outsample.locks import acquired
 from outsample.pipeline.job_files import JobFiles, Mode
 from outsample.pipeline.launching import stop_launcher
-from outsample.pipeline.lock import lock_folder
 from outsample.pipeline.plan.project import ProjectPlan
+from outsample.pipeline.receipts import shelf_of
+from outsample.pipeline.tidying import take_over_report
 
 # Nodes inherit the submitting process's date, so that a run that passes midnight keeps its vintage.
 _RUN_DATE = "OUTSAMPLE_RUN_DATE"
@@ -43,6 +45,11 @@ def explained(heading: str = "Error in the configuration:\n") -> Iterator[None]:
         sys.exit(2)
 
 
+def _say(messages: list[str]) -> None:
+    for message in messages:
+        print(message, file=sys.stderr)
+
+
 def _show_fetching(done: int, total: int) -> None:
     if done % 10 == 0 or done in (1, total):
         print(f"fetching: {done} of {total}", file=sys.stderr)
@@ -62,7 +69,7 @@ class Rules:
 
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
         self._workflow = workflow
-        self._lock: BaseFileLock | None = None
+        self._running = ExitStack()
         if not (workflow.remote_exec and _RUN_DATE in os.environ):
             os.environ[_RUN_DATE] = today()
         files = [Path(path) for path in (*workflow.configfiles, *workflow.overwrite_configfiles)]
@@ -83,13 +90,56 @@ class Rules:
             stop_launcher()
         with explained("Error: "):
             if mode is Mode.RUN:
-                self._lock = lock_folder()
+                self._lock_folder()
                 self._lift_default_rate_limit()
                 self.plan = self.plan.settled(_show_fetching)
             files = JobFiles(self.plan, mode, self.simulating)
-        for message in files.messages:
-            print(message, file=sys.stderr)
+        if mode is not Mode.LOOK:
+            self._spare_folders()
+        _say(files.messages)
         return files
+
+    def _lock_folder(self) -> None:
+        """This lock ends with its process, and a job's outputs appear whole or not at all. So
+        whatever the profile says, a killed run needs neither `--unlock` nor `--rerun-incomplete`.
+        """
+        try:
+            lock = acquired(Path("results/.lock"), wait=False)
+        except Timeout as held:
+            raise InputError(
+                f"Another run is using {Path.cwd()}, and two would corrupt each other's results. "
+                f"Wait for it to end, or stop it. Its lock is {held.lock_file}."
+            ) from None
+        self._running.callback(lock.release, force=True)
+        self._workflow.persistence.lock = self._workflow.persistence.noop
+        self._workflow.dag_settings.force_incomplete = True
+
+    def _spare_folders(self) -> None:
+        """Snakemake empties an output folder before its job, with any files of the user's. The
+        tables' and figures' folders are outputs only for `snakemake --report` to find them.
+        """
+        rule = self._workflow.get_rule("write_study_report")
+        outputs = rule.output
+        self._running.callback(setattr, rule, "_output", outputs)
+        rule._output = type(outputs)(fromdict={"page": outputs.page, "summary": outputs.summary})
+
+    def entered(self, *key: str) -> str:
+        """The description of a job that Snakemake has put in its graph.
+
+        One that is due is forced, since Snakemake's own tests of times and checksums would pass
+        over a missing output, or a description that has not changed.
+        """
+        planned, description = self.files.get(*key)
+        job, settings = planned.job, self._workflow.dag_settings
+        if key in self.files.due:
+            self._workflow.dag.forcefiles.update(job.writes)
+        if self.files.mode is Mode.RUN:
+            if settings.forceall or settings.forcerun or settings.forcetargets:
+                shelf_of(planned.path).unlink(missing_ok=True)
+            if job.report_folder and key in self.files.due:
+                with explained("Error: "):
+                    _say(take_over_report(Path(job.report_folder), job.writes))
+        return description
 
     def _lift_default_rate_limit(self) -> None:
         """Any limit leaves a polling timer behind for each finished job, and in a long run those
@@ -106,7 +156,7 @@ class Rules:
 
     def description(self, rule: str) -> Callable[[Any], str]:
         """The file with the job's part of the config and a fingerprint of its code and data."""
-        return lambda wildcards: self.files.get(rule, *wildcards)[1]
+        return lambda wildcards: self.entered(rule, *wildcards)
 
     def listed(self, rule: str, field: str) -> Callable[[Any], list[str]]:
         """Files that depend on the config, from a field of the job's description."""
@@ -119,8 +169,7 @@ class Rules:
     def finish(self) -> None:
         """For a process that lives on, such as a notebook's."""
         stop_launcher()
-        if self._lock:
-            self._lock.release(force=True)
+        self._running.close()
 
 
 def keep_quiet(workflow: Any, logger: logging.Logger) -> None:

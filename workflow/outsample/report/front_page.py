@@ -1,6 +1,5 @@
 """The front page, the simulations' pages, scorecard.csv and the workbook."""
 
-import shutil
 from collections import Counter, defaultdict
 from dataclasses import asdict, astuple, replace
 from pathlib import Path
@@ -20,18 +19,16 @@ from outsample.report.table import Table
 from outsample.storage import read_json, safe_name, write_json
 
 
-def write_front_page(contents: Contents, folder: Path, changes: Changes) -> None:
-    """The studies' pages must be in `folder` already."""
+def write_front_page(contents: Contents, studies: Path, folder: Path, changes: Changes) -> None:
+    """`studies` holds the folders of the studies' pages."""
     navigation, cards, tables, scores = contents.navigation, [], [], []
     for name in navigation:
-        summary = Summary.read(folder / name)
+        summary = Summary.read(studies / name)
         said = Answer(summary.question, summary.answer, summary.finding, summary.warnings)
         figure = next((figure for figure in summary.figures if figure.name in summary.lead), None)
         cards.append(Card(summary.title, name, said, figure))
         tables += [(name, table) for table in summary.tables]
         scores += summary.scores
-    for stale in ("simulations", "tables"):
-        shutil.rmtree(folder / stale, ignore_errors=True)
     simulated: dict[str, list[Score]] = defaultdict(list)
     pages: dict[str, str] = {}
     for name, design in contents.designs.items():
@@ -64,7 +61,7 @@ def write_front_page(contents: Contents, folder: Path, changes: Changes) -> None
     )
     write_workbook(folder / "tables.xlsx", [*(("front page", t) for t in page.tables), *tables])
     write_json(folder / SUMMARY, {"software": contents.software, "changes": asdict(changes)})
-    write_page(folder / "index.html", page)
+    write_page(folder / "index.html", page, studies)
 
 
 def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> Section:

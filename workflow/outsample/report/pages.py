@@ -88,9 +88,11 @@ def _environment() -> Environment:
     return environment
 
 
-def write_page(path: Path, page: Page) -> None:
+def write_page(path: Path, page: Page, figures: Path | None = None) -> None:
+    """The figures are read from beside the page, unless `figures` names another folder."""
+
     def embedded(name: str) -> str:
-        image = base64.b64encode((path.parent / name).read_bytes()).decode()
+        image = base64.b64encode(((figures or path.parent) / name).read_bytes()).decode()
         return f"data:image/png;base64,{image}"
 
     write_text(path, _environment().get_template("page.html").render(page=page, embedded=embedded))

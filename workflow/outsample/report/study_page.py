@@ -19,7 +19,7 @@ from outsample.report.layouts import laid_out
 from outsample.report.pages import Answer, Page, Section, write_page
 from outsample.report.race_figures import target_figures
 from outsample.report.study import Results
-from outsample.report.summary import SUMMARY, Changes, Summary
+from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.storage import safe_name
 
@@ -35,8 +35,6 @@ def write_study_page(
 ) -> None:
     """`published` is the folder of printed numbers. Without `navigation` the page stands alone."""
     study, changes, figures = results.study, changes or Changes(), folder / "figures"
-    _remove_earlier_exhibits(folder)
-    figures.mkdir(parents=True, exist_ok=True)
     obtain = (how for missing in results.facts.not_run.values() for how in missing.values())
     own, scores = laid_out(
         study.tables,
@@ -173,19 +171,6 @@ def _layout(
         ),
     ]
     return opening, tabs
-
-
-def _remove_earlier_exhibits(folder: Path) -> None:
-    """Only what an earlier page listed goes, as the folder may hold the user's own files."""
-    if (folder / SUMMARY).is_file():
-        earlier = Summary.read(folder)
-        names = [f"tables/{t.name}.{suffix}" for t in earlier.tables for suffix in ("csv", "tex")]
-        names += [
-            f"figures/{f.name}.{suffix}" for f in earlier.figures for suffix in ("png", "pdf")
-        ]
-        for path in folder.glob("*/*"):
-            if path.relative_to(folder).as_posix() in names:
-                path.unlink()
 
 
 def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) -> Figure | None:

@@ -32,8 +32,6 @@ def write_study(folder: Path, tables: StudyTables) -> None:
     )
     if parts := tables.quantiles.parts:
         write_forecasts(folder / QUANTILE_FILE, parts, QUANTILES)
-    else:
-        (folder / QUANTILE_FILE).unlink(missing_ok=True)
     write_text(folder / "tests.csv", tables.tests)
     write_text(folder / "measures.csv", tables.measures)
     write_run(folder / "run.json", tables.facts, [tables.record])

@@ -1,15 +1,18 @@
 """The user's own Python files, which custom models import."""
 
 import importlib.machinery
+import re
 import site
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from importlib.metadata import packages_distributions, version
 from pathlib import Path
 
 from outsample.errors import InputError
 from outsample.models.specs import Custom, Model
 from outsample.project import PACKAGE
+from outsample.storage import read_text
 
 
 def _top(estimator: str) -> str:
@@ -46,20 +49,34 @@ def importable(*folders: Path) -> Iterator[None]:
             sys.path.remove(folder)
 
 
-def imported_files(estimators: Iterable[str]) -> list[Path]:
-    """Whatever has been imported from outside the installed libraries, however indirectly.
-
-    An installed estimator's top file is added, as it changes with the version.
-    """
+def imported_files() -> list[Path]:
+    """Whatever has been imported from outside the installed libraries, however indirectly."""
     installed = [PACKAGE, *map(Path, (*site.getsitepackages(), site.getusersitepackages()))]
     installed.append(Path(site.__file__).parent)
-    installed, tops = [folder.resolve() for folder in installed], set(map(_top, estimators))
+    installed = [folder.resolve() for folder in installed]
     found = set()
-    for name, module in list(sys.modules.items()):
+    for module in list(sys.modules.values()):
         file = getattr(module, "__dict__", {}).get("__file__")
         if not isinstance(file, str) or not Path(file).is_file():
             continue
-        if name in tops or not any(map(Path(file).resolve().is_relative_to, installed)):
+        if not any(map(Path(file).resolve().is_relative_to, installed)):
             path = Path(file).absolute()
             found.add(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     return sorted(found)
+
+
+def imported_libraries() -> list[Path]:
+    """For each installed library that has been imported, the list of its files' checksums."""
+    tops, found = {name.partition(".")[0] for name in list(sys.modules)}, []
+    for folder in (*site.getsitepackages(), site.getusersitepackages()):
+        for record in sorted(Path(folder).glob("*.dist-info/RECORD")):
+            if tops.intersection(re.findall(r"^(\w+)[/.]", read_text(record), re.MULTILINE)):
+                found.append(record)
+    return found
+
+
+def estimator_libraries(models: Iterable[Model]) -> dict[str, str]:
+    """The versions of the installed libraries that custom models name."""
+    tops = sorted({_top(model.estimator) for model in models if isinstance(model, Custom)})
+    providers = packages_distributions() if tops else {}
+    return {name: version(name) for top in tops for name in providers.get(top, [])}

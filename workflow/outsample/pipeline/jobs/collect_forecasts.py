@@ -3,8 +3,8 @@
 from itertools import chain
 from pathlib import Path
 
-from outsample.pipeline.job import Checksums, Job, checksums_of
-from outsample.storage import checksum
+from outsample.pipeline.job import Job, checksums_of
+from outsample.pipeline.receipts import Checksums
 from outsample.stored.forecasts import StoredForecasts, whole_table, write_forecasts
 from outsample.stored.studies import QUANTILE_FILE
 from outsample.study.combining import Combinations, combine_forecasts
@@ -30,18 +30,23 @@ class CollectForecasts(Job):
         slices = [self.combinations.slice, *([self.quantiles.slice] if self.quantiles else [])]
         return {path: sha for own in slices for path, sha in checksums_of(own.data).items()}
 
-    def run(self, progress: Progress) -> Checksums:
+    @property
+    def also_reads(self) -> list[str]:
+        return self.own_quantiles
+
+    @property
+    def writes(self) -> list[str]:
+        quantiles = Path(self.forecasts).with_name(QUANTILE_FILE).as_posix()
+        return [self.forecasts, quantiles] if self.quantiles else [self.forecasts]
+
+    def run(self, draft: Path, progress: Progress) -> None:
         made = (whole_table(Path(part)) for part in self.parts)
         combined = combine_forecasts(self.combinations, StoredForecasts(*self.parts))
-        write_forecasts(Path(self.forecasts), chain(made, combined))
-        path = Path(self.forecasts).with_name(QUANTILE_FILE)
-        if self.quantiles is None:
-            path.unlink(missing_ok=True)
-            return {}
-        own = map(whole_table, map(Path, self.own_quantiles))
-        rest = make_quantiles(self.quantiles, StoredForecasts(self.forecasts))
-        write_forecasts(path, chain(own, rest), QUANTILES)
-        return {path.as_posix(): checksum(path)}
+        write_forecasts(forecasts := draft / self.forecasts, chain(made, combined))
+        if self.quantiles:
+            own = map(whole_table, map(Path, self.own_quantiles))
+            rest = make_quantiles(self.quantiles, StoredForecasts(forecasts))
+            write_forecasts(forecasts.with_name(QUANTILE_FILE), chain(own, rest), QUANTILES)
 
 
 JOB = CollectForecasts

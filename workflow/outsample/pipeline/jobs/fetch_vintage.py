@@ -5,6 +5,7 @@ from pathlib import Path
 
 from outsample.data.fetching import Wanted, fetch_vintage
 from outsample.pipeline.job import Job
+from outsample.pipeline.receipts import Checksums, state_of
 from outsample.storage import write_json
 from outsample.study.progress import Progress
 
@@ -14,9 +15,16 @@ class FetchVintage(Job):
     wanted: Wanted
     record: str
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def writes(self) -> list[str]:
+        return [self.record]
+
+    def run(self, draft: Path, progress: Progress) -> Checksums:
         fetch_vintage(self.wanted, partial(progress, "fetching"))
-        write_json(Path(self.record), {"series": self.wanted.series})
+        stored = state_of(self.wanted.folder)
+        # The jobs that use the vintage depend on this record, and through it on the data.
+        write_json(draft / self.record, {"series": self.wanted.series, "sha256": stored})
+        return {self.wanted.folder: stored}
 
 
 JOB = FetchVintage

@@ -1,7 +1,10 @@
 """Job: a study's descriptive statistics, in-sample regressions and plotted variables."""
 
+from pathlib import Path
+
 from outsample.pipeline.findings_job import FindingsJob
-from outsample.pipeline.job import Checksums, checksums_of
+from outsample.pipeline.job import checksums_of
+from outsample.pipeline.receipts import Checksums
 from outsample.study.in_sample import InSample, fit_in_sample
 from outsample.study.progress import Progress
 
@@ -14,8 +17,8 @@ class FitInSample(FindingsJob):
     def checksums(self) -> Checksums:
         return checksums_of(self.step.data)
 
-    def run(self, progress: Progress) -> None:
-        self.write(fit_in_sample(self.step))
+    def run(self, draft: Path, progress: Progress) -> None:
+        self.write(draft, fit_in_sample(self.step))
 
 
 JOB = FitInSample

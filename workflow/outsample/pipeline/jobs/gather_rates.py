@@ -33,11 +33,15 @@ class GatherRates(Job):
     def reads(self) -> list[str]:
         return self.chunks
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def writes(self) -> list[str]:
+        return [f"{self.folder}/rates.csv", f"{self.folder}/run.json"]
+
+    def run(self, draft: Path, progress: Progress) -> None:
         rows = rate_rows(self.experiments, map(_read_chunk, self.chunks))
-        write_rows(Path(self.folder, "rates.csv"), rows)
+        write_rows(draft / self.folder / "rates.csv", rows)
         facts = self.model_dump(include={"design", "effort", "seed", "stamp"})
-        write_json(Path(self.folder, "run.json"), facts)
+        write_json(draft / self.folder / "run.json", facts)
 
 
 JOB = GatherRates

@@ -23,15 +23,19 @@ class GatherResults(Job):
     def reads(self) -> list[str]:
         return [*self.tests, *self.measures, *self.records]
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def writes(self) -> list[str]:
+        return [f"{self.folder}/{name}" for name in ("tests.csv", "measures.csv", "run.json")]
+
+    def run(self, draft: Path, progress: Progress) -> None:
         for name, columns, parts in (
             ("tests.csv", TEST_COLUMNS, self.tests),
             ("measures.csv", MEASURE_COLUMNS, self.measures),
         ):
             texts = [read_text(Path(part)) for part in parts]
-            write_text(Path(self.folder, name), "".join([csv_text([columns]), *texts]))
+            write_text(draft / self.folder / name, "".join([csv_text([columns]), *texts]))
         records: list[Any] = [read_json(Path(record)) for record in self.records]
-        write_run(Path(self.folder, "run.json"), self.facts, records)
+        write_run(draft / self.folder / "run.json", self.facts, records)
 
 
 JOB = GatherResults

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from outsample.errors import InputError
 from outsample.models.specs import Custom
-from outsample.pipeline.job import Checksums, Job, checksums_of
+from outsample.pipeline.job import Job, checksums_of
+from outsample.pipeline.receipts import Checksums
 from outsample.storage import checksum, write_json
 from outsample.stored.forecasts import write_forecasts
 from outsample.study.forecast_table import QUANTILES
 from outsample.study.forecasting import make_forecasts
-from outsample.study.own_code import importable, imported_files
+from outsample.study.own_code import importable, imported_files, imported_libraries
 from outsample.study.progress import Progress
 from outsample.study.slices import Slice
 
@@ -23,7 +24,7 @@ class MakeForecasts(Job):
     record: str
 
     @property
-    def parts_written(self) -> list[str]:
+    def writes(self) -> list[str]:
         return [self.forecasts, self.record, *self.quantiles]
 
     @property
@@ -36,12 +37,14 @@ class MakeForecasts(Job):
     def checksums(self) -> Checksums:
         return checksums_of(self.slice.data)
 
-    def run(self, progress: Progress) -> Checksums:
+    def run(self, draft: Path, progress: Progress) -> Checksums:
         started = time.time()
         with importable(Path()):
             table, quantiles, record = make_forecasts(self.slice, progress)
-        own = [m.estimator for m in self.slice.models.values() if isinstance(m, Custom)]
-        modules = imported_files(own) if own else []
+        own = any(isinstance(model, Custom) for model in self.slice.models.values())
+        modules = imported_files() if own else []
+        libraries = imported_libraries() if own else []
+        checksums = {path.as_posix(): checksum(path) for path in (*modules, *libraries)}
         for path in modules:
             if started < path.stat().st_mtime <= time.time():
                 raise InputError(f"{path} has changed since this job began. Run it again.")
@@ -51,11 +54,11 @@ class MakeForecasts(Job):
             for path in modules
             if not path.is_absolute() and not path.resolve().is_relative_to(environment)
         ]
-        write_forecasts(Path(self.forecasts), [table])
-        write_json(Path(self.record), record)
-        for path in map(Path, self.quantiles):
-            write_forecasts(path, [quantiles], QUANTILES)
-        return {path.as_posix(): checksum(path) for path in (*modules, *map(Path, self.quantiles))}
+        write_forecasts(draft / self.forecasts, [table])
+        write_json(draft / self.record, record)
+        for name in self.quantiles:
+            write_forecasts(draft / name, [quantiles], QUANTILES)
+        return checksums
 
 
 JOB = MakeForecasts

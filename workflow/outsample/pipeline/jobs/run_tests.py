@@ -1,7 +1,10 @@
 """Job: every test on one target of a study."""
 
+from pathlib import Path
+
 from outsample.pipeline.findings_job import FindingsJob
-from outsample.pipeline.job import Checksums, checksums_of
+from outsample.pipeline.job import checksums_of
+from outsample.pipeline.receipts import Checksums
 from outsample.stored.forecasts import StoredForecasts
 from outsample.study.forecast_table import QUANTILES
 from outsample.study.progress import Progress
@@ -22,9 +25,15 @@ class RunTests(FindingsJob):
     def checksums(self) -> Checksums:
         return checksums_of(self.step.slice.data)
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def also_reads(self) -> list[str]:
+        return self.quantiles
+
+    def run(self, draft: Path, progress: Progress) -> None:
         quantiles = StoredForecasts(*self.quantiles, schema=QUANTILES)
-        self.write(run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress))
+        self.write(
+            draft, run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress)
+        )
 
 
 JOB = RunTests

@@ -17,12 +17,12 @@ class SimulateChunk(Job):
     values: str
 
     @property
-    def parts_written(self) -> list[str]:
+    def writes(self) -> list[str]:
         return [self.values]
 
-    def run(self, progress: Progress) -> None:
+    def run(self, draft: Path, progress: Progress) -> None:
         found = simulate_chunk(self.chunk, progress)
-        with atomic(Path(self.values)) as scratch:
+        with atomic(draft / self.values) as scratch:
             np.savez(
                 scratch,
                 keys=json.dumps(list(found)),

@@ -6,6 +6,7 @@ import os
 import platform
 import re
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import yaml
@@ -14,31 +15,28 @@ from outsample import __version__
 from outsample.config.project import Project
 from outsample.errors import InputError
 from outsample.pipeline.job import Job
+from outsample.pipeline.receipts import Checksums
 from outsample.project import PACKAGE, PACKAGED_WORKFLOW, STARTER, files_under, starter_folder
 from outsample.report.provenance import InputFile, LeftOut, Provenance
+from outsample.report_folder import Written
 from outsample.storage import FORMAT_VERSION, atomic, checksum, is_portable, read_json, safe_name
 from outsample.stored.studies import FILES, QUANTILE_FILE
 from outsample.study.progress import Progress
 from outsample.versions import library_versions
 
-_SHARED_REPORT = (
-    "index.html",
-    "summary.json",
-    "scorecard.csv",
-    "tables.xlsx",
-    "tables",
-    "simulations",
-)
-
 
 class WriteArchive(Job):
-    """`data` is the vintage's folder, and `designs` the folders of the simulations that ran."""
+    """`data` is the vintage's folder, and `designs` the folders of the simulations that ran.
+
+    `estimators` are the files of custom models, and `libraries` the installed ones that they name.
+    """
 
     doing = "written"
     config: Project
     data: str
     inputs: dict[str, InputFile]
     estimators: list[str]
+    libraries: dict[str, str]
     designs: dict[str, str]
     project_files: list[str]
     report: str
@@ -48,7 +46,11 @@ class WriteArchive(Job):
     def reads(self) -> list[str]:
         return [self.report, *self.project_files]
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def writes(self) -> list[str]:
+        return [self.archive]
+
+    def run(self, draft: Path, progress: Progress) -> Checksums:
         from outsample.report.readme import archive_readme  # Planning needs no matplotlib.
 
         provenance = self._provenance()
@@ -61,6 +63,10 @@ class WriteArchive(Job):
         members["README.md"] = archive_readme(
             Path(), self.config, self.designs, provenance
         ).encode()
+        sums = {
+            name: checksum(m) if isinstance(m, Path) else hashlib.sha256(m).hexdigest()
+            for name, m in sorted(members.items())
+        }
         manifest = {
             "format_version": FORMAT_VERSION,
             "outsample": __version__,
@@ -69,13 +75,11 @@ class WriteArchive(Job):
             "designs": self.designs,
             "estimators": own_code,
             **provenance.model_dump(),
-            "files": {
-                name: checksum(m) if isinstance(m, Path) else hashlib.sha256(m).hexdigest()
-                for name, m in sorted(members.items())
-            },
+            "files": sums,
         }
         members["archive.json"] = json.dumps(manifest, indent=1).encode()
-        _pack(Path(self.archive), members)
+        _pack(draft / self.archive, members)
+        return {m.as_posix(): sums[name] for name, m in members.items() if isinstance(m, Path)}
 
     @property
     def _studies(self) -> list[str]:
@@ -98,6 +102,7 @@ class WriteArchive(Job):
                 "Python": platform.python_version(),
                 "outsample": __version__,
                 **library_versions(),
+                **self.libraries,
             },
             machine=f"{platform.system()} on {platform.machine()} with {os.cpu_count()} cores",
             minutes=_minutes(self._studies),
@@ -106,19 +111,25 @@ class WriteArchive(Job):
             ),
         )
 
+    def _outputs(self) -> Iterator[str]:
+        """What the workflow wrote, and nothing that the user has put beside it."""
+        for study in self._studies:
+            yield from (f"results/{study}/{name}" for name in FILES)
+            if read_json(Path("results", study, "run.json"))["outline"].get("levels"):
+                yield f"results/{study}/{QUANTILE_FILE}"
+        for folder in self.designs.values():
+            yield from (f"{folder}/rates.csv", f"{folder}/run.json")
+        for page in (self.config.vintage, *self._studies):
+            yield from (f"reports/{page}/{n}" for n in Written.read(Path("reports", page)).files)
+
     def _members(self, provenance: Provenance, own_code: list[str]) -> dict[str, Path | bytes]:
         names = [*STARTER, *own_code, *(p for p in self.inputs if p not in provenance.left_out)]
         names += [path.as_posix() for path in sorted(Path(self.data).glob("manifest*.json"))]
-        for study in self._studies:
-            names += [
-                f"reports/{study}",
-                *(f"results/{study}/{name}" for name in (*FILES, QUANTILE_FILE)),
-            ]
-        names += [
-            f"{f}/{name}" for f in self.designs.values() for name in ("rates.csv", "run.json")
-        ]
-        names += [f"reports/{self.config.vintage}/{name}" for name in _SHARED_REPORT]
         found: dict[str, Path | bytes] = {f.as_posix(): f for f in files_under(Path(), *names)}
+        for name in self._outputs():
+            if not Path(name).is_file():
+                raise InputError(f"{name} is missing. Run snakemake again.")
+            found[name] = Path(name)
         # The package's rules and code are what ran, whatever copies the folder holds.
         starter = starter_folder()
         found |= {f.as_posix(): starter / f for f in files_under(starter, *PACKAGED_WORKFLOW)}

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from outsample.pipeline.job import Checksums, Job
+from outsample.pipeline.job import Job
+from outsample.pipeline.receipts import Checksums
 from outsample.report.contents import Contents
+from outsample.report_folder import RECORD
 from outsample.study.progress import Progress
 
 
@@ -29,14 +31,29 @@ class WriteFrontPage(Job):
     def checksums(self) -> Checksums:
         return self.files
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def also_reads(self) -> list[str]:
+        """A study's record has the checksum of the figure that the front page repeats."""
+        records = [f"{self.folder}/{study}/{RECORD}" for study in self.contents.navigation]
+        rates = [f"{folder}/rates.csv" for folder in self.contents.rates.values()]
+        return [*records, *rates, self.contents.data, *filter(None, [self.previous])]
+
+    @property
+    def writes(self) -> list[str]:
+        return [f"{self.folder}/{name}" for name in ("index.html", "scorecard.csv", "tables.xlsx")]
+
+    @property
+    def report_folder(self) -> str:
+        return self.folder
+
+    def run(self, draft: Path, progress: Progress) -> None:
         from outsample.report.changes import vintage_changes  # Planning needs no matplotlib.
         from outsample.report.front_page import write_front_page
 
         changes = vintage_changes(
             Path(self.previous) if self.previous else None, Path(self.contents.data)
         )
-        write_front_page(self.contents, Path(self.folder), changes)
+        write_front_page(self.contents, Path(self.folder), draft / self.folder, changes)
 
 
 JOB = WriteFrontPage

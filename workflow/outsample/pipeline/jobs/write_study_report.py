@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from outsample.pipeline.job import Checksums, Job
-from outsample.stored.studies import FILES, read_study
+from outsample.pipeline.job import Job
+from outsample.pipeline.receipts import Checksums
+from outsample.stored.studies import FILES, QUANTILE_FILE, read_study
 from outsample.study.progress import Progress
 
 
@@ -27,7 +28,19 @@ class WriteStudyReport(Job):
     def checksums(self) -> Checksums:
         return self.files
 
-    def run(self, progress: Progress) -> None:
+    @property
+    def also_reads(self) -> list[str]:
+        return [f"{self.results}/{QUANTILE_FILE}"]
+
+    @property
+    def writes(self) -> list[str]:
+        return [f"{self.folder}/index.html", f"{self.folder}/summary.json"]
+
+    @property
+    def report_folder(self) -> str:
+        return self.folder
+
+    def run(self, draft: Path, progress: Progress) -> None:
         from outsample.report.changes import study_changes  # Planning needs no matplotlib.
         from outsample.report.study import Results
         from outsample.report.study_page import write_study_page
@@ -36,7 +49,9 @@ class WriteStudyReport(Job):
         changes = study_changes(
             results, self.previous, Path(self.earlier) if self.earlier else None
         )
-        write_study_page(results, Path(self.folder), Path(self.published), self.navigation, changes)
+        write_study_page(
+            results, draft / self.folder, Path(self.published), self.navigation, changes
+        )
 
 
 JOB = WriteStudyReport

@@ -30,7 +30,7 @@ from outsample.project import STARTER, Folders, files_under
 from outsample.report.contents import Contents
 from outsample.schema import validated
 from outsample.storage import checksum, read_json, safe_name
-from outsample.study.own_code import estimator_files
+from outsample.study.own_code import estimator_files, estimator_libraries
 from outsample.study.steps import Steps
 from outsample.versions import library_versions
 
@@ -58,6 +58,7 @@ class ProjectPlan:
             definition = study_definition(name, project, folders)
             self.studies[name] = resolve(name, *definition, self.catalogue)
             check_paper(self.studies[name].study.paper, name, folders)
+        self.catalogue.refuse_unused_file(one.data.located for one in self.studies.values())
         self._designs = designs_of(project, folders)
         self.designs = {name: design for name, (design, _) in self._designs.items()}
         for name, design in self.designs.items():
@@ -191,12 +192,14 @@ class ProjectPlan:
         return Planned(job, self.results)
 
     def _archive(self, rates: dict[str, str]) -> Planned:
+        studies = self.studies.values()
         job = WriteArchive(
             where="the archive",
             config=self.project.model_copy(update={"vintage": self.vintage, "fred": Fred()}),
             data=self.catalogue.folder.as_posix(),
             inputs=input_files(self.studies),
             estimators=sorted(path.as_posix() for path in self._estimators),
+            libraries=estimator_libraries(m for s in studies for m in s.study.models.values()),
             designs=rates,
             project_files=[file.as_posix() for file in files_under(Path(), *STARTER)],
             report=self.report,
