@@ -192,6 +192,7 @@ def test_an_upgrade_of_any_library_that_a_model_uses_makes_it_due(tmp_path, monk
     library = tmp_path / "site/boost-1.0.dist-info/RECORD"
     library.parent.mkdir(parents=True)
     library.write_text("boost.py,sha256=a,1\n")
+    library.with_name("METADATA").write_text("Name: boost\nVersion: 1.0\n")
     (tmp_path / "site/boost.py").write_text("from sklearn.dummy import DummyRegressor as Model\n")
     monkeypatch.syspath_prepend(tmp_path / "site")
     monkeypatch.setattr(site, "getusersitepackages", lambda: str(tmp_path / "site"))
@@ -202,6 +203,7 @@ def test_an_upgrade_of_any_library_that_a_model_uses_makes_it_due(tmp_path, monk
     library.write_text("boost.py,sha256=b,1\n")
     assert is_due(config, ACTIVITY)
     assert "scikit-learn" in library_versions()
+    assert job_files(config, Mode.LOOK).get("write_archive")[0].job.libraries == {"boost": "1.0"}
 
 
 def test_a_vintage_file_that_no_study_draws_on_is_refused(tmp_path, monkeypatch):

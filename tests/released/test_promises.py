@@ -89,7 +89,8 @@ def test_its_results_load_plot_and_report(project, tmp_path, described):
         "mean_loss"
     ]
     line = result.plot(sample="after", horizon=1, models=["walk"]).axes[0].lines[0]
-    assert line.get_ydata()[-1] == pytest.approx(45 * (means["ar"] - means["walk"]))
+    n = next(c["n"] for c in stored if (c["sample"], c["horizon"]) == ("after", 1))
+    assert line.get_ydata()[-1] == pytest.approx(n * (means["ar"] - means["walk"]))
     assert "Relative loss" in result.report(tmp_path / "page").read_text()
     assert outsample.load_study(tmp_path / "page").verdict == result.verdict
 
@@ -99,7 +100,7 @@ def test_its_forecast_table_can_be_compared(project):
         "sample == 'before' and test == 'dm_hln'"
     )
     found = outsample.compare(
-        project / RESULTS / "forecasts.parquet", exclude="2015,2019:2022", tests="dm_hln"
+        project / RESULTS / "forecasts.parquet", exclude="2015,2019:2027", tests="dm_hln"
     )
     both = stored.merge(found.tests, on=["horizon", "model"])
     assert len(both) == 6

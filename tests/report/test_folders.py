@@ -74,9 +74,9 @@ def test_an_earlier_reports_files_go_unless_they_were_edited(tmp_path):
 @pytest.mark.parametrize("moves", [0, 1, 2, 3])
 def test_a_report_that_was_cut_short_can_be_written_over(tmp_path, monkeypatch, moves):
     write(tmp_path, a="1", b="1", old="1")
-    real, left = report_folder.move, iter(range(moves))
-    with monkeypatch.context() as patched, pytest.raises(StopIteration):
-        patched.setattr(report_folder, "move", lambda *paths: (next(left), real(*paths)))
+    real, left = report_folder.move, [None] * moves
+    with monkeypatch.context() as patched, pytest.raises(IndexError):
+        patched.setattr(report_folder, "move", lambda *paths: (left.pop(), real(*paths)))
         write(tmp_path, a="2", b="2")
     write(tmp_path, a="3", b="3")
     assert contents(tmp_path) == {"a": "3", "b": "3"}
