@@ -152,7 +152,9 @@ def test_a_number_altered_in_its_archive_is_still_caught(release, tmp_path, name
         ]
     members = members_of(release / "archive.zip")
     number = next(
-        n for n in (str(rmse.iloc[0])[:7], f"{rmse.iloc[0]:.3f}") if n.encode() in members[name]
+        n
+        for n in (str(rmse.iloc[0])[:7], f"{rmse.iloc[0]:.3f}", f"{rmse.iloc[0]:.4g}")
+        if n.encode() in members[name]
     )
     members[name] = members[name].replace(number.encode(), f"9{number[1:]}".encode())
     result = verify(tmp_path, members, resealed=True)

@@ -63,6 +63,8 @@ def _listed_without_record(folder: Path) -> Iterator[str]:
             yield page.name
             if "<title>Forecast comparison</title>" in text and "Forecast evaluation" not in text:
                 yield "tests.csv"
+            if 'href="tables.xlsx"' in text:
+                yield from ("scorecard.csv", "tables.xlsx")
             for link in filter(_is_inside, map(html.unescape, _LINK.findall(text))):
                 inner, _, name = link.rpartition("/")
                 names = _listed_without_record(folder / inner) if name == page.name else [name]
