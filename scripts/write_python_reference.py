@@ -27,10 +27,10 @@ modules below it may change. [The test reference](tests.md) has the formulas.
 # By the module that defines a name.
 SECTIONS = {
     "Run a study": ("api.running", "api.result", "data.reading.public"),
-    "Run every test": ("comparison.tables", "comparison.outcome", "comparison.regressions"),
-    "Compare models by one test": ("comparison.functions", "comparison.horizons"),
-    "Audit a record": ("comparison.record_functions",),
-    "Score ranges": ("comparison.range_functions",),
+    "Run every test": ("api.comparing", "api.comparison", "api.regressions"),
+    "Compare models by one test": ("api.functions", "api.horizon_functions"),
+    "Audit a record": ("api.record_functions",),
+    "Score ranges": ("api.range_functions",),
     "Results and errors": ("inference.results", "errors"),
 }
 

@@ -14,9 +14,9 @@ import pandas as pd
 from outsample.config.designs import resolve_design
 from outsample.config.yaml_files import read_yaml
 from outsample.report.layouts import laid_out
-from outsample.report.lookup import Measures
 from outsample.report.scorecard import Score, counts
 from outsample.report.summary import Summary
+from outsample.results.lookup import Measures
 
 ROOT = Path(__file__).resolve().parents[1]
 TOTALS = ROOT / "docs/scorecard.csv"

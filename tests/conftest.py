@@ -57,18 +57,18 @@ def one_rebuild(rebuilds, monkeypatch):
 
     real = verify.rebuild
 
-    def rebuild(audit, *arguments):
+    def rebuild(inspection, *arguments):
         inputs = [
             s
-            for n, s in sorted(audit.manifest["files"].items())
+            for n, s in sorted(inspection.manifest["files"].items())
             if n.startswith(("config", "data/"))
         ]
         kept = rebuilds / hashlib.sha256("".join(inputs).encode()).hexdigest()
         if kept.exists():
-            shutil.copytree(kept, audit.rebuilt)
+            shutil.copytree(kept, inspection.rebuilt)
         else:
-            real(audit, *arguments)
-            shutil.copytree(audit.rebuilt, kept)
+            real(inspection, *arguments)
+            shutil.copytree(inspection.rebuilt, kept)
 
     monkeypatch.setattr(verify, "rebuild", rebuild)
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from outsample import InputError, Result
 from outsample.cli import app
-from outsample.comparison.influence import influential
-from outsample.comparison.leading import leading
+from outsample.evaluation.influence import influential
+from outsample.evaluation.leading import leading
 from outsample.inference.declaration import Question
 from typer.testing import CliRunner
 

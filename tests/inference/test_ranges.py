@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import scoringrules
 from outsample import InputError
-from outsample.inference.distributions import TwoPiece
+from outsample.losses.distributions import TwoPiece
 from outsample.models.past_errors import error_quantiles
 from scipy import integrate, signal, stats
 

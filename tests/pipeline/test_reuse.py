@@ -7,11 +7,11 @@ from collections import Counter
 import numpy as np
 import pytest
 from outsample import reuse
+from outsample.evaluation import size_check
 from outsample.inference import trial
 from outsample.inference.catalogue import corradi_swanson
 from outsample.models import engine
 from outsample.report import figures
-from outsample.study import size_check
 from projects import make_project, run_jobs, small_config, snapshot
 
 CONFIG = small_config(
@@ -78,7 +78,7 @@ def edited(path, value):
         ("study.models.last_year.periods", 6, {"refits"}),
         ("study.models.arma.ar", 2, {"arma"}),
         ("study.models.phillips.lags", 3, TESTS),
-        ("study.size_check", 50, {"sizes"}),
+        ("evaluation.size_check", 50, {"sizes"}),
         ("study.inference.nested_bootstrap", "model_based", {"sizes", "wild"}),
         ("study.inference.qlr_weights", "diagonal", {"sizes", "wild"}),
         ("study.inference.hac_lags", 5, {"sizes", "wild"}),

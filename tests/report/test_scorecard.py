@@ -4,8 +4,8 @@ import pytest
 from outsample.config.exhibits import Layout
 from outsample.config.project import read_yaml
 from outsample.report.layouts import laid_out
-from outsample.report.lookup import Measures
 from outsample.report.scorecard import Printed, counts, read_printed, score
+from outsample.results.lookup import Measures
 from projects import ROOT
 
 

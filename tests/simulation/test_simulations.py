@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.comparison.regressions import _race
-from outsample.comparison.samples import Options
+from outsample.api.regressions import _race
 from outsample.config.designs import Losses, resolve_design
 from outsample.config.processes import Process
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
+from outsample.evaluation.samples import Options
+from outsample.evaluation.size_check import check_sizes
 from outsample.inference.battery import run_battery
 from outsample.inference.race import Race
 from outsample.inference.settings import Settings
@@ -16,7 +17,6 @@ from outsample.simulation.confidence_sets import simulate_in_sample, simulate_lo
 from outsample.simulation.forecasting import Batch, simulate_forecasting
 from outsample.simulation.processes import draw_losses, draw_var
 from outsample.simulation.records import summarise
-from outsample.study.size_check import check_sizes
 from projects import ROOT
 
 

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from outsample.api.result import StudyResult
-    from outsample.api.running import load_study, run_study
-    from outsample.comparison.functions import (
+    from outsample.api.comparing import compare
+    from outsample.api.comparison import Comparison
+    from outsample.api.functions import (
         chao_corradi_swanson,
         chi_squared,
         clark_west,
@@ -25,16 +25,15 @@ if TYPE_CHECKING:
         spa,
         stepm,
     )
-    from outsample.comparison.horizons import average_spa, uniform_spa
-    from outsample.comparison.outcome import Comparison
-    from outsample.comparison.range_functions import (
+    from outsample.api.horizon_functions import average_spa, uniform_spa
+    from outsample.api.range_functions import (
         calibration,
         coverage,
         crps,
         interval_score,
         quantile_score,
     )
-    from outsample.comparison.record_functions import (
+    from outsample.api.record_functions import (
         bias,
         direction,
         encompassing,
@@ -42,12 +41,13 @@ if TYPE_CHECKING:
         nordhaus,
         revision_error,
     )
-    from outsample.comparison.regressions import (
+    from outsample.api.regressions import (
         compare_regressions,
         corradi_swanson,
         regression_confidence_set,
     )
-    from outsample.comparison.tables import compare
+    from outsample.api.result import StudyResult
+    from outsample.api.running import load_study, run_study
     from outsample.data.reading.public import read_series
     from outsample.errors import InputError
     from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
@@ -99,13 +99,13 @@ _HOMES = (
     "errors",
     "data.reading.public",
     "inference.results",
-    "comparison.outcome",
-    "comparison.functions",
-    "comparison.horizons",
-    "comparison.record_functions",
-    "comparison.range_functions",
-    "comparison.tables",
-    "comparison.regressions",
+    "api.comparison",
+    "api.functions",
+    "api.horizon_functions",
+    "api.record_functions",
+    "api.range_functions",
+    "api.comparing",
+    "api.regressions",
     "api.running",
 )
 

@@ -171,7 +171,7 @@ def compare(
         for key, value in locals().items()
         if key not in ("file", "format", "report", "everything")
     }
-    from outsample.comparison.tables import compare as compare_table
+    from outsample.api.comparing import compare as compare_table
     from outsample.linear.kernels import plain_if_small
 
     with _explained(), plain_if_small():
@@ -181,7 +181,7 @@ def compare(
         except InputError as error:
             raise InputError(_as_flags(str(error), options)) from None
         if report:
-            from outsample.report.comparison import write_comparison
+            from outsample.report.numbered_tables import write_comparison
             from outsample.report_folder import report_into
 
             with report_into(report) as made:
@@ -244,7 +244,7 @@ def _show(comparison: "Comparison", format: Format, everything: bool) -> None:
         }
         typer.echo(json.dumps(content | {"tests": rows.to_dict("records")}, indent=1))
     else:
-        from outsample.comparison.text import as_text
+        from outsample.api.text import as_text
 
         typer.echo(as_text(comparison, everything))
 

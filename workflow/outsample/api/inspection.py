@@ -7,9 +7,6 @@ from typing import Any
 
 import yaml
 
-from outsample.comparison.backtests.roles import Wanted, outcome_column
-from outsample.comparison.intake import find_blocks
-from outsample.comparison.records.reading import read_paths
 from outsample.data.dates import per_year
 from outsample.data.reading import names
 from outsample.data.reading.choosing import fact_keys, listed, narrowed, telling_apart
@@ -19,6 +16,9 @@ from outsample.data.reading.table import Table
 from outsample.data.reading.timing import date_columns, is_dated
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
+from outsample.intake.backtests.roles import Wanted, outcome_column
+from outsample.intake.layouts import find_blocks
+from outsample.intake.records.reading import read_paths
 from outsample.periods import frequency_text
 from outsample.schema import validated
 

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, get_args
 
 import pandas as pd
 
+from outsample.api.display import as_html, by_model
 from outsample.columns import KEYS
-from outsample.comparison.display import as_html, by_model
 from outsample.comparison.pictures import OF_RANGES, Kind, check_choice, matching
 from outsample.errors import InputError
-from outsample.report.findings import finding, notices
-from outsample.report.study import Results, key_of
 from outsample.report_folder import report_into
+from outsample.results.forecast_table import NAMES, ForecastTable
+from outsample.results.reading import Results, key_of
+from outsample.results.records import ComparisonRecord
+from outsample.results.tables import StudyTables
 from outsample.stored.studies import write_study
-from outsample.study.forecast_table import NAMES, ForecastTable
-from outsample.study.records import ComparisonRecord
-from outsample.study.result import StudyTables
+from outsample.wording.findings import finding, notices
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -126,7 +126,7 @@ class StudyResult:
         "hedgehog", "bias" and "horizons" take all the horizons and samples at once. For a
         study with `quantiles` there are "fan", "coverage" and "pit".
         """
-        from outsample.report.race_figures import comparison_figure  # matplotlib is slow to import.
+        from outsample.report.plots import comparison_figure  # matplotlib is slow to import.
 
         check_choice("kind of figure", kind, get_args(Kind))
         if kind in OF_RANGES and target is None and sample is None:
@@ -149,7 +149,7 @@ class StudyResult:
         The results go there too, so `load_study` can read the folder. An earlier report is
         replaced. If any other file is in the way, it raises `InputError` and writes nothing.
         """
-        from outsample.report.study_page import write_study_page
+        from outsample.report.results_page import write_study_page
 
         with report_into(Path(folder)) as made:
             write_study_page(self._results, made, self._published)

@@ -17,11 +17,11 @@ from outsample.config.yaml_files import check_size, read_yaml
 from outsample.data.fetching import fetch_vintage, today
 from outsample.data.frames import dated_series
 from outsample.errors import InputError, suggest
+from outsample.own_code import importable
 from outsample.progress import progress_bar
 from outsample.project import Folders
 from outsample.schema import validated
 from outsample.stored.studies import read_study
-from outsample.study.own_code import importable
 from outsample.study.progress import silent
 from outsample.study.running import run_steps
 from outsample.study.steps import Steps

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from outsample.archive.audit import Audit
 from outsample.archive.corrections import MISLABELLED
 from outsample.archive.documents import first_difference, page_tables, sheets
+from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError
 from outsample.archive.rendering import render
 from outsample.archive.tables import match, read_table
@@ -23,33 +23,38 @@ _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 _OTHER_VINTAGE = ("rank_changes", "decision_changes", "data_changes")
 
 
-def check_report(audit: Audit, studies: list[str], again: Path) -> None:
+def check_report(inspection: Inspection, studies: list[str], again: Path) -> None:
     """Each table is matched with the rebuild's, and every copy of it with that table."""
-    vintage = audit.rebuilt / "results" / audit.config.vintage
-    render(audit, {study: vintage / safe_name(study) for study in studies}, again)
-    book = sheets(audit.held(f"{audit.reports}/tables.xlsx"), "tables.xlsx")
+    vintage = inspection.rebuilt / "results" / inspection.config.vintage
+    render(inspection, {study: vintage / safe_name(study) for study in studies}, again)
+    book = sheets(inspection.held(f"{inspection.reports}/tables.xlsx"), "tables.xlsx")
     shown, findings = [], []
     for study in studies:
-        folder = f"{audit.reports}/{audit.folder(study)}"
-        audit.held(f"{folder}/summary.json")
-        summary = Summary.read(audit.stored / folder)
+        folder = f"{inspection.reports}/{inspection.folder(study)}"
+        inspection.held(f"{folder}/summary.json")
+        summary = Summary.read(inspection.stored / folder)
         for table in summary.tables:
-            _check_copies(audit, f"{folder}/tables/{table.name}", table, book, audit.folder(study))
+            _check_copies(
+                inspection, f"{folder}/tables/{table.name}", table, book, inspection.folder(study)
+            )
             _check_numbers(
-                audit, f"{folder}/tables/{table.name}.csv", table, again / audit.folder(study)
+                inspection,
+                f"{folder}/tables/{table.name}.csv",
+                table,
+                again / inspection.folder(study),
             )
         _check_page(
-            audit, f"{folder}/index.html", summary.tables, [summary.finding, *summary.answer]
+            inspection, f"{folder}/index.html", summary.tables, [summary.finding, *summary.answer]
         )
-        _check_finding(audit, study, summary.finding)
+        _check_finding(inspection, study, summary.finding)
         shown += [table for table in summary.tables if table.name in summary.lead]
         findings.append(summary.finding)
-    _check_page(audit, f"{audit.reports}/index.html", shown, findings, alone=False)
-    _check_scorecard(audit, again)
-    readme = read_text(audit.held("README.md"))
+    _check_page(inspection, f"{inspection.reports}/index.html", shown, findings, alone=False)
+    _check_scorecard(inspection, again)
+    readme = read_text(inspection.held("README.md"))
     if any(markdown_text(finding) not in readme for finding in findings):
         raise MismatchError("README.md does not give the finding that the study's page gives.")
-    audit.unchecked.append(
+    inspection.unchecked.append(
         "captions, notes and other wording, the front page's totals, and the verdicts' tests and "
         "counts, since another release worded them; its own code is in the archive"
     )
@@ -64,17 +69,17 @@ def _cells(table: Table) -> list[list[str]]:
     return [[*row.labels, *map(_cell, row.cells)] for row in table.rows]
 
 
-def _check_numbers(audit: Audit, name: str, table: Table, again: Path) -> None:
+def _check_numbers(inspection: Inspection, name: str, table: Table, again: Path) -> None:
     rebuilt = again / "tables" / Path(name).name
     if table.name in _OTHER_VINTAGE or not rebuilt.exists():
-        audit.unchecked.append(f"the numbers of {name}, which this release does not rebuild")
+        inspection.unchecked.append(f"the numbers of {name}, which this release does not rebuild")
         return
-    old, new = (_plainly_labelled(read_table(path)) for path in (audit.stored / name, rebuilt))
-    found = match(name, old, new, list(old.columns[: len(table.stubs)]), audit.tolerance)
+    old, new = (_plainly_labelled(read_table(path)) for path in (inspection.stored / name, rebuilt))
+    found = match(name, old, new, list(old.columns[: len(table.stubs)]), inspection.tolerance)
     if table.name.startswith("accuracy_") and _names_benchmarks(new) > _names_benchmarks(old):
-        audit.corrected[MISLABELLED] += found.differences
+        inspection.corrected[MISLABELLED] += found.differences
     else:
-        audit.settle(name, found)
+        inspection.settle(name, found)
 
 
 def _plainly_labelled(table: pd.DataFrame) -> pd.DataFrame:
@@ -87,20 +92,20 @@ def _names_benchmarks(table: pd.DataFrame) -> bool:
 
 
 def _check_copies(
-    audit: Audit, stem: str, table: Table, book: dict[str, list[list[object]]], part: str
+    inspection: Inspection, stem: str, table: Table, book: dict[str, list[list[object]]], part: str
 ) -> None:
     expected = csv_text(map(inert, row) for row in table.flat())
-    found = read_text(audit.held(f"{stem}.csv"))
+    found = read_text(inspection.held(f"{stem}.csv"))
     first_difference(f"{stem}.csv", found.splitlines(), expected.splitlines())
     old, new = (
         [" ".join(_NUMBER.findall(line)) + " " + "*" * line.count("*") for line in _body(text)]
-        for text in (read_text(audit.held(f"{stem}.tex")), latex(table))
+        for text in (read_text(inspection.held(f"{stem}.tex")), latex(table))
     )
     first_difference(f"{stem}.tex", old, new, unit="row")
     own = [rows[3:] for rows in book.values() if rows and rows[0][0] == f"{part}: {table.title}"]
     if not any(_is_sheet_of(rows, table) for rows in own):
         raise MismatchError(
-            f"{audit.reports}/tables.xlsx: '{table.title}' differs from {stem}.csv."
+            f"{inspection.reports}/tables.xlsx: '{table.title}' differs from {stem}.csv."
         )
 
 
@@ -118,10 +123,10 @@ def _is_sheet_of(rows: list[list[object]], table: Table) -> bool:
 
 
 def _check_page(
-    audit: Audit, name: str, tables: list[Table], findings: list[str], alone: bool = True
+    inspection: Inspection, name: str, tables: list[Table], findings: list[str], alone: bool = True
 ) -> None:
     """The page must show these tables and findings, and if `alone` no other table."""
-    page = read_text(audit.held(name))
+    page = read_text(inspection.held(name))
     found = page_tables(page)
     # The first release showed even the rows that were not run.
     run = [table.as_run() for table in tables]
@@ -132,9 +137,9 @@ def _check_page(
         raise MismatchError(f"{name} does not give the finding that the results give.")
 
 
-def _check_finding(audit: Audit, study: str, finding: str) -> None:
+def _check_finding(inspection: Inspection, study: str, finding: str) -> None:
     """Its decimals must be those of the comparison that it describes."""
-    folder = audit.stored / audit.results(study)
+    folder = inspection.stored / inspection.results(study)
     comparisons = read_json(folder / "run.json")["comparisons"]
     described = [
         c for c in comparisons if "verdict" in c and " ".join(c["verdict"][:2]).strip() in finding
@@ -159,14 +164,16 @@ def _check_finding(audit: Audit, study: str, finding: str) -> None:
             )
 
 
-def _check_scorecard(audit: Audit, again: Path) -> None:
-    name, keys = f"{audit.reports}/scorecard.csv", ["paper", "table", "cell"]
-    old, new = read_table(audit.held(name)), read_table(again / "scorecard.csv")
+def _check_scorecard(inspection: Inspection, again: Path) -> None:
+    name, keys = f"{inspection.reports}/scorecard.csv", ["paper", "table", "cell"]
+    old, new = read_table(inspection.held(name)), read_table(again / "scorecard.csv")
     # A study whose data are missing was not rebuilt, and reasons are wording.
-    if set(audit.config.run) - {
-        study for study in audit.config.run if (again / audit.folder(study)).is_dir()
+    if set(inspection.config.run) - {
+        study for study in inspection.config.run if (again / inspection.folder(study)).is_dir()
     }:
         old = old.merge(new[keys].drop_duplicates())
     # Nor are the simulations of papers that have no study here listed any longer.
     old = old[(old["status"] != "not_run") | old["paper"].isin(new["paper"])]
-    audit.settle(name, match(name, old.drop(columns="reason"), new, keys, audit.tolerance))
+    inspection.settle(
+        name, match(name, old.drop(columns="reason"), new, keys, inspection.tolerance)
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from outsample.archive.audit import Audit
+from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError, inside
 from outsample.config.yaml_files import read_yaml
 from outsample.errors import InputError
@@ -36,11 +36,11 @@ def _has_custom_model(content: Any) -> bool:
     return isinstance(content, list) and any(map(_has_custom_model, content))
 
 
-def _lay_out(audit: Audit, studies: list[str], run_code: bool) -> None:
+def _lay_out(inspection: Inspection, studies: list[str], run_code: bool) -> None:
     """The installed workflow with the archive's config and data, and its code only if asked."""
-    stored, rebuilt = audit.stored, audit.rebuilt
+    stored, rebuilt = inspection.stored, inspection.rebuilt
     # Written from the schema, which has no key that would make Snakemake evaluate the config.
-    config = audit.config.model_dump(mode="json") | {"run": studies, "compare_with": None}
+    config = inspection.config.model_dump(mode="json") | {"run": studies, "compare_with": None}
     definitions = [config, *map(read_yaml, sorted(stored.glob("workflow/studies/*.yaml")))]
     if _has_custom_model(definitions) and not run_code:
         raise InputError(
@@ -52,18 +52,18 @@ def _lay_out(audit: Audit, studies: list[str], run_code: bool) -> None:
         shutil.rmtree(rebuilt / name)
         if (stored / name).is_dir():
             shutil.copytree(stored / name, rebuilt / name)
-    for name in audit.manifest.get("estimators", []) if run_code else []:
+    for name in inspection.manifest.get("estimators", []) if run_code else []:
         (rebuilt / inside(name)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(stored / name, rebuilt / name)
     (rebuilt / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
 
 
 def rebuild(
-    audit: Audit, studies: list[str], designs: list[str], run_code: bool, cores: int
+    inspection: Inspection, studies: list[str], designs: list[str], run_code: bool, cores: int
 ) -> None:
     """The results alone. `designs` are the folders of the simulations to run."""
-    _lay_out(audit, studies, run_code)
-    vintage = inside(audit.manifest["vintage"])
+    _lay_out(inspection, studies, run_code)
+    vintage = inside(inspection.manifest["vintage"])
     runs = [[f"results/{vintage}/{safe_name(study)}/{name}" for study in studies for name in FILES]]
     for folder in map(inside, designs):
         if folder.parts[0] != "results":
@@ -72,7 +72,7 @@ def rebuild(
     for arguments in runs:
         done = subprocess.run(
             [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments],
-            cwd=audit.rebuilt,
+            cwd=inspection.rebuilt,
             env=os.environ | {"OUTSAMPLE_OFFLINE": "1"},
             capture_output=True,
             text=True,

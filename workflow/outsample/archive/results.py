@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from outsample.archive.audit import Audit
+from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError
 from outsample.archive.tables import match, read_table
 from outsample.storage import read_json, safe_name
@@ -21,33 +21,35 @@ _VALUES = {
 _FACTS = ("target", "sample", "window", "horizon", "n", "span", "benchmark", "best", "nesting")
 
 
-def compare_table(audit: Audit, name: str, rebuilt: Path) -> None:
-    old, new = read_table(audit.held(name)), read_table(rebuilt)
+def compare_table(inspection: Inspection, name: str, rebuilt: Path) -> None:
+    old, new = read_table(inspection.held(name)), read_table(rebuilt)
     values = _VALUES[rebuilt.name]
     if not set(values) <= set(old.columns) or not set(old.columns) <= set(new.columns):
         raise MismatchError(f"{name} has the columns {list(old)}, but rebuilds to {list(new)}.")
-    if audit.same_code and list(old.columns) != list(new.columns):
+    if inspection.same_code and list(old.columns) != list(new.columns):
         raise MismatchError(f"{name} has the columns {list(old)}, but rebuilds to {list(new)}.")
-    if not audit.same_code:
+    if not inspection.same_code:
         old = old.drop(columns="note", errors="ignore")
     keys = [column for column in old.columns if column not in values]
-    audit.settle(name, match(name, old, new, keys, audit.tolerance))
+    inspection.settle(name, match(name, old, new, keys, inspection.tolerance))
 
 
-def compare_results(audit: Audit, study: str) -> None:
-    folder = audit.results(study)
-    rebuilt = audit.rebuilt / Path(folder).parent / safe_name(study)
-    old, new = read_json(audit.held(f"{folder}/run.json")), read_json(rebuilt / "run.json")
+def compare_results(inspection: Inspection, study: str) -> None:
+    folder = inspection.results(study)
+    rebuilt = inspection.rebuilt / Path(folder).parent / safe_name(study)
+    old, new = read_json(inspection.held(f"{folder}/run.json")), read_json(rebuilt / "run.json")
     for name in ("forecasts.parquet", "tests.csv", "measures.csv"):
-        compare_table(audit, f"{folder}/{name}", rebuilt / name)
-    if (rebuilt / QUANTILE_FILE).exists() or f"{folder}/{QUANTILE_FILE}" in audit.manifest["files"]:
-        compare_table(audit, f"{folder}/{QUANTILE_FILE}", rebuilt / QUANTILE_FILE)
-    if audit.same_code:
+        compare_table(inspection, f"{folder}/{name}", rebuilt / name)
+    if (rebuilt / QUANTILE_FILE).exists() or f"{folder}/{QUANTILE_FILE}" in inspection.manifest[
+        "files"
+    ]:
+        compare_table(inspection, f"{folder}/{QUANTILE_FILE}", rebuilt / QUANTILE_FILE)
+    if inspection.same_code:
         # Another machine may have other libraries.
         old, new = (run | {"libraries": None} for run in (old, new))
     else:
         old, new = (_plain_facts(run) for run in (old, new))
-    if found := _first_difference(old, new, "", audit.tolerance):
+    if found := _first_difference(old, new, "", inspection.tolerance):
         raise MismatchError(f"{folder}/run.json, {found}")
 
 

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from outsample.archive.audit import Audit
 from outsample.archive.documents import first_difference, same_picture, sheets, without_images
+from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError, inside
 from outsample.archive.rendering import render
 from outsample.project import files_under
@@ -14,38 +14,44 @@ from outsample.schema import validated
 from outsample.storage import read_text
 
 
-def check_report(audit: Audit, again: Path) -> None:
+def check_report(inspection: Inspection, again: Path) -> None:
     """Made from the archive's own results, so that another machine's last digits move no text."""
-    results = {study: audit.stored / audit.results(study) for study in audit.config.run}
-    taken = render(audit, results, again / audit.reports)
+    results = {
+        study: inspection.stored / inspection.results(study) for study in inspection.config.run
+    }
+    taken = render(inspection, results, again / inspection.reports)
     if any(changes.tables or changes.notes for changes in taken):
-        audit.unchecked.append("the changes since another vintage, which is not in the archive")
-    stated = {key: audit.manifest.get(key) for key in Provenance.model_fields}
+        inspection.unchecked.append(
+            "the changes since another vintage, which is not in the archive"
+        )
+    stated = {key: inspection.manifest.get(key) for key in Provenance.model_fields}
     provenance = validated(Provenance, stated, "archive.json")
     inside(provenance.data)
     made = [file.as_posix() for file in files_under(again, "reports")]
     for name in made:
-        _compare(audit, name, again / name, audit.drawn_alike)
-    for name in audit.manifest["files"]:
+        _compare(inspection, name, again / name, inspection.drawn_alike)
+    for name in inspection.manifest["files"]:
         if name.startswith("reports/") and name not in made:
             raise MismatchError(f"{name} is not part of the report that the results give.")
-    readme = archive_readme(audit.stored, audit.config, audit.manifest["designs"], provenance)
-    first_difference(
-        "README.md", read_text(audit.held("README.md")).splitlines(), readme.splitlines()
+    readme = archive_readme(
+        inspection.stored, inspection.config, inspection.manifest["designs"], provenance
     )
-    audit.unchecked.append(
+    first_difference(
+        "README.md", read_text(inspection.held("README.md")).splitlines(), readme.splitlines()
+    )
+    inspection.unchecked.append(
         "the run times, machine, software versions and data rights that it states"
     )
 
 
-def _compare(audit: Audit, name: str, made: Path, drawn_alike: bool) -> None:
-    held = audit.held(name)
+def _compare(inspection: Inspection, name: str, made: Path, drawn_alike: bool) -> None:
+    held = inspection.held(name)
     if held.read_bytes() == made.read_bytes():
         return
     if made.suffix == ".pdf" or (made.suffix == ".png" and not drawn_alike):
         if made.suffix == ".pdf" and drawn_alike:
             raise MismatchError(f"{name} is not the figure that the results give.")
-        audit.checked.discard(name)
+        inspection.checked.discard(name)
     elif made.suffix == ".png":
         if not same_picture(held.read_bytes(), made.read_bytes()):
             raise MismatchError(f"{name} is not the figure that the results give.")
@@ -65,4 +71,6 @@ def _compare(audit: Audit, name: str, made: Path, drawn_alike: bool) -> None:
         if drawn_alike and not all(map(same_picture, images, pictures)):
             raise MismatchError(f"{name} shows a figure that the results do not give.")
         if images and not drawn_alike:
-            audit.unchecked.append("the pages' figures, which another version of matplotlib drew")
+            inspection.unchecked.append(
+                "the pages' figures, which another version of matplotlib drew"
+            )

@@ -8,15 +8,15 @@ from typing import Any
 
 from outsample import __version__
 from outsample.archive import other_release, same_release
-from outsample.archive.audit import Audit
+from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError, inside, unpack
 from outsample.archive.rebuild import add_left_out, rebuild
 from outsample.archive.releases import RELEASES
 from outsample.archive.results import compare_results, compare_table
-from outsample.comparison.wording import counted, listed
 from outsample.config.project import Project
 from outsample.config.yaml_files import read_yaml
 from outsample.errors import InputError
+from outsample.phrases import counted, listed
 from outsample.project import PACKAGED_WORKFLOW, STARTER, starter_folder
 from outsample.schema import validated
 from outsample.storage import checksum
@@ -37,39 +37,39 @@ def verify_archive(
         stored, again = Path(scratch, "stored"), Path(scratch, "again")
         manifest = unpack(archive, stored)
         config = validated(Project, read_yaml(stored / "config.yaml"))
-        audit = Audit(stored, Path(scratch, "rebuilt"), manifest, config, tolerance)
-        _check_contents(audit)
-        yield from _limits(audit)
+        inspection = Inspection(stored, Path(scratch, "rebuilt"), manifest, config, tolerance)
+        _check_contents(inspection)
+        yield from _limits(inspection)
         yield f"The checksums of all {len(manifest['files'])} files match."
         missing = add_left_out(manifest["left_out"], data, stored)
         blocked = sorted({study for entry in missing.values() for study in entry["studies"]})
         if studies := [study for study in config.run if study not in blocked]:
             designs = manifest["designs"] if simulations else {}
-            rebuild(audit, studies, list(designs.values()), run_code, cores)
+            rebuild(inspection, studies, list(designs.values()), run_code, cores)
             for study in studies:
-                compare_results(audit, study)
+                compare_results(inspection, study)
             for name in (f"{inside(folder)}/rates.csv" for folder in designs.values()):
-                compare_table(audit, name, audit.rebuilt / name)
-            yield from _check_report(audit, studies, [*studies, *designs], again)
-            yield from _corrections(audit)
-            yield from _not_checked(audit, simulations, blocked)
+                compare_table(inspection, name, inspection.rebuilt / name)
+            yield from _check_report(inspection, studies, [*studies, *designs], again)
+            yield from _corrections(inspection)
+            yield from _not_checked(inspection, simulations, blocked)
     if missing:
         raise InputError(_how_to_get(missing, blocked))
 
 
-def _limits(audit: Audit) -> Iterator[str]:
+def _limits(inspection: Inspection) -> Iterator[str]:
     """What must be read first. Code that is no release's is refused, as the checks that allow for
     another release's wording would let an edited page through.
     """
-    claimed = audit.manifest["outsample"]
-    if audit.earlier_release:
+    claimed = inspection.manifest["outsample"]
+    if inspection.earlier_release:
         yield (
             f"Wording and figures were not checked, as outsample {claimed} made this archive and "
             f"this is {__version__}. Its numbers are matched by key."
         )
-    elif not audit.same_code:
+    elif not inspection.same_code:
         if claimed == __version__:
-            why = f"its code differs from that version's in {listed(audit.other_code)}"
+            why = f"its code differs from that version's in {listed(inspection.other_code)}"
         elif claimed in RELEASES:
             why = "its code is not that release's"
         else:
@@ -78,45 +78,47 @@ def _limits(audit: Audit) -> Iterator[str]:
             f"the archive says that outsample {claimed} made it, but {why}. If you trust its "
             "code, unpack it, install that with `pip install .`, and verify it again."
         )
-    elif not audit.drawn_alike:
+    elif not inspection.drawn_alike:
         yield "Figures were not checked, as the archive says that another matplotlib drew them."
 
 
-def _check_contents(audit: Audit) -> None:
+def _check_contents(inspection: Inspection) -> None:
     """The manifest must not be able to hide a study from the rebuild."""
-    manifest, config = audit.manifest, audit.config
+    manifest, config = inspection.manifest, inspection.config
     if manifest["studies"] != config.run or manifest["vintage"] != config.vintage:
         raise MismatchError(
             f"archive.json lists the studies {manifest['studies']} of vintage "
             f"{manifest['vintage']}, but config.yaml runs {config.run} on {config.vintage}."
         )
-    folders = {*map(audit.results, config.run), *manifest["designs"].values()}
+    folders = {*map(inspection.results, config.run), *manifest["designs"].values()}
     for name in manifest["files"]:
         if name.startswith("results/") and name.rpartition("/")[0] not in folders:
             raise MismatchError(f"{name} belongs to no study or design that the archive lists.")
-    pages = {*map(audit.folder, config.run), "tables", "simulations"}
+    pages = {*map(inspection.folder, config.run), "tables", "simulations"}
     for name in manifest["files"]:
         parts = name.split("/")
         if parts[0] == "reports" and len(parts) > 3 and parts[2] not in pages:
             raise MismatchError(f"{name} belongs to no study that the archive lists.")
 
 
-def _check_report(audit: Audit, studies: list[str], names: list[str], again: Path) -> Iterator[str]:
-    if audit.same_code:
-        same_release.check_report(audit, again)
+def _check_report(
+    inspection: Inspection, studies: list[str], names: list[str], again: Path
+) -> Iterator[str]:
+    if inspection.same_code:
+        same_release.check_report(inspection, again)
         agree = "Its pages, tables, figures, workbook and README are those that its results give."
     else:
-        other_release.check_report(audit, studies, again)
+        other_release.check_report(inspection, studies, again)
         agree = "The tables and findings in its pages, LaTeX, workbook and README agree with those."
-    which = "The other" if audit.corrected else "All"
-    yield f"{which} {audit.numbers:,} numbers agree with a rebuild of {', '.join(names)}."
+    which = "The other" if inspection.corrected else "All"
+    yield f"{which} {inspection.numbers:,} numbers agree with a rebuild of {', '.join(names)}."
     yield agree
-    if audit.new_rows:
-        yield f"The rebuild has {audit.new_rows:,} rows that the archive does not."
+    if inspection.new_rows:
+        yield f"The rebuild has {inspection.new_rows:,} rows that the archive does not."
 
 
-def _corrections(audit: Audit) -> Iterator[str]:
-    for what, differences in audit.corrected.items():
+def _corrections(inspection: Inspection) -> Iterator[str]:
+    for what, differences in inspection.corrected.items():
         yield f"Changed by a later correction, in {counted(len(differences), 'cell')}. {what}:"
         yield from (f"  {difference}" for difference in differences[:_NAMED])
         rest = Counter(difference.file for difference in differences[_NAMED:])
@@ -131,17 +133,19 @@ def _is_ours(name: str, sha: str) -> bool:
     )
 
 
-def _not_checked(audit: Audit, simulations: bool, blocked: list[str]) -> Iterator[str]:
-    files, found = audit.manifest["files"], list(dict.fromkeys(audit.unchecked))
+def _not_checked(inspection: Inspection, simulations: bool, blocked: list[str]) -> Iterator[str]:
+    files, found = inspection.manifest["files"], list(dict.fromkeys(inspection.unchecked))
     if blocked:
         found.append(f"the results of {listed(blocked)}, whose data are missing")
-    if audit.manifest["designs"] and not simulations:
+    if inspection.manifest["designs"] and not simulations:
         found.append("the simulated rates; --simulations reruns them")
     skipped = ("results/", "config.yaml", "workflow/studies/", "workflow/outsample/")
     rest = [
         name
         for name, sha in files.items()
-        if name not in audit.checked and not name.startswith(skipped) and not _is_ours(name, sha)
+        if name not in inspection.checked
+        and not name.startswith(skipped)
+        and not _is_ours(name, sha)
     ]
     if inputs := [name for name in rest if name.startswith("data/")]:
         found.append(f"that these inputs are what their sources published: {listed(inputs)}")
@@ -149,7 +153,7 @@ def _not_checked(audit: Audit, simulations: bool, blocked: list[str]) -> Iterato
         found.append(f"{len(figures)} files of figures")
     if others := [name for name in rest if name not in {*inputs, *figures}]:
         found.append(f"beyond their checksums, {listed(others, 40)}")
-    if not audit.same_code:
+    if not inspection.same_code:
         found.append("the code in workflow/outsample/, which was not run")
     yield "Not checked:"
     yield from (f"  {text[0].upper()}{text[1:]}." for text in found)

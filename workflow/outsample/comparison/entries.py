@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.blocks import Block
-from outsample.comparison.samples import Sample
+from outsample.evaluation.samples import Sample
 from outsample.inference.race import Race
 from outsample.inference.results import Result
+from outsample.intake.backtests.blocks import Block
 
 # target, sample, window, horizon
 Key = tuple[str, str, str, Any]

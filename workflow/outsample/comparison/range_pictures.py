@@ -10,7 +10,7 @@ from outsample.charts import records
 from outsample.charts.style import Drawing
 from outsample.comparison.entries import Entry, heading
 from outsample.errors import InputError, known
-from outsample.inference.distributions import Quantiles
+from outsample.losses.distributions import Quantiles
 
 _FAN_LEVELS = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95])
 _MOST_PANELS, _HISTORY = 6, 40

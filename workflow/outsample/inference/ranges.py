@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.inference.distributions import (
+from outsample.losses.distributions import (
     Distribution,
     Quantiles,
     interval_score,

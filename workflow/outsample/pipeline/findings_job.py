@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from outsample.pipeline.job import Job
+from outsample.results.records import Findings
 from outsample.storage import write_json, write_rows
-from outsample.study.records import Findings
 
 
 class FindingsJob(Job):

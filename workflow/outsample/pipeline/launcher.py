@@ -29,7 +29,7 @@ _MODULES = (
     "pipeline.plan.project",
     "report.changes",
     "report.front_page",
-    "report.study_page",
+    "report.results_page",
 )
 
 

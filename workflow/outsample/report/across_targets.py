@@ -9,8 +9,8 @@ import pandas as pd
 from outsample.charts import races
 from outsample.report.figures import Figure, save
 from outsample.report.race_tables import accuracy_table
-from outsample.report.study import Comparison, Results
 from outsample.report.table import Row, Table
+from outsample.results.reading import Comparison, Results
 
 _WIDEST, _DRAWN = 12, 6
 TABLE, FIGURE = "across_targets", "across_targets"

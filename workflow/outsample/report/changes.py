@@ -6,10 +6,10 @@ from pathlib import Path
 from outsample.data.revisions import compare_series
 from outsample.data.store import read_manifest, read_series
 from outsample.inference.catalogue import TESTS
-from outsample.report.lookup import Measure, Measures, value_of
-from outsample.report.study import Results, key_of
 from outsample.report.summary import Changes
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import Measure, Measures, value_of
+from outsample.results.reading import Results, key_of
 from outsample.storage import read_json, read_text
 
 _IDENTITY = ("target", "sample", "window", "horizon", "model", "test", "method")

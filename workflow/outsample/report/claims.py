@@ -8,13 +8,13 @@ from typing import Any
 from scipy import special
 
 from outsample.columns import KEYS
-from outsample.comparison.wording import p_number
 from outsample.config.exhibits import Claim
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
-from outsample.report.lookup import Measure, value_of
-from outsample.report.study import Results, key_of
+from outsample.phrases import p_number
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import Measure, value_of
+from outsample.results.reading import Results, key_of
 
 # The quantities that have a `standard_error` beside them.
 _ESTIMATES = ("estimate", "difference")

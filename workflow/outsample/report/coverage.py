@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from outsample.comparison.wording import listed
 from outsample.models.ragged import BROUGHT_FORWARD, INFERRED, LEFT_OUT
-from outsample.report.study import Results
+from outsample.phrases import listed
 from outsample.report.table import Cell, Row, Table
+from outsample.results.reading import Results
 
 RAGGED = {LEFT_OUT: "Left out", BROUGHT_FORWARD: "Brought forward", INFERRED: "Inferred"}
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from outsample.periods import label, parse_period
 from outsample.report.race_tables import heading_of, models_in, set_pvalue, tab_of
-from outsample.report.study import Comparison, Results
 from outsample.report.table import Cell, Row, Table
+from outsample.results.reading import Comparison, Results
 from outsample.storage import safe_name
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from outsample.charts.declared import declared
 from outsample.charts.style import Drawing
 from outsample.config.exhibits import Plot, Selector
-from outsample.report.lookup import Measures, crossed, value_of
+from outsample.results.lookup import Measures, crossed, value_of
 from outsample.reuse import Arrays, reused
 from outsample.storage import atomic, safe_name
 

@@ -9,7 +9,6 @@ from outsample.data.store import read_manifest
 from outsample.report.contents import Contents
 from outsample.report.coverage import where_series_end
 from outsample.report.figures import Figure
-from outsample.report.findings import fetch_days
 from outsample.report.formats import write_csv, write_tables, write_workbook
 from outsample.report.pages import Answer, Card, Page, Section, write_page
 from outsample.report.scorecard import Score, totals
@@ -17,6 +16,7 @@ from outsample.report.simulations import simulation_report
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.report.table import Table
 from outsample.storage import read_json, safe_name, write_json
+from outsample.wording.findings import fetch_days
 
 
 def write_front_page(contents: Contents, studies: Path, folder: Path, changes: Changes) -> None:

@@ -10,9 +10,9 @@ from outsample.config.exhibits import Layout
 from outsample.errors import InputError
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Scope
-from outsample.report.lookup import Measure, Measures, crossed, value_of
 from outsample.report.scorecard import LEVEL, Printed, Score, decided_once, read_printed, score
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import Measure, Measures, crossed, value_of
 from outsample.storage import safe_name
 
 Scorer = Callable[[Layout, str, Measure | None], Score | None]

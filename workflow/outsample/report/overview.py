@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from outsample.charts import overview as charts
-from outsample.comparison.wording import listed, test_name
+from outsample.phrases import listed, test_name
 from outsample.report.figures import Figure, save
 from outsample.report.race_tables import set_pvalue
-from outsample.report.study import Comparison, Results, key_of
 from outsample.report.table import Cell, Row, Table
+from outsample.results.reading import Comparison, Results, key_of
 from outsample.storage import safe_name
 
 LEAD = "lead"

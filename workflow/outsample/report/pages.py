@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from outsample.comparison.wording import listed
+from outsample.phrases import listed
 from outsample.report.figures import Figure
 from outsample.report.table import LONG_LABEL, Table
 from outsample.storage import write_text

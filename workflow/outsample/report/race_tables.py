@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from itertools import compress
 
-from outsample.comparison.leading import is_well_sized, supported
-from outsample.comparison.wording import listed, p_number, test_name
+from outsample.evaluation.leading import is_well_sized, supported
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
-from outsample.report.lookup import value_of
-from outsample.report.study import Comparison, Results, key_of, place_of
+from outsample.phrases import listed, p_number, test_name
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import value_of
+from outsample.results.reading import Comparison, Results, key_of, place_of
 from outsample.storage import safe_name
 
 # With more models than this, the tests of each are left to tests.csv.

@@ -11,11 +11,11 @@ from outsample.charts import records
 from outsample.charts.style import Drawing
 from outsample.errors import InputError
 from outsample.inference.ranges import Ranges, chosen_band
-from outsample.report.audit import by_horizon, contests_of
 from outsample.report.figures import Figure, save
+from outsample.report.own_record import by_horizon, contests_of
 from outsample.report.race_tables import columns_of, heading_of, models_in, tab_of
-from outsample.report.study import Comparison, Results, key_of
 from outsample.report.table import Cell, Row, Table
+from outsample.results.reading import Comparison, Results, key_of
 from outsample.storage import safe_name
 
 _HISTORY, _LEAST_HISTORY, _MOST_PANELS = 6, 24, 4

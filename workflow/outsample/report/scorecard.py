@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from outsample.config.project import read_yaml
-from outsample.report.lookup import Measure, value_of
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import Measure, value_of
 
 RELATIVE = {
     "rmse": 0.03,

@@ -8,10 +8,10 @@ from outsample.config.designs import Design, Goal
 from outsample.report.figures import plot
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
-from outsample.report.lookup import Measure, Measures, value_of
 from outsample.report.pages import Answer, Page, Section, write_page
 from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
+from outsample.results.lookup import Measure, Measures, value_of
 from outsample.storage import read_json, read_text
 
 _SHOWN = (

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from outsample.config.processes import Forecaster, Process
-from outsample.inference.distributions import Quantiles, TwoPiece
 from outsample.inference.ranges import Ranges
 from outsample.inference.track import EARLIER_REVISIONS, Track
+from outsample.losses.distributions import Quantiles, TwoPiece
 from outsample.simulation.processes import draw_var
 
 _ROUNDS = EARLIER_REVISIONS + 2

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from outsample.errors import InputError
+from outsample.results.forecast_table import FORECASTS, NAMES, ForecastTable
 from outsample.storage import atomic, check_version
-from outsample.study.forecast_table import FORECASTS, NAMES, ForecastTable
 
 _ROW_GROUP = 2**18
 

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from outsample.errors import InputError, suggest
+from outsample.results.forecast_table import QUANTILES
+from outsample.results.outline import Facts
+from outsample.results.records import Record, merged
+from outsample.results.tables import StudyTables
 from outsample.schema import validated
 from outsample.storage import read_json, read_text, write_json, write_text
-from outsample.stored.first_release import upgraded
+from outsample.stored.earlier_releases import upgraded
 from outsample.stored.forecasts import StoredForecasts, write_forecasts
-from outsample.study.forecast_table import QUANTILES
-from outsample.study.outline import Facts
-from outsample.study.records import Record, merged
-from outsample.study.result import StudyTables
 
 FILES = ("forecasts.parquet", "tests.csv", "measures.csv", "run.json")
 QUANTILE_FILE = "quantiles.parquet"

@@ -9,8 +9,8 @@ from outsample.data.dates import period_index
 from outsample.data.sources import Given, Loader
 from outsample.models.combination import combine
 from outsample.models.specs import Combination
+from outsample.results.forecast_table import ForecastTable
 from outsample.schema import Section
-from outsample.study.forecast_table import ForecastTable
 from outsample.study.slices import Slice, forecast_rows
 from outsample.study.views import Release
 

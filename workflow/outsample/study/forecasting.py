@@ -14,11 +14,11 @@ from outsample.errors import InputError
 from outsample.models import engine, specs
 from outsample.models.base_specs import has_own_quantiles
 from outsample.models.task import Task
+from outsample.results.forecast_table import FORECASTS, QUANTILES
+from outsample.results.records import Event, Record
 from outsample.reuse import Arrays, reused
-from outsample.study.forecast_table import FORECASTS, QUANTILES
 from outsample.study.outside import OutsideForecasts, is_after_round
 from outsample.study.progress import Progress
-from outsample.study.records import Event, Record
 from outsample.study.slices import Run, Slice, forecast_rows, quantile_rows
 from outsample.study.views import TargetData, View
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from outsample.api.regressions import regression_confidence_set
 from outsample.comparison.entries import result_rows
-from outsample.comparison.regressions import regression_confidence_set
 from outsample.config.resolve import split_lag
 from outsample.config.study import Description, RegressionSet
 from outsample.data.sources import Given, Inputs, Loader
 from outsample.data.variables import Variables, between
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS
+from outsample.results.measures import measure, result_measures
+from outsample.results.records import Findings, Plotted, RegressionRecord, Row
 from outsample.schema import Section
-from outsample.study.measures import measure, result_measures
-from outsample.study.records import Findings, Plotted, RegressionRecord, Row
 
 
 class InSample(Section):

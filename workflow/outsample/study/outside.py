@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from outsample.comparison.backtests.roles import Wanted, refuse_repeated_names
-from outsample.comparison.records.levels import joined
-from outsample.comparison.records.reading import read_paths
 from outsample.data import specs as data_specs
 from outsample.data.dates import PERIOD_CODES, on_calendar
 from outsample.data.reading.choosing import listed, narrowed
 from outsample.data.sources import cached_table
 from outsample.data.variables import Variables
 from outsample.errors import InputError
+from outsample.intake.backtests.roles import Wanted, refuse_repeated_names
+from outsample.intake.records.levels import joined
+from outsample.intake.records.reading import read_paths
 from outsample.models.specs import Outside
 from outsample.models.task import measure_path
 from outsample.periods import FREQUENCY_NAMES, label

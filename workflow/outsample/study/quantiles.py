@@ -9,11 +9,11 @@ import pyarrow as pa
 from outsample.config.study import PastErrors
 from outsample.data.dates import period_index
 from outsample.data.sources import Given, Loader
-from outsample.inference.distributions import Quantiles
 from outsample.inference.ranges import Ranges
+from outsample.losses.distributions import Quantiles
 from outsample.models.past_errors import error_quantiles
+from outsample.results.forecast_table import ForecastTable
 from outsample.schema import Section
-from outsample.study.forecast_table import ForecastTable
 from outsample.study.slices import Slice, quantile_rows
 
 

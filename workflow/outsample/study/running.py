@@ -1,13 +1,13 @@
 """A whole study in one process. The workflow runs the same steps, each as a job."""
 
 from outsample.data.sources import Given
+from outsample.results.forecast_table import QUANTILES, ForecastTable
+from outsample.results.tables import StudyTables
 from outsample.study.combining import combine_forecasts
-from outsample.study.forecast_table import QUANTILES, ForecastTable
 from outsample.study.forecasting import make_forecasts
 from outsample.study.in_sample import fit_in_sample
 from outsample.study.progress import Progress
 from outsample.study.quantiles import make_quantiles
-from outsample.study.result import StudyTables
 from outsample.study.steps import Steps
 from outsample.study.testing import run_tests
 

@@ -8,12 +8,12 @@ import pandas as pd
 from scipy import special
 
 from outsample.comparison.entries import Key
-from outsample.comparison.exclusions import excluded
-from outsample.comparison.samples import Sample, common_sample
-from outsample.comparison.tracks import track_for
 from outsample.config.contest import Contest
 from outsample.data.dates import PERIOD_CODES, period_index
 from outsample.errors import InputError
+from outsample.evaluation.exclusions import excluded
+from outsample.evaluation.samples import Sample, common_sample
+from outsample.evaluation.tracks import track_for
 from outsample.inference.cosine import cosine_t
 from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.race import MIN_ROWS, Race
@@ -22,10 +22,10 @@ from outsample.inference.regressions import Regressions
 from outsample.inference.track import Track
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
-from outsample.study.forecast_table import ForecastTable, wide
-from outsample.study.measures import measure
+from outsample.results.forecast_table import ForecastTable, wide
+from outsample.results.measures import measure
+from outsample.results.records import Row
 from outsample.study.quantiles import ranges_of
-from outsample.study.records import Row
 from outsample.study.slices import Run, Slice
 from outsample.study.views import TargetData
 

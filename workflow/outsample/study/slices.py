@@ -10,8 +10,8 @@ from outsample.data.dates import first_days
 from outsample.data.sources import Inputs, Loader
 from outsample.linear.design import Measure
 from outsample.models.specs import Model, Window
+from outsample.results.forecast_table import FORECASTS, QUANTILES
 from outsample.schema import Section
-from outsample.study.forecast_table import FORECASTS, QUANTILES
 from outsample.study.views import TargetData
 
 

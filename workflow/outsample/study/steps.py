@@ -11,10 +11,10 @@ from outsample.config.study import Study
 from outsample.models import specs
 from outsample.models.base_specs import has_own_quantiles
 from outsample.periods import parse_period
+from outsample.results.outline import Facts, Outline
 from outsample.storage import safe_name
 from outsample.study.combining import Combinations
 from outsample.study.in_sample import InSample
-from outsample.study.outline import Facts, Outline
 from outsample.study.quantiles import PastErrorQuantiles
 from outsample.study.slices import Run, Slice
 from outsample.study.testing import TargetTests

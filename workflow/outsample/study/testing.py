@@ -3,27 +3,27 @@
 from collections import defaultdict
 from itertools import product
 
-from outsample.comparison.audit import audit
 from outsample.comparison.entries import Key, result_rows
-from outsample.comparison.leading import pairwise_leaders, preferred_rows, rejects, supported
-from outsample.comparison.samples import Sample
-from outsample.comparison.verdict import across_horizons, verdict
 from outsample.config.contest import Contest
 from outsample.data.sources import Given, Loader
+from outsample.evaluation.leading import pairwise_leaders, preferred_rows, rejects, supported
+from outsample.evaluation.samples import Sample
+from outsample.evaluation.size_check import check_sizes
 from outsample.inference.battery import run_across, run_battery, tests_across
 from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.declaration import Question
 from outsample.inference.horizons import Horizons
 from outsample.inference.race import Race
 from outsample.inference.results import Result
+from outsample.results.forecast_table import ForecastTable
+from outsample.results.measures import measure, result_measures
+from outsample.results.records import AuditRecord, ComparisonRecord, Findings
 from outsample.schema import Section
-from outsample.study.forecast_table import ForecastTable
-from outsample.study.measures import measure, result_measures
 from outsample.study.progress import Progress
-from outsample.study.records import AuditRecord, ComparisonRecord, Findings
 from outsample.study.scoring import Made, Scoring, TooFewError, accuracy
-from outsample.study.size_check import check_sizes
 from outsample.study.slices import Slice
+from outsample.wording.own_record import audit
+from outsample.wording.verdicts import across_horizons, verdict
 
 
 class TargetTests(Section):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from outsample.inference import audit
+from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
 from outsample.inference.orthogonality import two_sided
@@ -26,13 +26,13 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     else:
         error, t, pvalues = found.error, found.t, found.pvalue
         critical = -special.stdtrit(found.degrees, share)
-    return audit.own_rows(
+    return own_record.own_rows(
         test,
         race,
         (t, two_sided(pvalues)),
-        audit.variance_notes(race, found.degrees),
+        own_record.variance_notes(race, found.degrees),
         {"estimate": found.mean, "standard_error": error, "margin": critical * error},
-        {"its errors do not vary": np.ptp(errors, axis=0) <= audit.track_of(race).noise},
+        {"its errors do not vary": np.ptp(errors, axis=0) <= own_record.track_of(race).noise},
     )
 
 
@@ -47,8 +47,8 @@ TESTS = (
             "record", "E e = 0", "The t of ē. Positive: forecasts are too low", "Two-sided t"
         ),
         run=_rows,
-        needs=(audit.forecasts,),
-        cautions=(audit.BARTLETT,),
+        needs=(own_record.forecasts,),
+        cautions=(own_record.BARTLETT,),
         answers={Question.BIAS: 0},
     ),
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from outsample.inference import audit
+from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
 from outsample.inference.orthogonality import Fit
@@ -23,15 +23,19 @@ def _pesaran_timmermann(rose: np.ndarray, said: np.ndarray) -> np.ndarray:
 
 
 def _rows(test: Test, trial: Trial) -> Iterator[Result]:
-    race, track = trial.race, audit.track_of(trial.race)
+    race, track = trial.race, own_record.track_of(trial.race)
     rows = np.flatnonzero(np.isfinite(track.before))
     if len(rows) < max(MIN_ROWS, 2 * race.overlap):
-        return audit.all_undefined(test, race, len(rows), "too few origins have a known outcome")
+        return own_record.all_undefined(
+            test, race, len(rows), "too few origins have a known outcome"
+        )
     before, slots, noise = track.before[rows, None], race.slots[rows], track.noise
     rose = (track.actual[rows, None] - before > noise.min()).astype(float)
     said = (track.forecasts[rows] - before > noise).astype(float)
     if not np.ptp(rose):
-        return audit.all_undefined(test, race, len(rows), "the outcome always rose, or never did")
+        return own_record.all_undefined(
+            test, race, len(rows), "the outcome always rose, or never did"
+        )
     fit = Fit.of(np.broadcast_to(rose, said.shape), said[:, :, None])
     found = cosine_t((rose - rose.mean()) * fit.x[:, :, 0], slots, race.overlap)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -41,11 +45,11 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
             error = np.sqrt(fit.covariance(race.lags, slots)[:, 1, 1])
             t = fit.slopes[:, 0] / np.where(error > 1e-9, error, 0.0) if race.lags else published
             pvalues = special.ndtr(-t)
-    return audit.own_rows(
+    return own_record.own_rows(
         test,
         race,
         (t, pvalues),
-        audit.variance_notes(race, found.degrees),
+        own_record.variance_notes(race, found.degrees),
         {"hit_rate": (rose == said).mean(axis=0), "pesaran_timmermann": published},
         {"it always forecast a rise, or never did": np.ptp(said, axis=0) == 0},
         len(rows),
@@ -66,8 +70,8 @@ TESTS = (
             "One-sided t",
         ),
         run=_rows,
-        needs=(audit.forecasts,),
-        cautions=(audit.BARTLETT,),
+        needs=(own_record.forecasts,),
+        cautions=(own_record.BARTLETT,),
         answers={Question.DIRECTION: 0},
     ),
 )

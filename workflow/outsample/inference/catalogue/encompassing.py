@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from outsample.inference import audit, needs
+from outsample.inference import needs, own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Reference, Scope, Test
 from outsample.inference.pairwise import small_sample_dm
@@ -28,12 +28,12 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     race = trial.race
     base, rivals = race.values[:, [race.base]], race.values[:, race.rivals]
     t, pvalues, terms = _one_way(race, base, rivals)
-    reverse, noise = _one_way(race, rivals, base), audit.track_of(race).noise[race.rivals]
-    return audit.own_rows(
+    reverse, noise = _one_way(race, rivals, base), own_record.track_of(race).noise[race.rivals]
+    return own_record.own_rows(
         test,
         race,
         (t, pvalues),
-        audit.variance_notes(race, terms),
+        own_record.variance_notes(race, terms),
         {"statistic_reverse": reverse[0], "pvalue_reverse": reverse[1]},
         {
             "its forecasts are those of the benchmark": np.abs(base - rivals).max(axis=0) <= noise,
@@ -58,7 +58,7 @@ TESTS = (
             "One-sided t",
         ),
         run=_rows,
-        needs=(needs.benchmark, audit.forecasts),
-        cautions=(audit.BARTLETT,),
+        needs=(needs.benchmark, own_record.forecasts),
+        cautions=(own_record.BARTLETT,),
     ),
 )

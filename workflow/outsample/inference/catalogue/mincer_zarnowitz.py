@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from outsample.inference import audit
+from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
 from outsample.inference.orthogonality import Fit, less_past_mean, quadratic_form, two_sided
@@ -14,7 +14,7 @@ from outsample.inference.trial import Trial
 
 
 def _rows(test: Test, trial: Trial) -> Iterator[Result]:
-    race, track = trial.race, audit.track_of(trial.race)
+    race, track = trial.race, own_record.track_of(trial.race)
     errors, fit = race.values, Fit.of(race.values, track.forecasts[:, :, None])
     # A Wald test of the two restrictions rejects up to 30% at a nominal 10% if the series is
     # persistent, with any variance. Two t-tests with Sidak's correction do not.
@@ -29,11 +29,11 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     else:
         statistics = np.maximum(level.t**2, slope.t**2)
         pvalues = 1 - (1 - np.minimum(two_sided(level.pvalue), two_sided(slope.pvalue))) ** 2
-    return audit.own_rows(
+    return own_record.own_rows(
         test,
         race,
         (statistics, pvalues),
-        audit.variance_notes(race, np.minimum(level.degrees, slope.degrees)),
+        own_record.variance_notes(race, np.minimum(level.degrees, slope.degrees)),
         {"intercept": fit.intercept, "slope": 1 + fit.slopes[:, 0]},
         {
             "its forecasts do not vary": np.ptp(track.forecasts, axis=0) <= track.noise,
@@ -56,8 +56,8 @@ TESTS = (
             "Šidák's correction of the smaller two-sided p",
         ),
         run=_rows,
-        needs=(audit.forecasts,),
-        cautions=(audit.BARTLETT,),
+        needs=(own_record.forecasts,),
+        cautions=(own_record.BARTLETT,),
         answers={Question.EFFICIENCY: 0},
     ),
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from outsample.inference import audit
+from outsample.inference import own_record
 from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
@@ -46,7 +46,7 @@ def _coverage(test: Test, trial: Trial) -> Iterator[Result]:
     race, ranges = trial.race, _ranges(trial.race)
     rows, models = ranges.complete
     if (n := len(rows)) < max(MIN_ROWS, 2 * race.overlap):
-        return audit.all_undefined(test, race, n, _FEW)
+        return own_record.all_undefined(test, race, n, _FEW)
     sides, band = ranges.missed[np.ix_(rows, models)], ranges.band or 0.0
     found = cosine_t(1 - np.abs(sides), race.slots[rows], race.overlap)
     variance = found.mean * (1 - found.mean)
@@ -64,8 +64,8 @@ def _coverage(test: Test, trial: Trial) -> Iterator[Result]:
         "above": (sides > 0).mean(0),
     }
     both = statistics, two_sided(below)
-    own = audit.own_rows(test, race, both, notes, details, {}, n, models)
-    return audit.in_order(test, race, own, _NONE)
+    own = own_record.own_rows(test, race, both, notes, details, {}, n, models)
+    return own_record.in_order(test, race, own, _NONE)
 
 
 def _mean_distance(low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -92,7 +92,7 @@ def _calibration(test: Test, trial: Trial) -> Iterator[Result]:
     race, ranges = trial.race, _ranges(trial.race)
     rows, models = ranges.complete
     if (n := len(rows)) < max(MIN_ROWS, 2 * race.overlap):
-        return audit.all_undefined(test, race, n, _FEW)
+        return own_record.all_undefined(test, race, n, _FEW)
     low, high = (edge[np.ix_(rows, models)] for edge in (ranges.low, ranges.high))
     slots, moments = race.slots[rows], ((low + high) / 2 - 0.5, _mean_distance(low, high) - 0.25)
     place, spread = (cosine_t(moment, slots, race.overlap) for moment in moments)
@@ -105,11 +105,11 @@ def _calibration(test: Test, trial: Trial) -> Iterator[Result]:
         each = [_knueppel(a, b, race.lags, slots) for a, b in zip(low.T, high.T, strict=True)]
         statistics, degrees = np.array(each).T
         pvalues = special.chdtrc(degrees, statistics)
-    notes = audit.variance_notes(race, np.minimum(place.degrees, spread.degrees))
+    notes = own_record.variance_notes(race, np.minimum(place.degrees, spread.degrees))
     details = {"mean_pit": 0.5 + place.mean, "mean_distance": 0.25 + spread.mean}
     alike = {"every outcome fell between the same two quantiles": ~varies.any(axis=0)}
-    own = audit.own_rows(test, race, (statistics, pvalues), notes, details, alike, n, models)
-    return audit.in_order(test, race, own, _NONE)
+    own = own_record.own_rows(test, race, (statistics, pvalues), notes, details, alike, n, models)
+    return own_record.in_order(test, race, own, _NONE)
 
 
 TESTS = (
@@ -143,7 +143,7 @@ TESTS = (
         ),
         run=_calibration,
         needs=(_needs_ranges,),
-        cautions=(audit.BARTLETT, _SHORT),
+        cautions=(own_record.BARTLETT, _SHORT),
         answers={Question.CALIBRATION: 0},
     ),
 )

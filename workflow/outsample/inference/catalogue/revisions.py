@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from outsample.inference import audit
+from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
 from outsample.inference.orthogonality import (
@@ -27,10 +27,10 @@ _ROWS_PER_REVISION = 10
 
 
 def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
-    race, track = trial.race, audit.track_of(trial.race)
+    race, track = trial.race, own_record.track_of(trial.race)
     rows, models, revisions = track.revisions(1)
     if len(rows) < max(MIN_ROWS, 2 * race.overlap):
-        return audit.all_undefined(test, race, len(rows), _NONE)
+        return own_record.all_undefined(test, race, len(rows), _NONE)
     errors, slots, noise = race.values[np.ix_(rows, models)], race.slots[rows], track.noise[models]
     fit = Fit.of(errors, revisions)
     found = cosine_t(errors * less_past_mean(revisions[:, :, 0]), slots, race.overlap)
@@ -44,20 +44,20 @@ def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
         "its revisions do not vary": np.ptp(revisions[:, :, 0], axis=0) <= noise,
         "its errors are a line in its revisions": np.ptp(fit.residuals, axis=0) <= noise,
     }
-    notes, both = audit.variance_notes(race, found.degrees), (t, two_sided(pvalues))
-    own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
-    return audit.in_order(test, race, own, _UNREVISED)
+    notes, both = own_record.variance_notes(race, found.degrees), (t, two_sided(pvalues))
+    own = own_record.own_rows(test, race, both, notes, details, undefined, len(rows), models)
+    return own_record.in_order(test, race, own, _UNREVISED)
 
 
 def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
-    race, track = trial.race, audit.track_of(trial.race)
+    race, track = trial.race, own_record.track_of(trial.race)
     for count in range(min(EARLIER_REVISIONS, track.paths.shape[2] - 2), 0, -1):
         rows, models, revisions = track.revisions(count + 1)
         least = 2 * count + 2 if race.bartlett or count == 1 else _ROWS_PER_REVISION * count
         if len(rows) >= max(MIN_ROWS, least, 2 * track.revision_span):
             break
     else:
-        return audit.all_undefined(test, race, len(rows), _NONE)
+        return own_record.all_undefined(test, race, len(rows), _NONE)
     latest, earlier, slots = revisions[:, :, 0], revisions[:, :, 1:], race.slots[rows]
     fit, lags = Fit.of(latest, earlier), track.revision_span
     statistics, pvalues, terms = cosine_f(
@@ -72,10 +72,10 @@ def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
         "its revisions follow exactly from earlier ones": np.ptp(fit.residuals, axis=0) <= noise,
     }
     used = f"On {count} earlier revision{'s' * (count > 1)}."
-    notes = [f"{used} {note}" for note in audit.variance_notes(race, terms, lags)]
+    notes = [f"{used} {note}" for note in own_record.variance_notes(race, terms, lags)]
     details, both = {"slope": fit.slopes[:, 0]}, (statistics, pvalues)
-    own = audit.own_rows(test, race, both, notes, details, undefined, len(rows), models)
-    return audit.in_order(test, race, own, _UNREVISED)
+    own = own_record.own_rows(test, race, both, notes, details, undefined, len(rows), models)
+    return own_record.in_order(test, race, own, _UNREVISED)
 
 
 TESTS = (
@@ -92,8 +92,8 @@ TESTS = (
             "Two-sided t",
         ),
         run=_revision_error,
-        needs=(audit.forecasts, audit.revisions(1)),
-        cautions=(audit.BARTLETT,),
+        needs=(own_record.forecasts, own_record.revisions(1)),
+        cautions=(own_record.BARTLETT,),
         answers={Question.EFFICIENCY: 1},
     ),
     Test(
@@ -109,8 +109,8 @@ TESTS = (
             "F with k and v − k + 1",
         ),
         run=_nordhaus,
-        needs=(audit.forecasts, audit.revisions(2)),
-        cautions=(audit.BARTLETT,),
+        needs=(own_record.forecasts, own_record.revisions(2)),
+        cautions=(own_record.BARTLETT,),
         answers={Question.EFFICIENCY: 2},
     ),
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outsample.comparison.regressions import compare_regressions
+from outsample.api.regressions import compare_regressions
 from outsample.pipeline.compiling import Compile
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
 from outsample.pipeline.job import Job
+from outsample.results.outline import Facts
 from outsample.storage import csv_text, read_json, read_text, write_text
 from outsample.stored.studies import write_run
-from outsample.study.outline import Facts
 from outsample.study.progress import Progress
 
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from outsample.errors import InputError
 from outsample.models.specs import Custom
+from outsample.own_code import importable, imported_files, imported_libraries
 from outsample.pipeline.job import Job, checksums_of
 from outsample.pipeline.receipts import Checksums
+from outsample.results.forecast_table import QUANTILES
 from outsample.storage import checksum, write_json
 from outsample.stored.forecasts import write_forecasts
-from outsample.study.forecast_table import QUANTILES
 from outsample.study.forecasting import make_forecasts
-from outsample.study.own_code import importable, imported_files, imported_libraries
 from outsample.study.progress import Progress
 from outsample.study.slices import Slice
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from outsample.pipeline.findings_job import FindingsJob
 from outsample.pipeline.job import checksums_of
 from outsample.pipeline.receipts import Checksums
+from outsample.results.forecast_table import QUANTILES
 from outsample.stored.forecasts import StoredForecasts
-from outsample.study.forecast_table import QUANTILES
 from outsample.study.progress import Progress
 from outsample.study.testing import TargetTests, run_tests
 

@@ -42,8 +42,8 @@ class WriteStudyReport(Job):
 
     def run(self, draft: Path, progress: Progress) -> None:
         from outsample.report.changes import study_changes  # Planning needs no matplotlib.
-        from outsample.report.study import Results
-        from outsample.report.study_page import write_study_page
+        from outsample.report.results_page import write_study_page
+        from outsample.results.reading import Results
 
         results = Results(read_study(Path(self.results)))
         changes = study_changes(

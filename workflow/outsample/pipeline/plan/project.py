@@ -15,6 +15,7 @@ from outsample.config.yaml_files import check_size
 from outsample.data.fetching import fetch_vintage
 from outsample.data.specs import Fred
 from outsample.errors import InputError, known
+from outsample.own_code import estimator_files, estimator_libraries
 from outsample.pipeline.jobs.compile_arma import CompileArma
 from outsample.pipeline.jobs.compile_regressions import CompileRegressions
 from outsample.pipeline.jobs.compile_tests import CompileTests
@@ -30,7 +31,6 @@ from outsample.project import STARTER, Folders, files_under
 from outsample.report.contents import Contents
 from outsample.schema import validated
 from outsample.storage import checksum, read_json, safe_name
-from outsample.study.own_code import estimator_files, estimator_libraries
 from outsample.study.steps import Steps
 from outsample.versions import library_versions
 

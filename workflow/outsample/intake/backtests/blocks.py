@@ -1,0 +1,103 @@
+"""Tables of forecasts, wide or long, cut into one block for each target, window and horizon."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.reading.table import Table
+from outsample.errors import InputError
+from outsample.intake.backtests.choosing import targets_of
+from outsample.intake.backtests.leads import UNSTATED, Timing, find_timing
+from outsample.intake.backtests.roles import Roles
+from outsample.losses.distributions import Distribution
+
+
+@dataclass(frozen=True)
+class Block:
+    """values[row, model] are forecasts of `actual`, or losses. Undated rows have no `times`.
+
+    With `nowcast`, the horizon counts from a round. `outcomes` are by slot, if they came apart.
+    """
+
+    target: str
+    window: str
+    horizon: int | None
+    names: list[str]
+    values: np.ndarray
+    actual: np.ndarray | None
+    labels: np.ndarray
+    slots: np.ndarray
+    times: pd.Index | None
+    excluded: np.ndarray | None = None
+    note: str = ""
+    nowcast: bool = False
+    outcomes: pd.Series | None = None
+    ranges: Mapping[str, Distribution] = field(default_factory=dict)
+
+
+def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.DataFrame:
+    blank = np.full(len(table.lines), "", object)
+    texts = {"window": roles.window, "model": roles.model}
+    keys = pd.DataFrame(
+        {key: table.texts(column) if column else blank for key, column in texts.items()}
+    )
+    keys["horizon"], keys["slot"] = timing.horizons, timing.slots
+    keys["target"] = targets_of(table, roles, keys, notes)
+    if (repeats := keys.duplicated()).any():
+        again = int(np.argmax(repeats))
+        raise InputError(
+            f"{table.place(again)}: {timing.labels[again]} is repeated. Remove one of the rows, "
+            "choose some with `where`, or set `date_column` if the dates are in another column."
+        )
+    return keys
+
+
+def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
+    if roles.model and not (roles.time or roles.origin):
+        raise InputError(f"{table.name} is in the long layout, which needs a column of dates.")
+    if not roles.values:
+        raise InputError(" ".join([f"{table.name} has no model.", *notes]))
+    timing = find_timing(table, roles, notes)
+    keys = _keys(table, roles, timing, notes)
+    outcomes = table.numbers(roles.actual, notes) if roles.actual else None
+    values = np.column_stack([table.numbers(name, notes) for name in roles.values])
+    for (target, window, horizon), group in keys.groupby(
+        ["target", "window", "horizon"], sort=False
+    ):
+        rows = group.index.to_numpy()
+        names, own, known = roles.values, values[rows], None if outcomes is None else outcomes[rows]
+        if roles.model:
+            _, position, place = np.unique(
+                timing.slots[rows], return_index=True, return_inverse=True
+            )
+            column, found = pd.factorize(group["model"].to_numpy())
+            names, own = list(found), np.full((len(position), len(found)), np.nan)
+            own[place, column] = values[rows, 0]
+            known = None if known is None else _one_outcome(table, rows, place, known)
+            rows = rows[position]
+        elif not target:
+            target = roles.actual or ""
+        yield Block(
+            target=target,
+            window=window,
+            horizon=None if horizon == UNSTATED else int(horizon),
+            names=list(names),
+            values=own,
+            actual=known,
+            labels=timing.labels[rows],
+            slots=timing.slots[rows],
+            times=None if timing.times is None else timing.times[rows],
+            nowcast=timing.nowcast or bool((timing.horizons == 0).any()),
+        )
+
+
+def _one_outcome(table: Table, rows: np.ndarray, dates: np.ndarray, own: np.ndarray) -> np.ndarray:
+    """By date. Every model's row must have the same one, or none."""
+    first = pd.Series(own).groupby(dates).first().to_numpy()
+    differs = np.abs(own - first[dates]) > 1e-9 * np.abs(first[dates])
+    if differs.any():
+        place = table.place(rows[np.argmax(differs)])
+        raise InputError(f"{place}: the outcome differs from another model's for the same date.")
+    return first

@@ -1,0 +1,201 @@
+"""A study's page, tables and figures, and its summary for the front page."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.charts import races
+from outsample.config.exhibits import SeriesPlot
+from outsample.data.variables import between
+from outsample.report import across_targets, overview, own_record, race_tables, ranges
+from outsample.report.claims import claims_table
+from outsample.report.coverage import ragged_table
+from outsample.report.current import all_current_forecasts, current_forecasts
+from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
+from outsample.report.formats import write_tables
+from outsample.report.layouts import laid_out
+from outsample.report.pages import Answer, Page, Section, write_page
+from outsample.report.plots import target_figures
+from outsample.report.summary import Changes, Summary
+from outsample.report.table import Table
+from outsample.results.reading import Results
+from outsample.storage import safe_name
+from outsample.wording.answers import answer, question
+from outsample.wording.findings import finding, finding_across, notices
+
+_WARNINGS = ("Not run", "Stand-in", "Look-ahead", "Gap filled")
+
+
+def write_study_page(
+    results: Results,
+    folder: Path,
+    published: Path,
+    navigation: dict[str, str] | None = None,
+    changes: Changes | None = None,
+) -> None:
+    """`published` is the folder of printed numbers. Without `navigation` the page stands alone."""
+    study, changes, figures = results.study, changes or Changes(), folder / "figures"
+    obtain = (how for missing in results.facts.not_run.values() for how in missing.values())
+    own, scores = laid_out(
+        study.tables,
+        results.measures,
+        published / f"{study.paper}.csv" if study.paper else None,
+        " ".join(["The data are not at hand.", *dict.fromkeys(obtain)]),
+    )
+    notes, ragged = notices(results), ragged_table(results)
+    warnings = [note for note in notes if note[0] in _WARNINGS]
+    opening, tabs = _layout(results, own, figures)
+    page = Page(
+        results.title,
+        _subtitle(results),
+        Answer(question(results), answer(results), finding(results), warnings),
+        study.description,
+        opening=opening,
+        tabs=[
+            *tabs,
+            Section("What changed", list(changes.tables), notes=changes.notes),
+            Section("Notes", _present(ragged), notes=notes),
+        ],
+        navigation=navigation or {},
+        root="../",
+    )
+    drawn = [exhibit for exhibit in page.exhibits if isinstance(exhibit, Figure)]
+    first = next(
+        (figure for figure in drawn if figure.name == "fan" or figure.name.startswith("hedgehog_")),
+        None,
+    )
+    if first is None and (first := overview.lead(results, figures)):
+        drawn.append(first)
+        page.opening = opening if any(opening) else [Section("Overview", [first])]
+    write_tables(folder / "tables", page.tables)
+    write_page(folder / "index.html", page)
+    Summary(
+        title=results.title,
+        finding=page.answer.evidence,
+        warnings=warnings,
+        lead=[first.name] if first else [],
+        tables=page.tables,
+        figures=drawn,
+        scores=scores,
+        changes=changes,
+        question=page.answer.question,
+        answer=page.answer.paragraphs,
+    ).write(folder)
+
+
+def _subtitle(results: Results) -> str:
+    """A vintage is named only if it is a download or a file that the study draws on."""
+    facts, ends = results.facts, results.record["ends"].values()
+    parts = [f"Data to {max(ends, key=lambda end: pd.Period(end).end_time)}"] if ends else []
+    if any(f"raw/{facts.vintage}/" in path for path in facts.sources.values()):
+        parts.append(f"vintage {facts.vintage}")
+    return ", ".join(parts)
+
+
+def _present(*exhibits: Table | Figure | None) -> list[Table | Figure]:
+    return [exhibit for exhibit in exhibits if exhibit]
+
+
+def _layout(
+    results: Results, own: list[Table], figures: Path
+) -> tuple[list[Section], list[Section]]:
+    """What is always in view, and the tabs. Within each, what is featured comes first."""
+    study, featured = results.study, results.featured
+    targets = list(
+        dict.fromkeys(c["target"] for c in (*filter(None, [featured]), *results.comparisons))
+    )
+    panels = sorted(results.panels.items(), key=lambda item: featured not in item[1])
+    latest = {target: results.tables.forecasts.latest(target) for target in targets}
+    fanned, audited = ranges.fanned(results), study.audited
+    of_ranges = _present(*ranges.figures(results, *fanned, figures)) if fanned else []
+    of_record = [
+        own_record.exhibits(results, t, audited, figures) if audited else [] for t in targets
+    ]
+    side_by_side = list(across_targets.exhibits(results, figures))
+    overviews = _present(
+        *(overview.overview(results, t, figures) for t in targets), *side_by_side[1:]
+    )
+    outlook = all_current_forecasts(results) if study.open_with_forecasts else None
+    opening = [
+        Section("The latest forecast", of_ranges[:1]),
+        Section("Forecast paths", of_record[0][:1] if targets else []),
+        Section("Overview", overviews),
+    ]
+    current = Section(
+        "Current forecasts",
+        _present(outlook, *(current_forecasts(results, *p, latest[p[0][0]]) for p in panels)),
+    )
+    tests = _present(
+        *(overview.verdicts_table(results, target) for target in targets),
+        *(race_tables.horizons_table(results, target) for target in targets),
+        *(race_tables.few_dates_table(results, target) for target in targets),
+    )
+    papers = sorted(own, key=lambda table: not table.as_run()[0].rows)
+    tabs = [
+        *([current] if outlook else ()),
+        *(
+            Section(
+                f"Record: {results.target_label(target)}" if len(targets) > 1 else "Record",
+                exhibits[1:] if target == targets[0] else exhibits,
+                notes=own_record.sentences(results, target, audited, of_ranges=False),
+            )
+            for target, exhibits in zip(targets, of_record, strict=True)
+            if audited
+        ),
+        Section(
+            "Verdicts",
+            tests,
+            lead=list(filter(None, (finding_across(results, t) for t in targets))),
+        ),
+        Section(
+            "Accuracy",
+            [*(race_tables.accuracy_table(results, *p) for p in panels), *side_by_side[:1]],
+        ),
+        Section(
+            "The paper's tables" if study.paper else "Own tables",
+            [*papers, *_declared_figures(results, figures)],
+        ),
+        Section("Since the paper", _present(claims_table(results))),
+        Section(
+            "Ranges",
+            [
+                *of_ranges[1:],
+                *_present(*(ranges.ranges_table(results, *p) for p in panels if fanned)),
+            ],
+            notes=own_record.sentences(results, *fanned, of_ranges=True) if fanned else [],
+        ),
+        Section("Over time", [f for t in targets for f in target_figures(results, t, figures)]),
+        *(() if outlook else [current]),
+        Section(
+            "All tests",
+            [table for panel in panels for table in race_tables.pvalue_tables(results, *panel)],
+            printed=False,
+        ),
+    ]
+    return opening, tabs
+
+
+def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) -> Figure | None:
+    lines = {}
+    for plotted in filter(None, map(results.record["plotted"].get, spec.variables)):
+        periods = pd.period_range(pd.Period(plotted["start"]), periods=len(plotted["values"]))
+        series = pd.Series(plotted["values"], periods, float)
+        lines[plotted["label"]] = between(series, spec.start, spec.end)
+    if not lines:
+        return None
+    recessions = results.study.recessions
+    caption = spec.caption + (RECESSIONS_NOTE if recessions else "")
+    canvas = races.over_time({"": lines}, spec.y_label, recessions)
+    return save(
+        canvas, folder, Figure(safe_name(name), spec.title, caption, spec.title.partition(":")[0])
+    )
+
+
+def _declared_figures(results: Results, folder: Path) -> list[Figure]:
+    figures = (
+        _series_figure(results, name, spec, folder)
+        if isinstance(spec, SeriesPlot)
+        else plot(folder, name, spec, results.measures)
+        for name, spec in results.study.figures.items()
+    )
+    return [figure for figure in figures if figure]

@@ -1,0 +1,1 @@
+"""What an evaluation leaves: its tables and records, and ways to read them."""

@@ -1,0 +1,158 @@
+"""Results of version 0.1 lack what later reports read. It is derived here from what they hold."""
+
+import csv
+import io
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.columns import KEYS, MEASURE_COLUMNS
+from outsample.config.contest import Contest
+from outsample.config.study import Study, Target
+from outsample.evaluation.leading import leading, pairwise_leaders, preferred_rows, supported
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import DRAWN, Question
+from outsample.inference.results import Result
+from outsample.inference.settings import Settings
+from outsample.results.forecast_table import ForecastTable
+from outsample.results.measures import measure
+from outsample.results.outline import Entrant, Outline
+from outsample.storage import csv_text, read_json
+
+Rows = list[dict[str, str]]
+_NOTE = "These results were stored by outsample 0.1, whose verdicts use the published tests."
+
+
+def upgraded(
+    folder: Path, run: dict[str, Any], measures: str, forecasts: ForecastTable
+) -> tuple[dict[str, Any], str]:
+    """run.json's content and measures.csv's text, as they would be stored today."""
+    by_key: dict[tuple[str, ...], Rows] = defaultdict(list)
+    for row in csv.DictReader(io.StringIO(measures, newline="")):
+        by_key[tuple(row[key] for key in KEYS)].append(row)
+    done = [c for c in run["comparisons"] if "not_run" not in c]
+    own = [by_key[tuple(str(c[key]) for key in KEYS)] for c in done]
+    outline = _described(folder) or _inferred(done, own, forecasts)
+    added: list[Any] = [row for rows in by_key.values() for row in _standard_errors(rows)]
+    levels = {(c.target, c.sample, c.window): c.settings.level for c in outline.contests}
+    for comparison, rows in zip(done, own, strict=True):
+        level = levels[comparison["target"], comparison["sample"], comparison["window"]]
+        added += _complete(comparison, rows, level, run["replications"])
+    return run | {"outline": outline, "notes": [*run["notes"], _NOTE]}, measures + csv_text(added)
+
+
+def _described(folder: Path) -> Outline | None:
+    """From the description of the job that wrote the study's page, where that is still there."""
+    if not (path := folder / "jobs/write_study_report.json").is_file():
+        return None
+    job = read_json(path)
+    if "contests" not in job:
+        return None
+    contests = [Contest.model_validate(contest) for contest in job["contests"]]
+    return Outline.of(Study.model_validate(job["study"]), contests)
+
+
+def _inferred(
+    comparisons: list[dict[str, Any]], rows: list[Rows], forecasts: ForecastTable
+) -> Outline:
+    """Names stand in for the labels, and the declared tables are not known."""
+    contests: dict[tuple[str, ...], Contest] = {}
+    for c, own in zip(comparisons, rows, strict=True):
+        key, (start, _, end) = (c["target"], c["sample"], c["window"]), c["span"].split()
+        earlier = contests[key].horizons if key in contests else []
+        contests[key] = Contest(
+            **dict(zip(KEYS, key, strict=False)),
+            horizons=[*earlier, c["horizon"]],
+            start=start,
+            end=end,
+            dates="forecast",
+            models=[row["model"] for row in own if row["quantity"] == "rmse"],
+            benchmark=c["benchmark"],
+            family=[],
+            settings=_settings(c, own, forecasts),
+        )
+    every = list(contests.values())
+    return Outline(
+        targets={c.target: Target(variable=c.target) for c in every},
+        windows=list(dict.fromkeys(c.window for c in every)),
+        samples=list(dict.fromkeys(c.sample for c in every)),
+        models={name: Entrant() for c in every for name in c.models},
+        contests=every,
+        recessions=False,
+    )
+
+
+def _settings(comparison: dict[str, Any], rows: Rows, forecasts: ForecastTable) -> Settings:
+    """The level is read from the verdict, and the loss from how the mean loss was formed."""
+    found: dict[str, Any] = {}
+    said = " ".join(comparison["verdict"])
+    if level := re.search(r"At the ([\d.]+)% level|The ([\d.]+)% model", said):
+        found["level"] = float(level[1]) / 100 if level[1] else 1 - float(level[2]) / 100
+    best = comparison["best"]
+    value = {row["quantity"]: float(row["value"] or "nan") for row in rows if row["model"] == best}
+    if value["mspe"] == value["mean_loss"]:
+        return Settings(**found)
+    start, _, end = comparison["span"].split()
+    own = forecasts.select(model=best, **{k: comparison[k] for k in KEYS if k != "sample"})
+    errors = own["error"][own["date"].between(*(pd.Period(p).start_time for p in (start, end)))]
+    if np.isclose(errors.abs().mean(), value["mean_loss"], rtol=1e-9, atol=0):
+        return Settings(loss="absolute", **found)
+    weight = (value["mean_loss"] + errors.clip(upper=0).mean()) / errors.mean()
+    return Settings(loss="asymmetric", asymmetry=round(weight, 6), **found)
+
+
+def _complete(
+    comparison: dict[str, Any], rows: Rows, level: float, draws: int
+) -> list[tuple[Any, ...]]:
+    """Fills in the comparison's record, and returns the rows behind its stars and shading."""
+    results = [
+        Result(
+            row["test"],
+            0.0,
+            float(row["value"] or "nan"),
+            row["method"],
+            comparison["n"],
+            row["model"],
+            draws=draws if row["method"] in DRAWN else None,
+        )
+        for row in rows
+        if row["quantity"] == "pvalue"
+    ]
+    sizes = {
+        (row["test"], row["model"], row["method"]): float(row["value"])
+        for row in rows
+        if row["quantity"] == "size"
+    }
+    test, decisive = comparison["decisive_test"], None
+    if test:
+        own = [r for r in results if r.test == test]
+        decisive = leading(own, list(TESTS[test].answers), level, dict(sizes.items()))
+    comparison |= {
+        "few_dates": "",
+        "oversized": [],
+        "decisive_method": decisive and decisive.pvalue_method,
+        "decisive_pvalue": decisive and supported(decisive.pvalue, decisive.draws),
+    }
+    key = tuple(comparison[name] for name in KEYS)
+    return [
+        measure(key, quantity, supported(r.pvalue, r.draws), r.model, r.test, "", r.pvalue_method)
+        for quantity, shown in (
+            ("starred_pvalue", pairwise_leaders(results, level, {})),
+            ("set_pvalue", preferred_rows(results, Question.SET)),
+        )
+        for r in shown
+    ]
+
+
+def _standard_errors(rows: Rows) -> list[list[Any]]:
+    ratios = {(r["model"], r["term"]): float(r["value"]) for r in rows if r["quantity"] == "t"}
+    errors = [
+        row | {"quantity": "standard_error", "value": float(row["value"]) / ratio}
+        for row in rows
+        if row["quantity"] == "estimate" and (ratio := ratios[row["model"], row["term"]])
+    ]
+    return [[row[column] for column in MEASURE_COLUMNS] for row in errors]

@@ -1,0 +1,1 @@
+"""Findings as sentences. Nothing reads a sentence back."""
