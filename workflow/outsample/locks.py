@@ -1,20 +1,33 @@
 """Locks that end with their process, on any file system."""
 
+import sys
+import tempfile
 from pathlib import Path
 
-from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
+from filelock import BaseFileLock, FileLock, SoftFileLock
+
+
+def _has_flock(folder: Path) -> bool:
+    """Some cluster file systems refuse it. filelock's own fallback lets two processes in, in some
+    of its versions.
+    """
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
 
 
 def acquired(path: Path, wait: bool) -> BaseFileLock:
     """Without `wait`, it raises filelock's Timeout if another process holds the lock."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    lock: BaseFileLock = FileLock(path.resolve(), thread_local=False, is_singleton=True)
-    try:
-        lock.acquire(blocking=wait)
-    except Timeout:
-        raise
-    except OSError:
-        # Some cluster file systems refuse `flock`. This lock is a file that names its process.
-        lock = SoftFileLock(f"{path.resolve()}.held", thread_local=False, is_singleton=True)
-        lock.acquire(blocking=wait)
+    # The soft lock is a file that names its process.
+    kind, suffix = (FileLock, "") if _has_flock(path.parent) else (SoftFileLock, ".held")
+    lock = kind(f"{path.resolve()}{suffix}", thread_local=False, is_singleton=True)
+    lock.acquire(blocking=wait)
     return lock
