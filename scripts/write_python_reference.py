@@ -26,7 +26,7 @@ modules below it may change. [The test reference](tests.md) has the formulas.
 """
 # By the module that defines a name.
 SECTIONS = {
-    "Run a study": ("api.running", "api.result", "data.reading.public"),
+    "Run a study": ("api.running", "api.study_result", "data.reading.public"),
     "Run every test": ("api.comparing", "api.comparison", "api.regressions"),
     "Compare models by one test": ("api.functions", "api.horizon_functions"),
     "Audit a record": ("api.record_functions",),

@@ -3,21 +3,28 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.api.regressions import _race
 from outsample.config.designs import Losses, resolve_design
 from outsample.config.processes import Process
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
 from outsample.evaluation.samples import Options
+from outsample.evaluation.scoring import score
 from outsample.evaluation.size_check import check_sizes
 from outsample.inference.battery import run_battery
 from outsample.inference.race import Race
 from outsample.inference.settings import Settings
+from outsample.intake.contests import contest_of
+from outsample.intake.regressions import forecast_regressions
 from outsample.simulation.confidence_sets import simulate_in_sample, simulate_losses
 from outsample.simulation.forecasting import Batch, simulate_forecasting
 from outsample.simulation.processes import draw_losses, draw_var
 from outsample.simulation.records import summarise
 from projects import ROOT
+
+
+def _race(*arguments):
+    block, background, _ = forecast_regressions(*arguments)
+    return score(contest_of([block], arguments[-1]), block, background)
 
 
 def experiment(design, name, **changes):

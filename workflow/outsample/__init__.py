@@ -46,8 +46,8 @@ if TYPE_CHECKING:
         corradi_swanson,
         regression_confidence_set,
     )
-    from outsample.api.result import StudyResult
     from outsample.api.running import load_study, run_study
+    from outsample.api.study_result import StudyResult
     from outsample.data.reading.public import read_series
     from outsample.errors import InputError
     from outsample.inference.results import ConfidenceSet, Result, SuperiorSet

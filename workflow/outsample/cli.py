@@ -39,7 +39,7 @@ def _flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
-_LOSSES = "squared|absolute|asymmetric|quantile|interval|crps"
+_LOSSES = "squared|absolute|asymmetric|qlike|quantile|interval|crps|MODULE.FUNCTION"
 _GROWTH = "period|annualised|yoy"
 # What settles an ambiguous file.
 Conditions = Annotated[list[str] | None, _option("Only the rows with this value.", "COL=VALUE")]
@@ -181,11 +181,7 @@ def compare(
         except InputError as error:
             raise InputError(_as_flags(str(error), options)) from None
         if report:
-            from outsample.report.numbered_tables import write_comparison
-            from outsample.report_folder import report_into
-
-            with report_into(report) as made:
-                write_comparison(comparison, made, file.name)
+            comparison.report(report)
         _show(comparison, format, everything or bool(tests))
 
 
@@ -294,7 +290,7 @@ def verify(
         bool, _flag("--simulations", "Rerun its Monte Carlo designs too.")
     ] = False,
     run_code: Annotated[
-        bool, _flag("--run-code", "Allow its `custom` models, which run any code.")
+        bool, _flag("--run-code", "Allow its `custom` models and own losses, which run any code.")
     ] = False,
     tolerance: Annotated[
         float, _option("The relative difference allowed. Default: 1e-6.", "X")

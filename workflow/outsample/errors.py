@@ -22,3 +22,8 @@ def suggest(name: object, choices: Iterable[object]) -> str:
 def known(name: object, choices: Iterable[object], what: str, path: str) -> None:
     if name not in (choices := list(choices)):
         raise InputError(f"{path}: unknown {what} '{name}'. {suggest(name, choices)}")
+
+
+def check_choice(what: str, wanted: object, choices: Iterable[object]) -> None:
+    if wanted not in (choices := list(choices)):
+        raise InputError(f"There is no {what} '{wanted}'. {suggest(wanted, choices)}")

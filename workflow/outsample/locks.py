@@ -29,5 +29,6 @@ def acquired(path: Path, wait: bool) -> BaseFileLock:
     # The soft lock is a file that names its process.
     kind, suffix = (FileLock, "") if _has_flock(path.parent) else (SoftFileLock, ".held")
     lock = kind(f"{path.resolve()}{suffix}", thread_local=False, is_singleton=True)
-    lock.acquire(blocking=wait)
+    # A soft lock's first try only clears away what a killed process left.
+    lock.acquire(timeout=-1 if wait else 0.2)
     return lock

@@ -1,37 +1,36 @@
-"""The user's own Python files, which custom models import."""
+"""The user's own Python files, which custom models and losses import."""
 
 import importlib.machinery
 import re
 import site
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from importlib.metadata import packages_distributions, version
 from pathlib import Path
 
 from outsample.errors import InputError
-from outsample.models.specs import Custom, Model
 from outsample.project import PACKAGE
-from outsample.storage import read_text
+from outsample.storage import checksum, read_text
 
 
-def _top(estimator: str) -> str:
-    return estimator.replace(":", ".").split(".")[0]
+def _top(import_path: str) -> str:
+    return import_path.replace(":", ".").split(".")[0]
 
 
-def estimator_files(models: Mapping[str, Model], path: str) -> list[Path]:
-    """The files of the estimators that live in the project. One that is nowhere is refused."""
+def files_of(import_paths: Mapping[str, str]) -> list[Path]:
+    """Of those that live in the project. One that is nowhere is refused, under its config key."""
     found: set[Path] = set()
-    for name, model in models.items():
-        if isinstance(model, Custom):
-            top = _top(model.estimator)
-            files = [*Path().glob(f"{top}.py"), *Path().glob(f"{top}/**/*.py")]
-            if not files and not importlib.machinery.PathFinder.find_spec(top, sys.path):
-                raise InputError(
-                    f"{path}.models.{name}.estimator: there is no installed package "
-                    f"'{top}', and no {top}.py beside the Snakefile."
-                )
-            found.update(files)
+    for key, import_path in import_paths.items():
+        top = _top(import_path)
+        files = [*Path().glob(f"{top}.py"), *Path().glob(f"{top}/**/*.py")]
+        if not files and not importlib.machinery.PathFinder.find_spec(top, sys.path):
+            raise InputError(
+                f"{key}: there is no installed package '{top}', and no {top}.py beside the Snakefile."
+            )
+        found.update(files)
     return sorted(found)
 
 
@@ -49,7 +48,7 @@ def importable(*folders: Path) -> Iterator[None]:
             sys.path.remove(folder)
 
 
-def imported_files() -> list[Path]:
+def _imported_files() -> list[Path]:
     """Whatever has been imported from outside the installed libraries, however indirectly."""
     installed = [PACKAGE, *map(Path, (*site.getsitepackages(), site.getusersitepackages()))]
     installed.append(Path(site.__file__).parent)
@@ -65,7 +64,7 @@ def imported_files() -> list[Path]:
     return sorted(found)
 
 
-def imported_libraries() -> list[Path]:
+def _imported_libraries() -> list[Path]:
     """For each installed library that has been imported, the list of its files' checksums."""
     tops, found = {name.partition(".")[0] for name in list(sys.modules)}, []
     for folder in (*site.getsitepackages(), site.getusersitepackages()):
@@ -75,8 +74,33 @@ def imported_libraries() -> list[Path]:
     return found
 
 
-def estimator_libraries(models: Iterable[Model]) -> dict[str, str]:
-    """The versions of the installed libraries that custom models name."""
-    tops = sorted({_top(model.estimator) for model in models if isinstance(model, Custom)})
+def libraries_of(import_paths: Iterable[str]) -> dict[str, str]:
+    """The versions of the installed libraries that they name."""
+    tops = sorted(set(map(_top, import_paths)))
     providers = packages_distributions() if tops else {}
     return {name: version(name) for top in tops for name in providers.get(top, [])}
+
+
+@dataclass
+class Imported:
+    """The project's own `modules`, and the `checksums` of all that an edit or upgrade changes."""
+
+    modules: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
+
+
+@contextmanager
+def tracked(runs_own_code: bool) -> Iterator[Imported]:
+    """For a job that may run the user's code. What it yields is filled in when the block ends."""
+    found, started = Imported(), time.time()
+    with importable(Path()):
+        yield found
+    if not runs_own_code:
+        return
+    files, environment = _imported_files(), Path(sys.prefix).resolve()
+    found.checksums = {path.as_posix(): checksum(path) for path in (*files, *_imported_libraries())}
+    for path in files:
+        if started < path.stat().st_mtime <= time.time():
+            raise InputError(f"{path} has changed since this job began. Run it again.")
+        if not path.is_absolute() and not path.resolve().is_relative_to(environment):
+            found.modules.append(path.as_posix())

@@ -1,10 +1,8 @@
 """Numbers and lists as a sentence gives them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
-
-from outsample.inference.catalogue import TESTS
 
 
 def p_number(pvalue: float, draws: int | None = None) -> str:
@@ -35,7 +33,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def test_name(test: str, method: str) -> str:
-    """A test with several kinds of p-value is named with the kind, unless that is its first."""
-    name = f"{TESTS[test].name} test"
-    return f"{name} by bootstrap" if method == "bootstrap" != TESTS[test].method else name
+def heading(*parts: str, horizon: int | None) -> str:
+    which = "all horizons" if horizon is None else f"horizon {horizon}"
+    return ", ".join(filter(None, (*parts, which)))
+
+
+def widest(spans: Iterable[Sequence[str]]) -> str:
+    """From the earliest date to the latest. Rows that are only counted sort by their numbers."""
+    dates = sorted((date for span in spans for date in span), key=lambda date: (len(date), date))
+    return f"{dates[0]} to {dates[-1]}" if dates else ""

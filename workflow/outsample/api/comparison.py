@@ -1,90 +1,127 @@
-"""The outcome of comparing forecasts: a verdict, and the rows of tests.csv."""
+"""The result of comparing a table's forecasts."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import reduce
-from types import MappingProxyType
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from outsample.api.display import as_html, by_model
-from outsample.columns import KEYS, TEST_COLUMNS
-from outsample.comparison.entries import Entry, heading, result_rows
-from outsample.comparison.pictures import Kind, draw, matching
-from outsample.inference.battery import run_across, run_battery, tests_across
-from outsample.inference.catalogue import TESTS
-from outsample.inference.declaration import Scope
-from outsample.inference.horizons import Horizons
-from outsample.inference.needs import ALONE
-from outsample.inference.results import Result
-from outsample.wording.own_record import audit
-from outsample.wording.verdicts import across_horizons, verdict
+from outsample.api.result import BaseResult
+from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
+from outsample.config.contest import Contest
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.findings import Compared, NotRun
+from outsample.evaluation.runner import evaluate
+from outsample.evaluation.scoring import Background
+from outsample.losses.catalogue import CRPS
+from outsample.own_code import importable
+from outsample.phrases import heading
+from outsample.results.records import ComparisonRecord, Part, Record
+from outsample.wording.recording import recorded
+from outsample.wording.verdict_lines import group_reasons, place_prefix, verdict_lines
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-def group_reasons(left_out: Mapping[str, str]) -> str:
-    reasons: dict[str, list[str]] = {}
-    for test, why in left_out.items():
-        reasons.setdefault(why, []).append(test)
-    return "; ".join(f"{', '.join(tests)} ({why})" for why, tests in reasons.items())
+    from outsample.results.reading import Results
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """What `compare` returns. `left_out` says why each test that did not run was left out."""
+class _Run:
+    """What was compared, and how. `cautioned` marks the rows of `part.tests` with a caution."""
+
+    name: str
+    contests: list[Contest]
+    blocks: Mapping[tuple[str, str, int], Block]
+    background: Background
+    labels: Mapping[str, Hashable]
+    part: Part
+    cautioned: list[bool]
+
+
+@dataclass(frozen=True)
+class Comparison(BaseResult):
+    """What `compare` returns. A table's `sample` is the dates that a comparison scored."""
 
     verdict: str
-    left_out: Mapping[str, str]
     notes: tuple[str, ...]
-    _rows: tuple[tuple[object, ...], ...] = field(repr=False)
-    _entries: tuple[Entry, ...] = field(repr=False, compare=False)
-    _audited: Hashable | None = field(default=None, repr=False, compare=False)
+    _run: _Run = field(repr=False, compare=False)
+
+    @cached_property
+    def _results(self) -> "Results":
+        from outsample.results.of_table import results_of_table  # Most calls print and no more.
+
+        run = self._run
+        return results_of_table(run.name, run.contests, run.blocks, run.background, run.part)
+
+    @property
+    def _record(self) -> Record:
+        return self._run.part.record
+
+    @property
+    def _compared(self) -> list[ComparisonRecord]:
+        return [c for c in self._record["comparisons"] if "not_run" not in c]
+
+    @property
+    def _has_ranges(self) -> bool:
+        return any("ranges" in c for c in self._compared)
+
+    def _measures(self) -> pd.DataFrame:
+        return pd.DataFrame(self._run.part.measures, columns=MEASURE_COLUMNS)
+
+    def _as_given(self, table: pd.DataFrame) -> pd.DataFrame:
+        record, labels = self._record, self._run.labels
+        dates: dict[Any, Sequence[str]] = {
+            (a["target"], a["window"], int(horizon)): own
+            for a in record["audits"]
+            for horizon, own in a["dates"].items()
+        }
+        dates |= {(c["target"], c["window"], c["horizon"]): c["dates"] for c in self._compared}
+        dates |= {(a["target"], a["window"], ""): a["dates"] for a in record["across_horizons"]}
+        if "sample" in table:
+            keys = zip(table["target"], table["window"], table["horizon"], strict=True)
+            table = table.assign(sample=[" to ".join(dates[key]) for key in keys])
+        named = [column for column in ("model", "benchmark", "best") if column in table and labels]
+        return table.assign(**{c: [labels.get(name, name) for name in table[c]] for c in named})
 
     @property
     def tests(self) -> pd.DataFrame:
-        """Every test's result, in the columns of tests.csv."""
-        tests = pd.DataFrame(self._rows, columns=TEST_COLUMNS)
+        tests = self._as_given(pd.DataFrame(self._run.part.tests, columns=TEST_COLUMNS))
         # The tests across horizons have none, which must not turn the others into floats.
-        return tests.astype({"horizon": "Int64"}) if tests["horizon"].isna().any() else tests
-
-    @property
-    def accuracy(self) -> pd.DataFrame:
-        """Each model's mean loss and, where errors are known, its RMSE and mean error.
-
-        With ranges, it also has their scores and coverage.
-        """
-        return pd.concat(map(_scores, self._entries), ignore_index=True)
+        horizons = [None if horizon == "" else horizon for horizon in tests["horizon"]]
+        return tests.assign(horizon=pd.Series(horizons, dtype="Int64" if None in horizons else int))
 
     @property
     def forecasts(self) -> pd.DataFrame:
         """The forecasts that were tested, in the columns of forecasts.parquet, and their losses."""
-        return pd.concat([entry.long() for entry in self._entries], ignore_index=True)
+        from outsample.results.of_table import scored_forecasts
 
-    def plot(
-        self,
-        kind: Kind = "cumulative_loss",
-        *,
-        target: str | None = None,
-        window: str | None = None,
-        horizon: int | None = None,
-        models: Sequence[Hashable] | None = None,
-    ) -> "Figure":
-        """A matplotlib figure, with a panel for each target, window and horizon, or those chosen.
+        each = [scored_forecasts(self._results.scored(c)) for c in self._compared]
+        return self._as_given(pd.concat(each, ignore_index=True))
 
-        `kind` is "cumulative_loss", "forecasts", "accuracy" or "fluctuation", of the best `models`.
-        "hedgehog", "bias" and "horizons" take all the horizons at once. For ranges there are
-        "fan", "coverage" and "pit".
-        """
-        keyed = [(dict(zip(KEYS, entry.key, strict=True)), entry) for entry in self._entries]
-        chosen = matching(keyed, target=target, window=window, horizon=horizon)
-        if kind in ("hedgehog", "bias", "fan", "pit") and self._audited is not None:
-            models = models or [self._audited]
-        return draw(chosen, kind, [models] if isinstance(models, str) else models).draw()
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """Those of the forecasts that were tested, in the columns of quantiles.parquet."""
+        from outsample.results.of_table import scored_quantiles
+
+        return self._as_given(scored_quantiles(map(self._results.scored, self._compared)))
+
+    def _drawn(self, kind: str, wanted: Mapping[str, object]) -> list[ComparisonRecord]:
+        return self._matching(wanted)
+
+    def _write(self, folder: Path) -> None:
+        from outsample.report.formats import write_csv
+        from outsample.report.results_page import write_results_page
+
+        notes = [("Note", note) for note in self.notes]
+        notes += [("Left out", f"{group_reasons(self.left_out)}.")] * bool(self.left_out)
+        write_results_page(self._results, folder, Path(), notes=notes)
+        tests = self.tests
+        rows = tests.astype(object).where(tests.notna(), "").itertuples(index=False)
+        write_csv(folder / "tests.csv", [TEST_COLUMNS, *rows])
 
     @property
     def _remarks(self) -> list[str]:
@@ -95,99 +132,52 @@ class Comparison:
         return "\n".join([self.verdict, *self._remarks])
 
     def _repr_html_(self) -> str:
-        score = "rmse" if self._entries[0].race.has_squared_errors else "mean_loss"
+        score = "rmse" if self._run.contests[0].loss.is_squared_error else "mean_loss"
         table = by_model(self.accuracy, score, ["target", "window", "horizon"])
         return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
 
 
-def _scores(entry: Entry) -> pd.DataFrame:
-    race = entry.race
-    errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
-    return pd.DataFrame(
-        dict(zip(KEYS, entry.key, strict=True))
-        | {
-            "model": list(race.names),
-            "mean_loss": race.losses.mean(axis=0),
-            "rmse": np.sqrt(np.mean(errors**2, axis=0)),
-            "mean_error": errors.mean(axis=0),
-        }
-        | (race.ranges.summary() if race.ranges else {})
-    )
-
-
-def run_races(
-    entries: Sequence[Entry], notes: Iterable[str] = (), audited: Hashable | None = None
+def compared(
+    name: str,
+    contests: list[Contest],
+    blocks: Sequence[Block],
+    background: Background,
+    notes: Sequence[str],
+    labels: Sequence[Hashable] = (),
+    too_few: Callable[[Block], str | None] = lambda block: None,
 ) -> Comparison:
-    """The verdict also covers the own record of the model that is `audited`."""
-    rows, verdicts, tested, notes = [], [], [], list(notes)
-    left_out: dict[str, str] = {}
-    groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-    for entry in entries:
-        key, race, note = entry.key, entry.race, entry.sample.note
-        results, omitted = run_battery(race)
-        left_out |= omitted
-        rows += result_rows(key, results, note)
-        tested.append(replace(entry, results=tuple(results)))
-        groups[key[0], key[2]].append(tested[-1])
-        prefix = f"{heading(key[0], key[2], horizon=key[3])}: " if len(entries) > 1 else ""
-        if len(race.names) > 1 or len(entries) == 1:
-            verdicts.append(f"{prefix}{verdict(race, results, entry.sample.dates)}")
-        notes += [prefix + note] if note else []
+    """`labels` are the models' own names, if not text. `too_few` may say why a block is short."""
+    by_place: dict[tuple[str, str], dict[int, Block]] = defaultdict(dict)
+    for block in blocks:
+        by_place[block.target, block.window][block.horizon or 0] = block
+    with importable(Path()):
+        findings = [
+            found
+            for contest in contests
+            for found in evaluate([contest], by_place[contest.target, contest.window], background)
+        ]
+    keyed = {(*place, h): block for place, own in by_place.items() for h, block in own.items()}
+    short = [
+        (
+            f.contest,
+            f.horizon,
+            too_few(keyed[f.contest.target, f.contest.window, f.horizon]) or f.why,
+        )
+        for f in findings
+        if isinstance(f, NotRun)
+    ]
+    if not (done := [found for found in findings if isinstance(found, Compared)]):
+        contest, horizon, why = short[0]
+        raise InputError(background.place(contest, horizon) + why)
+    part, notes = recorded(findings, {}), list(notes)
+    notes += [f"Left out {heading(c.target, c.window, horizon=h)}: {why}" for c, h, why in short]
+    records = [c for c in part.record["comparisons"] if "not_run" not in c]
+    for found, record in zip(done, records, strict=True):
+        notes += [place_prefix(record, len(done)) + found.note] if found.note else []
         # The accuracy table has the CRPS whatever the loss.
-        if race.ranges and race.ranges.approximated and race.settings.loss != "crps":
-            notes.append(race.ranges.note("crps"))
-    for (target, window), found in groups.items():
-        group = sorted(found, key=lambda entry: entry.key[3])
-        settings = group[0].race.settings
-        if why := _why_not_across(group):
-            left_out |= {test.id: why for test in tests_across(settings)}
-        elif tests_across(settings):
-            span, results = _across(group)
-            rows += result_rows((target, span, window, None), results)
-            if sentence := across_horizons(results, settings.level):
-                verdicts.append(f"{heading(target, window, horizon=None)}: {sentence}")
-        if own := {e.key[3]: e.results for e in group if audited in e.race.names}:
-            whose = ", ".join(filter(None, (str(audited), *([target, window] * (len(groups) > 1)))))
-            said = " ".join(audit(audited, own, settings.level).values())
-            verdicts.append(
-                f"The record of {whose}, at the {100 * settings.level:g}% level: {said}"
-            )
-    ran = {row[len(KEYS)] for row in rows}
-    # The longest horizons have no earlier rounds, which is not worth a remark.
-    left_out = {
-        t: why for t, why in left_out.items() if t not in ran or TESTS[t].scope != Scope.OWN
-    }
-    return Comparison(
-        "\n".join(verdicts),
-        MappingProxyType(left_out),
-        tuple(dict.fromkeys(notes)),
-        tuple(rows),
-        tuple(tested),
-        audited,
-    )
-
-
-def _why_not_across(group: list[Entry]) -> str | None:
-    if all(len(entry.race.names) == 1 for entry in group):
-        return ALONE
-    if len(group) < 2:
-        return "for two or more horizons"
-    if any(entry.origins is None for entry in group):
-        return "matching the horizons by origin needs dates"
-    if len({entry.race.benchmark for entry in group}) > 1:
-        return "the horizons have different benchmarks; name one"
-    if len(set.intersection(*(set(entry.race.names) for entry in group))) < 2:
-        return "no rival forecasts at every horizon"
-    return None
-
-
-def _across(group: list[Entry]) -> tuple[str, list[Result]]:
-    """The span of the dates forecast, and the results."""
-    origins = [np.asarray(entry.origins) for entry in group]
-    joined = Horizons.join([e.race for e in group], [e.key[3] for e in group], origins)
-    common = reduce(np.intersect1d, origins)
-    if not len(common):
-        return "", run_across(joined)
-    first = group[0].sample.dates[np.searchsorted(origins[0], common[0])]
-    last = group[-1].sample.dates[np.searchsorted(origins[-1], common[-1])]
-    return f"{first} to {last}", run_across(joined)
+        notes += [CRPS.remark(found.levels, found.band)] * (found.loss.column != CRPS.column)
+    cautioned = [bool(result.cautions) for f in findings for result in getattr(f, "results", ())]
+    named = {str(label): label for label in labels}
+    run = _Run(name, contests, keyed, background, named, part, cautioned)
+    verdict = "\n".join(verdict_lines(part.record, contests))
+    return Comparison(verdict, tuple(dict.fromkeys(filter(None, notes))), run)

@@ -16,13 +16,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from outsample.errors import InputError
-from outsample.evaluation.samples import Sample, aligned, nested_pairs, options_from, sample_of
+from outsample.evaluation.samples import Sample, options_from, sample_of
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS
 from outsample.inference.catalogue.chao_corradi_swanson import result_from
 from outsample.inference.declaration import Scope
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
+from outsample.intake.arrays import aligned, nested_pairs
 from outsample.linear.design import Scheme
 
 Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame

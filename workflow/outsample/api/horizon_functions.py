@@ -7,11 +7,12 @@ import pandas as pd
 
 from outsample.api.functions import Data
 from outsample.errors import InputError
-from outsample.evaluation.samples import aligned, options_from, sample_of
+from outsample.evaluation.samples import options_from, sample_of
 from outsample.inference.battery import run_across
 from outsample.inference.horizons import Horizons
 from outsample.inference.results import Result
 from outsample.inference.variance import ROUNDING
+from outsample.intake.arrays import aligned
 
 
 def uniform_spa(benchmark: Data, model: Data, *, horizons: Sequence[int] | None = None) -> Result:

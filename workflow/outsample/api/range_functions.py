@@ -17,12 +17,14 @@ import pandas as pd
 from outsample.api.functions import Data, one_series
 from outsample.api.record_functions import Variance
 from outsample.errors import InputError
-from outsample.evaluation.samples import aligned, options_from, sample_of
+from outsample.evaluation.samples import options_from, sample_of
 from outsample.inference.battery import run_battery
-from outsample.inference.ranges import Ranges, band_ends
+from outsample.inference.ranges import Ranges
 from outsample.inference.results import Result
+from outsample.intake.arrays import aligned
 from outsample.losses import distributions
-from outsample.losses.distributions import Distribution, Draws, Quantiles, TwoPiece
+from outsample.losses.catalogue import CRPS
+from outsample.losses.distributions import Distribution, Draws, Quantiles, TwoPiece, band_ends
 
 _FORMS = ({"quantiles"}, {"draws"}, {"mean", "sd"}, {"mode", "sd", "skew"})
 
@@ -110,11 +112,16 @@ def crps(
 ) -> pd.Series:
     """The continuous ranked probability score of each row's distribution.
 
-    From `quantiles` it is approximated by twice their mean score, and its name says so.
+    From `quantiles` it is approximated by twice their mean score, and its name says so. The two
+    ends of one band give no CRPS, and the name is then "doubled_quantile_score".
     """
     given = {name: data for name, data in locals().items() if name != "actual"}
     index, y, made = _distribution(actual, given)
-    return pd.Series(made.crps(y), index, name="crps" if quantiles is None else "approximate_crps")
+    name = "crps"
+    if isinstance(made, Quantiles):
+        enough = CRPS.earns_its_name(list(made.levels))
+        name = "approximate_crps" if enough else CRPS.otherwise.replace(" ", "_")
+    return pd.Series(made.crps(y), index, name=name)
 
 
 def _test(test: str, found: tuple[pd.Index, np.ndarray, Distribution], **options: Any) -> Result:

@@ -14,10 +14,11 @@ import pandas as pd
 
 from outsample.api.functions import Data, one_series
 from outsample.errors import InputError
-from outsample.evaluation.samples import aligned, calendar_slots, options_from, sample_of
+from outsample.evaluation.samples import calendar_slots, options_from, sample_of
 from outsample.evaluation.tracks import track_for
 from outsample.inference.battery import run_battery
 from outsample.inference.results import Result
+from outsample.intake.arrays import aligned
 
 Variance = Literal["ewc", "bartlett"] | None
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from outsample.api.result import StudyResult
+from outsample.api.study_result import StudyResult
 from outsample.config.catalogue import Catalogue
 from outsample.config.definitions import check_paper, study_definition
 from outsample.config.project import Project

@@ -8,10 +8,9 @@ import pandas as pd
 
 from outsample.api.comparison import Comparison
 from outsample.columns import KEYS
-from outsample.comparison.entries import heading
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
-from outsample.phrases import p_number
+from outsample.phrases import heading, p_number
 
 _ACCURACY = ("rmse", "mean_loss", "mean_error", "crps", "interval_score", "coverage")
 
@@ -59,7 +58,7 @@ def _in_full(tests: pd.DataFrame, draws: int, notes: dict[str, int]) -> list[str
 
 def _in_brief(tests: pd.DataFrame, draws: int) -> Iterator[str]:
     """Models down the rows, and tests across."""
-    marks = ["†" if "Caution" in note else "" for note in tests["note"]]
+    marks = ["†" if cautioned else "" for cautioned in tests["cautioned"]]
     each = zip(tests["pvalue"], tests["pvalue_method"], marks, strict=True)
     shown = tests.assign(p=[_pvalue(p, method, draws) + mark for p, method, mark in each])
     joint, own = shown[shown["model"] == ""], shown[shown["model"] != ""]
@@ -79,18 +78,19 @@ def _in_brief(tests: pd.DataFrame, draws: int) -> Iterator[str]:
 
 def as_text(comparison: Comparison, everything: bool = False) -> str:
     """The verdict, then for each block its accuracy and the recommended tests, or all of them."""
-    notes, draws = dict[str, int](), comparison._entries[0].race.reps
+    notes, draws = dict[str, int](), comparison._run.background.reps
     lines = [str(comparison)] if everything else [comparison.verdict, *comparison.notes]
     accuracy = dict(list(comparison.accuracy.groupby(KEYS, sort=False)))
-    for key, tests in comparison.tests.groupby(KEYS, sort=False, dropna=False):
-        lines += ["", heading(*key[:3], horizon=key[3])]
-        if not pd.isna(key[3]):
+    every = comparison.tests.assign(cautioned=comparison._run.cautioned)
+    for key, tests in every.groupby(KEYS, sort=False, dropna=False):
+        lines += ["", heading(*key[:3], horizon=None if pd.isna(key[3]) else key[3])]
+        if not pd.isna(key[3]) and key in accuracy:
             lines += [*_accuracy(accuracy[key]), ""]
         lines += (
             _in_full(tests, draws, notes) if everything else _in_brief(recommended(tests), draws)
         )
     if not everything:
-        caution = "† marks a caution. " if any("†" in line for line in lines) else ""
+        caution = "† marks a caution. " if recommended(every)["cautioned"].any() else ""
         rest = "--all shows every test, with its statistic and notes, and those left out."
         return "\n".join([*lines, "", caution + rest])
     sign = "A positive statistic favours the model over the benchmark; for minmax, a negative one."

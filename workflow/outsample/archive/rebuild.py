@@ -1,6 +1,7 @@
 """Runs an archive's studies again, with the installed package and in a folder of their own."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -30,10 +31,13 @@ def add_left_out(left_out: dict[str, Any], data: Path | None, stored: Path) -> d
     return {name: entry for name, entry in left_out.items() if entry["sha256"] not in at_hand}
 
 
-def _has_custom_model(content: Any) -> bool:
+def _runs_own_code(content: Any) -> bool:
+    """A loss's name has no dot or colon, and an import path must have one."""
     if isinstance(content, dict):
-        return "estimator" in content or _has_custom_model(list(content.values()))
-    return isinstance(content, list) and any(map(_has_custom_model, content))
+        loss = content.get("loss")
+        imported = not isinstance(loss, dict | list) and re.search("[.:]", str(loss))
+        return bool("estimator" in content or imported) or _runs_own_code(list(content.values()))
+    return isinstance(content, list) and any(map(_runs_own_code, content))
 
 
 def _lay_out(inspection: Inspection, studies: list[str], run_code: bool) -> None:
@@ -42,10 +46,10 @@ def _lay_out(inspection: Inspection, studies: list[str], run_code: bool) -> None
     # Written from the schema, which has no key that would make Snakemake evaluate the config.
     config = inspection.config.model_dump(mode="json") | {"run": studies, "compare_with": None}
     definitions = [config, *map(read_yaml, sorted(stored.glob("workflow/studies/*.yaml")))]
-    if _has_custom_model(definitions) and not run_code:
+    if _runs_own_code(definitions) and not run_code:
         raise InputError(
-            "The archive has a `custom` model, which can run any code. If you trust it, pass "
-            "--run-code."
+            "The archive has a `custom` model or a loss of its own, which can run any code. If you "
+            "trust it, pass --run-code."
         )
     init_project(rebuilt)
     for name in ("data", "workflow/studies"):

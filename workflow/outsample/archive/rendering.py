@@ -8,7 +8,7 @@ from outsample.config.definitions import designs_of
 from outsample.project import Folders
 from outsample.report.contents import Contents
 from outsample.report.front_page import write_front_page
-from outsample.report.results_page import write_study_page
+from outsample.report.results_page import write_results_page
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.results.reading import Results
 from outsample.storage import read_json
@@ -26,7 +26,7 @@ def render(inspection: Inspection, results: dict[str, Path], target: Path) -> li
     taken = []
     for folder, study in studies.items():
         taken.append(Summary.read(stored / folder).changes)
-        write_study_page(study, target / folder, folders.published, navigation, taken[-1])
+        write_results_page(study, target / folder, folders.published, navigation, taken[-1])
     front = read_json(stored / SUMMARY) if (stored / SUMMARY).exists() else {}
     taken.append(Changes.from_dict(front.get("changes", {})))
     config, rates = inspection.config, inspection.manifest["designs"]

@@ -1,5 +1,6 @@
 """Every model against the benchmark, with how uncertain that is."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from outsample.charts.style import PALETTE, Canvas, add_legend, chart, new_canvas
 
-_ACROSS, _LONGEST_NAME = 4, 34
+_ACROSS, _LONGEST_NAME, _PANELS_LETTERS = 4, 34, 96
 
 
 def _short(names: Sequence[str]) -> list[str]:
@@ -37,7 +38,10 @@ def intervals(
     series = list(dict.fromkeys(name for panel in panels.values() for name in panel))
     height = 0.3 + len(models) * (0.17 + 0.045 * len(series))
     across = len(panels) if len(panels) <= _ACROSS else _ACROSS - 1
-    canvas, axes = new_canvas(list(panels), across, height, width)
+    titles = [
+        textwrap.fill(title, _PANELS_LETTERS // across, break_on_hyphens=False) for title in panels
+    ]
+    canvas, axes = new_canvas(titles, across, height, width)
     handles, rows = {}, np.arange(len(models))
     for number, (panel, own) in enumerate(zip(axes, panels.values(), strict=True)):
         left, right = _limits(np.concatenate(list(own.values())))
@@ -48,8 +52,10 @@ def intervals(
             panel.hlines(y, low, high, color=colour, linewidth=1.1, alpha=0.6)
             style = {"color": colour, "linestyle": "", "markersize": 4}
             (handles[name],) = panel.plot(ratio, y, marker="osD^"[place], **style)
-            if (off := ratio > right).any():
-                panel.plot([right] * off.sum(), y[off], marker=">", clip_on=False, **style)
+            beyond = np.fmax(ratio, high) > right
+            for edge, off, arrow in ((left, low < left, "<"), (right, beyond, ">")):
+                if off.any():
+                    panel.plot([edge] * off.sum(), y[off], marker=arrow, clip_on=False, **style)
         panel.barh(rows[::2], right - left, 1, left, color="#f1f4f7", zorder=0)
         panel.axvline(1, color="#333333", linewidth=0.8)
         panel.set(xlim=(left, right), ylim=(len(models) - 0.5, -0.5))

@@ -1,7 +1,6 @@
 """Charts of a horse race."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -78,12 +77,6 @@ def fluctuation(panels: Mapping[str, tuple[pd.Series, float]], level: float) -> 
         panel.xaxis.get_major_locator().set_params(integer=True)
         panel.set_ylabel("Above zero, the model is ahead")
     return add_legend(canvas, handles)
-
-
-def cumulative_gains(losses: pd.DataFrame, benchmark: Any) -> pd.DataFrame:
-    """The running sum of the benchmark's loss less each other model's, the best model first."""
-    gains = losses.drop(columns=benchmark).rsub(losses[benchmark], axis=0).cumsum()
-    return gains[gains.iloc[-1].sort_values(ascending=False, kind="stable").index]
 
 
 @chart

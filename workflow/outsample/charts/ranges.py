@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import special
 
 from outsample.charts.style import PALETTE, Canvas, add_legend, chart, new_canvas, years
-from outsample.inference.ranges import band_ends, bands_of
+from outsample.inference.ranges import bands_of
+from outsample.losses.distributions import band_ends
 
 _MOST_BINS = 10
 

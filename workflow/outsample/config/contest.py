@@ -1,28 +1,55 @@
-"""One comparison that a study declares."""
+"""What is to be compared, as a study or a call of `compare` declares it."""
+
+from collections.abc import Sequence
 
 from pydantic import Field
 
 from outsample.inference.settings import Settings
-from outsample.periods import ordinal
+from outsample.losses.catalogue import SUPPLIED
+from outsample.losses.declaration import Loss
+from outsample.periods import ordinal, parse_period
 from outsample.schema import Section
 
 
 class Contest(Section):
-    """One target, sample and window, with the models that meet there."""
+    """One target, sample and window, with the models that meet there.
+
+    The rest is for anyone's table. Without a `start`, the sample is all its rows. Without a
+    `benchmark`, each horizon's first model is. Its columns may be `supplied` losses, and
+    `quantiles` the levels in its quantile score.
+    """
 
     target: str
     sample: str
     window: str
     horizons: list[int]
-    start: str
+    start: str | None
     end: str | None
     dates: str
     exclude: list[tuple[str, str]] = Field(default_factory=list)
     models: list[str]
-    benchmark: str
+    benchmark: str | None
     family: list[str]
     settings: Settings
     nowcast: bool = False
+    supplied: bool = False
+    quantiles: list[float] | None = None
+
+    @property
+    def loss(self) -> Loss:
+        return SUPPLIED if self.supplied else self.settings.declared_loss
+
+    @property
+    def per_year(self) -> int:
+        return parse_period(str(self.start))[1]
+
+    def models_in(self, names: Sequence[str]) -> list[str]:
+        entered = set(self.models)
+        return [name for name in names if name in entered]
+
+    def benchmark_among(self, models: Sequence[str]) -> str:
+        wanted = self.benchmark or next(iter(self.family), None)
+        return wanted if wanted in models and wanted is not None else models[0]
 
     def steps(self, horizon: int) -> int:
         """From the last known period to the date forecast."""
@@ -37,7 +64,7 @@ class Contest(Section):
     def origins(self, horizon: int) -> tuple[int, int | None]:
         """The first and last origin that are scored."""
         first, last = (lag - self.steps(horizon) for lag in self.behind(horizon))
-        return ordinal(self.start) + first, ordinal(self.end) + last if self.end else None
+        return ordinal(str(self.start)) + first, ordinal(self.end) + last if self.end else None
 
     @property
     def first_origin(self) -> int:

@@ -18,6 +18,7 @@ from outsample.data.specs import Inflation
 from outsample.errors import InputError, known
 from outsample.inference.ranges import chosen_band
 from outsample.inference.settings import Settings
+from outsample.losses.catalogue import name_of
 from outsample.models import specs
 from outsample.periods import (
     at_frequency,
@@ -55,6 +56,19 @@ class Resolved:
     two_sided: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
 
+    @property
+    def own_code(self) -> dict[str, str]:
+        """The import paths of custom models and of the user's losses, by their keys."""
+        models = {
+            f"{self.path}.models.{name}.estimator": model.estimator
+            for name, model in self.study.models.items()
+            if isinstance(model, specs.Custom)
+        }
+        own = [contest for contest in self.contests if contest.loss.is_users]
+        return models | {
+            f"{self.path}.samples.{c.sample}, loss": name_of(c.settings.loss) for c in own
+        }
+
     def select(self, names: Iterable[str], path: str) -> list[str]:
         """The models meant by a list of models, grids and families."""
         models, chosen = self.study.models, []
@@ -82,7 +96,7 @@ class Resolved:
         return chosen
 
     def window(self, contest: Contest) -> specs.Window:
-        window, year = self.study.windows[contest.window], parse_period(contest.start)[1]
+        window, year = self.study.windows[contest.window], contest.per_year
         return window.model_copy(
             update={"start": window.start and at_frequency(window.start, year)}
         )
@@ -214,13 +228,14 @@ def _add_contests(resolved: Resolved, key: str, sample: Sample) -> None:
 
 
 def _check_ranges(study: Study, settings: Settings, path: str) -> None:
-    if settings.scores_ranges and not study.quantiles:
-        raise InputError(f"{path}.loss: the {settings.score} needs `quantiles` in the study.")
+    loss = settings.declared_loss
+    if loss.of_range and not study.quantiles:
+        raise InputError(f"{path}.loss: the {loss.score} needs `quantiles` in the study.")
     try:
         band = chosen_band(study.levels, settings.band)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if settings.loss == "interval" and not band:
+    if loss.needs_band and not band:
         raise InputError(f"{path}.loss: `quantiles` needs a pair such as 0.05 and 0.95.")
 
 
@@ -249,16 +264,16 @@ def _check_frequencies(resolved: Resolved, variables: list[str], year: int, path
 def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
     study, data = resolved.study, resolved.data
     window, target = resolved.window(contest), study.targets[contest.target]
-    window_path, year = f"{resolved.path}.windows.{contest.window}", parse_period(contest.start)[1]
+    window_path, year = f"{resolved.path}.windows.{contest.window}", contest.per_year
     for period in filter(None, (contest.end, window.start)):
         if parse_period(period)[1] != year:
             raise InputError(f"{path}: {contest.start} and {period} have different frequencies.")
-    if contest.end and ordinal(contest.end) < ordinal(contest.start):
+    if contest.end and ordinal(contest.end) < ordinal(str(contest.start)):
         raise InputError(f"{path}: it ends in {contest.end}, before it starts.")
     for start, end in contest.exclude:
         if months(end)[1] < months(start)[0]:
             raise InputError(f"{path}.exclude: {end} is before {start}.")
-        if months(end)[1] < months(contest.start)[0] or (
+        if months(end)[1] < months(str(contest.start))[0] or (
             contest.end and months(start)[0] > months(contest.end)[1]
         ):
             raise InputError(f"{path}.exclude: {start} to {end} is outside the sample.")

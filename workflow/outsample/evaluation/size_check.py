@@ -34,7 +34,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
         return {}, None
     nested = NestedSet(race)
     data = nested.regressions
-    if data is None or race.settings.loss != "squared":
+    if data is None or not race.has_squared_errors:
         return {}, f"it needs squared loss and at most {SMALL_SET} nested {NOT_REGRESSIONS}"
     if why := wild.why_no_null_model(data):
         return {}, why

@@ -1,5 +1,7 @@
 """Runs every test that applies to a race, and says why the others do not."""
 
+from collections.abc import Callable
+
 from outsample.inference.catalogue import chosen
 from outsample.inference.declaration import Test
 from outsample.inference.horizons import Horizons
@@ -9,9 +11,13 @@ from outsample.inference.settings import Settings
 from outsample.inference.trial import Trial
 
 
-def run_battery(race: Race) -> tuple[list[Result], dict[str, str]]:
+def run_battery(
+    race: Race, wanted: Callable[[Test], bool] = lambda test: True
+) -> tuple[list[Result], dict[str, str]]:
     """The results, and the reason for each test that was left out."""
-    trial = Trial(race, tuple(test for test in chosen(race.settings.tests) if test.run))
+    trial = Trial(
+        race, tuple(test for test in chosen(race.settings.tests) if test.run and wanted(test))
+    )
     if race.overlap > race.n / 2:
         horizon = race.horizon - race.nowcast
         why = f"{race.n} forecasts are too few for horizon {horizon} and {race.lags} lags"

@@ -9,7 +9,6 @@ from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
 
-TOO_OFTEN = "rejects too often"
 _SIGNIFICANT = 1.645
 
 
@@ -38,8 +37,9 @@ UNADJUSTED = Caution(
 )
 FEW_PER_STEP = Caution(
     "Asymptotic, beyond one step with under 50 forecasts per step",
-    f"{TOO_OFTEN} at this horizon with so few forecasts; use max_t_ewc",
+    "rejects too often at this horizon with so few forecasts; use max_t_ewc",
     lambda trial, result: is_normal(result) and _few_per_step(trial.race, 50),
+    oversized=True,
 )
 
 
@@ -87,4 +87,5 @@ def oversized(
     if per_model:
         cases.append(f"five or more models with under {per_model} forecasts each")
     cases.append("persistent loss differentials")
-    return Caution("; ".join(cases), f"{TOO_OFTEN} in samples like this; use {instead}", applies)
+    text = f"rejects too often in samples like this; use {instead}"
+    return Caution("; ".join(cases), text, applies, oversized=True)

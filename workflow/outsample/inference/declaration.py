@@ -64,11 +64,15 @@ class Reference:
 
 @dataclass(frozen=True)
 class Caution:
-    """A warning for the results that meet `applies`, which `where` puts into words."""
+    """A warning for the results that meet `applies`, which `where` puts into words.
+
+    With `oversized`, a rejection is not to be trusted there.
+    """
 
     where: str
     text: str
     applies: Callable[["Trial", Result], bool]
+    oversized: bool = False
 
 
 @dataclass(frozen=True)
@@ -132,11 +136,11 @@ class Test:
     def cautioned(self, trial: "Trial", result: Result) -> Result:
         if np.isnan(result.pvalue):
             return result
-        found = tuple(c.text for c in self.cautions if c.applies(trial, result))
-        if not found:
+        if not (met := [caution for caution in self.cautions if caution.applies(trial, result)]):
             return result
+        found = tuple(caution.text for caution in met)
         note = " ".join([result.note, *(f"Caution: {text}." for text in found)]).strip()
-        return replace(result, note=note, cautions=found)
+        return replace(result, note=note, cautions=found, oversized=any(c.oversized for c in met))
 
     def result(
         self,

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.declaration import Caution, Test
 from outsample.inference.race import Race
 from outsample.inference.results import Result
@@ -13,8 +12,9 @@ from outsample.inference.trial import Trial
 
 BARTLETT = Caution(
     "With Bartlett weights",
-    f"{TOO_OFTEN} with Bartlett weights in short samples; keep the default variance",
+    "rejects too often with Bartlett weights in short samples; keep the default variance",
     lambda trial, _: trial.race.bartlett,
+    oversized=True,
 )
 
 

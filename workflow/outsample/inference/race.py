@@ -15,16 +15,10 @@ from outsample.inference.settings import Settings
 from outsample.inference.track import Track
 from outsample.inference.variance import ROUNDING, representatives
 from outsample.linear.design import Scheme
+from outsample.losses.catalogue import SUPPLIED
+from outsample.losses.declaration import Loss
 
 MIN_ROWS = 8
-
-
-def loss_of(errors: np.ndarray, settings: Settings) -> np.ndarray:
-    if settings.loss == "squared":
-        return errors**2
-    if settings.loss == "absolute":
-        return np.abs(errors)
-    return errors * (settings.asymmetry - (errors < 0))
 
 
 def random_stream(seed: int, *key: object) -> np.random.Generator:
@@ -39,7 +33,8 @@ class Race:
     `slots` are the rows' places on the calendar. `nested` holds pairs (smaller, larger), `family`
     the benchmark family, and `regressions` those models that are regressions with fixed lags.
     `horizon` counts the steps from the last known period, which for a `nowcast` is one more than
-    the horizon that the user names.
+    the horizon that the user names. Without `point_losses` or a loss of its `ranges`, the errors
+    are squared.
     """
 
     names: tuple[Hashable, ...]
@@ -59,10 +54,9 @@ class Race:
     track: Track | None = None
     nowcast: bool = False
     ranges: Ranges | None = None
+    point_losses: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        if self.settings.scores_ranges and self.ranges is None:
-            raise InputError(f"The {self.settings.score} needs forecasts of ranges.")
         length = self.settings.block_length
         if length is not None and length > self.n / 2:
             raise InputError(f"The block length, {length:g}, is over half of the {self.n} rows.")
@@ -87,17 +81,28 @@ class Race:
             return self.settings.hac_lags is not None
         return self.settings.variance == "bartlett"
 
+    @cached_property
+    def loss(self) -> Loss:
+        declared = SUPPLIED if self.supplied else self.settings.declared_loss
+        return declared.on(self.ranges.levels) if self.ranges else declared
+
     @property
     def has_squared_errors(self) -> bool:
-        return not self.supplied and self.settings.loss == "squared"
+        return self.loss.is_squared_error
 
     def bare(self) -> "Race":
         """A copy with just the errors, and without the draws that this one has cached."""
         return replace(self, regressions=None, track=None)
 
-    @property
-    def score(self) -> str:
-        return "mean loss" if self.supplied else self.settings.score
+    def take(self, rows: np.ndarray) -> "Race":
+        """A bare copy on some of its rows."""
+        return replace(
+            self.bare(),
+            values=self.values[rows],
+            slots=self.slots[rows],
+            ranges=self.ranges and self.ranges.take(rows),
+            point_losses=None if self.point_losses is None else self.point_losses[rows],
+        )
 
     def rng(self, purpose: str) -> np.random.Generator:
         return random_stream(self.seed, self.key, purpose)
@@ -121,9 +126,12 @@ class Race:
 
     @cached_property
     def losses(self) -> np.ndarray:
-        if self.ranges and self.settings.scores_ranges:
-            return self.ranges.scores(self.settings.loss)
-        return self.values if self.supplied else loss_of(self.values, self.settings)
+        if self.ranges and self.loss.of_range:
+            return self.ranges.scores(self.loss)
+        if self.point_losses is not None:
+            return self.point_losses
+        assert self.supplied or self.has_squared_errors
+        return self.values if self.supplied else self.values**2
 
     @cached_property
     def noise(self) -> np.ndarray:

@@ -1,23 +1,17 @@
 """The predictive distributions of a race's models, as its scores and tests need them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.losses.distributions import (
-    Distribution,
-    Quantiles,
-    interval_score,
-    quantile_score,
-)
+from outsample.losses.catalogue import OF_RANGES
+from outsample.losses.declaration import Loss, RangeForecast
+from outsample.losses.distributions import Distribution, Quantiles, band_ends
 
-_USUAL_LEVELS, _USUAL_BAND = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95), 0.9
-
-
-def band_ends(band: float) -> np.ndarray:
-    return np.round([(1 - band) / 2, (1 + band) / 2], 9)
+USUAL_LEVELS, _USUAL_BAND = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95), 0.9
 
 
 def bands_of(levels: Sequence[float] | np.ndarray) -> list[float]:
@@ -41,14 +35,13 @@ class Ranges:
     """Arrays are [row, model], with NaN where a model gives no range.
 
     `missed` is -1, 0 or 1 for an outcome below, in or above the central `band`. The PIT lies
-    between `low` and `high`. The CRPS is `approximated` from that many quantiles, or else exact.
+    between `low` and `high`. `scored` has each loss of ranges by its column. `levels` are the
+    quantiles that all the models have, and are empty if each gives a whole distribution.
     """
 
     band: float | None
-    approximated: int
-    crps: np.ndarray
-    quantile: np.ndarray
-    interval: np.ndarray
+    levels: tuple[float, ...]
+    scored: dict[str, np.ndarray]
     missed: np.ndarray
     low: np.ndarray
     high: np.ndarray
@@ -63,42 +56,34 @@ class Ranges:
     ) -> "Ranges":
         """If any model has only quantiles, all are scored on those that all have."""
         stated = [set(np.round(m.levels, 9)) for m in models if isinstance(m, Quantiles)]
-        usual = {*_USUAL_LEVELS, *band_ends(band or _USUAL_BAND)}
+        usual = {*USUAL_LEVELS, *band_ends(band or _USUAL_BAND)}
         held = np.array(sorted(set.intersection(*stated) if stated else usual))
         if not len(held):
             raise InputError("the models have no quantile in common.")
         band, scored = chosen_band(held, band), held if levels is None else np.sort(levels)
-        found = np.full((6, len(actual), len(models)), np.nan)
+        shape, shared = (len(actual), len(models)), tuple(held.tolist()) if stated else ()
+        scores = {loss.column: np.full(shape, np.nan) for loss in OF_RANGES}
+        missed, low, high = np.full((3, *shape), np.nan)
         for column, model in enumerate(models):
             if model is None:
                 continue
-            crps, quantile, interval, missed, low, high = found[:, :, column]
-            quantile[:] = quantile_score(actual[:, None], model.at(scored), scored).mean(axis=1)
-            crps[:] = (Quantiles(held, model.at(held)) if stated else model).crps(actual)
-            low[:], high[:] = model.pit(actual)
+            forecast = RangeForecast(model, scored, band, shared)
+            for loss in OF_RANGES:
+                scores[loss.column][:, column] = loss.function(actual, forecast)
+            low[:, column], high[:, column] = model.pit(actual)
             if band:
                 lower, upper = model.at(band_ends(band)).T
-                interval[:] = interval_score(actual, lower, upper, band)
-                missed[:] = np.where(
-                    np.isnan(interval), np.nan, 1.0 * (actual > upper) - (actual < lower)
-                )
-        return cls(band, len(held) * bool(stated), *found)
+                side = 1.0 * (actual > upper) - (actual < lower)
+                missed[:, column] = np.where(np.isnan(actual + lower + upper), np.nan, side)
+        return cls(band, shared, scores, missed, low, high)
 
-    def take(self, rows: np.ndarray) -> "Ranges":
-        arrays = {
-            name: own[rows] for name, own in vars(self).items() if isinstance(own, np.ndarray)
-        }
-        return replace(self, **arrays)
+    def take(self, rows: Any, columns: Any = slice(None)) -> "Ranges":
+        scored = {name: own[rows][:, columns] for name, own in self.scored.items()}
+        rest = (own[rows][:, columns] for own in (self.missed, self.low, self.high))
+        return Ranges(self.band, self.levels, scored, *rest)
 
-    def scores(self, loss: str) -> np.ndarray:
-        if loss == "interval" and not self.band:
-            raise InputError("the interval score needs two quantiles such as 0.05 and 0.95.")
-        return {"crps": self.crps, "quantile": self.quantile, "interval": self.interval}[loss]
-
-    def note(self, loss: str) -> str:
-        if loss == "crps" and self.approximated:
-            return f"The CRPS is approximated from {self.approximated} quantiles."
-        return f"The interval score is of the {self.band_name}." if loss == "interval" else ""
+    def scores(self, loss: Loss) -> np.ndarray:
+        return self.scored[loss.column]
 
     @property
     def band_name(self) -> str:
@@ -114,10 +99,10 @@ class Ranges:
     def summary(self) -> dict[str, np.ndarray]:
         """By model, on the complete rows."""
         rows = self.complete[0]
+        blank = np.full(self.low.shape, np.nan)
         each = {
-            "crps": self.crps,
-            "quantile_score": self.quantile,
-            "interval_score": self.interval,
-            "coverage": 1 - np.abs(self.missed),
+            loss.column: self.scores(loss) if loss.earns_its_name(self.levels) else blank
+            for loss in OF_RANGES
         }
+        each["coverage"] = 1 - np.abs(self.missed)
         return {name: values[rows].mean(axis=0) for name, values in each.items() if len(rows)}

@@ -12,7 +12,7 @@ class Result:
     """One row of tests.csv. An undefined test has a NaN `pvalue` and says why in `note`.
 
     `draws` is the number of resamples or rotations behind the p-value, if any. `cautions` are the
-    warnings in `note`.
+    warnings in `note`, and `oversized` says whether the test rejects too often in such a sample.
     """
 
     test: str
@@ -25,6 +25,7 @@ class Result:
     details: Mapping[str, float] = field(default_factory=dict)
     draws: int | None = field(default=None, repr=False)
     cautions: tuple[str, ...] = field(default=(), repr=False)
+    oversized: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         details = {key: float(value) for key, value in self.details.items()}
@@ -34,7 +35,8 @@ class Result:
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         shown = self.test, self.statistic, self.pvalue, self.pvalue_method, self.n, self.model
-        return Result, (*shown, self.note, dict(self.details), self.draws, self.cautions)
+        rest = self.note, dict(self.details), self.draws, self.cautions, self.oversized
+        return Result, (*shown, *rest)
 
     def noting(self, *notes: str) -> "Result":
         if not any(notes):

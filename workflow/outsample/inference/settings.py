@@ -1,10 +1,12 @@
 """The choices that the tests leave to the user."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, PlainSerializer
 
 from outsample.errors import suggest
+from outsample.losses.catalogue import checked_loss, declared_loss, name_of
+from outsample.losses.declaration import Loss
 from outsample.schema import Count, Section
 
 
@@ -16,7 +18,9 @@ def _known_test(name: str) -> str:
     return name
 
 
-RANGE_SCORES = {"quantile": "quantile score", "interval": "interval score", "crps": "CRPS"}
+LossChoice = Annotated[
+    Any, AfterValidator(checked_loss), PlainSerializer(name_of, when_used="json")
+]
 TestId = Annotated[str, AfterValidator(_known_test)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Reps = Annotated[int, Field(ge=20, le=1_000_000)]
@@ -27,8 +31,11 @@ class Settings(Section):
 
     tests: Annotated[list[TestId], Field(min_length=1)] | None = None
     """The [tests](tests.md) to run, by id. By default, all that apply."""
-    loss: Literal["squared", "absolute", "asymmetric", "quantile", "interval", "crps"] = "squared"
-    """Of a forecast's error, or [of its range](ranges.md). Nested models' tests need `squared`."""
+    loss: LossChoice = "squared"
+    """`squared`, `absolute`, `asymmetric` or `qlike`; [of a range](ranges.md), `crps`, `quantile`
+    or `interval`; or [a function of your own](which-test.md#losses). Nested models' tests need
+    `squared`.
+    """
     band: Share | None = None
     """The central band that is scored and tested. By default 0.9, or else the widest."""
     asymmetry: Share = 0.5
@@ -51,10 +58,5 @@ class Settings(Section):
     """The share of the sample in each window of the fluctuation test."""
 
     @property
-    def scores_ranges(self) -> bool:
-        return self.loss in RANGE_SCORES
-
-    @property
-    def score(self) -> str:
-        """What a verdict ranks the models by."""
-        return "RMSE" if self.loss == "squared" else RANGE_SCORES.get(self.loss, "mean loss")
+    def declared_loss(self) -> Loss:
+        return declared_loss(self.loss, **vars(self))

@@ -12,7 +12,8 @@ from outsample.data.reading.files import read_table, table_from_frame
 from outsample.data.reading.table import Table
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
-from outsample.intake.backtests.blocks import Block, blocks
+from outsample.evaluation.blocks import Block
+from outsample.intake.backtests.blocks import blocks
 from outsample.intake.backtests.choosing import chosen_rows
 from outsample.intake.backtests.gathering import gathered
 from outsample.intake.backtests.range_columns import only_ranges

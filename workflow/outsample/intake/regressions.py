@@ -3,13 +3,24 @@
 values[row] has y and then the predictors, and `columns` each model's predictors among those.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from outsample.data.dates import per_year, to_periods
+from outsample.errors import InputError, suggest
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.samples import Options, Sample, sample_of
+from outsample.evaluation.scoring import Background
+from outsample.inference.race import MIN_ROWS
 from outsample.inference.regressions import Regressions
+from outsample.intake.arrays import aligned
 from outsample.linear.design import LinearModel, Schedule, Scheme, lagged
+from outsample.linear.qr import forecast_weights
 
+Models = Mapping[Hashable, Sequence[Hashable]]
 Columns = Mapping[Hashable, list[int]]
 
 
@@ -71,3 +82,94 @@ def around_gaps(
         horizon=horizon,
     )
     return data, kept[origins] + slots[0]
+
+
+def regression_data(
+    y: Any, predictors: Any, models: Models
+) -> tuple[Sample, dict[Hashable, list[int]]]:
+    """y in column 0, then the predictors that are used, and each model's places among those."""
+    outcome, frame = aligned(y=y, predictors=predictors)
+    if outcome.shape[1] != 1 or len(models) < 2:
+        raise InputError("Give one series as `y`, and two or more `models`.")
+    used = list(dict.fromkeys(column for columns in models.values() for column in columns))
+    for column in used:
+        if column not in frame.columns:
+            raise InputError(
+                f"`predictors` has no column '{column}'. {suggest(column, frame.columns)}"
+            )
+    sample = sample_of([outcome.columns[0], *used], np.hstack([outcome, frame[used]]), frame.index)
+    return sample, {
+        name: sorted({used.index(c) for c in columns}) for name, columns in models.items()
+    }
+
+
+def _times(index: pd.Index) -> pd.Index | None:
+    """Months, quarters and years as periods, and anything finer as it is."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return index if isinstance(index, pd.PeriodIndex) else None
+    periods = to_periods(index.tz_localize(None))
+    return periods if per_year(periods) < 365 else index
+
+
+def forecast_regressions(
+    y: Any,
+    predictors: Any,
+    models: Models,
+    own_lags: int,
+    window: int,
+    scheme: Scheme,
+    options: Options,
+) -> tuple[Block, Background, list[str]]:
+    """The models' forecasts, named by text; how they were made; and notes on the data."""
+    named: Models = {str(name): columns for name, columns in models.items()}
+    if len(named) < len(models):
+        raise InputError("Two of `models` have names that read the same.")
+    sample, columns = regression_data(y, predictors, named)
+    if scheme not in ("rolling", "recursive", "fixed") or own_lags < 0:
+        raise InputError("`scheme` must be rolling, recursive or fixed, and `own_lags` 0 or more.")
+    if options.steps != options.horizon:
+        raise InputError("`horizon` counts from the last known period here, so it starts at 1.")
+    largest, horizon = 1 + own_lags + max(map(len, columns.values())), options.horizon
+    gapless = sample.slots[-1] - sample.slots[0] + 1 == len(sample.slots)
+    lay_out = on_calendar if gapless else around_gaps
+    data, origins = lay_out(sample.values, sample.slots, columns, own_lags, window, scheme, horizon)
+    if window <= largest or len(origins) < MIN_ROWS:
+        raise InputError(
+            f"`window` must exceed the largest model's {largest} coefficients and leave at least "
+            f"{MIN_ROWS} forecasts from the {len(sample.values)} rows; it is {window}."
+        )
+    notes = [sample.note]
+    if not gapless:
+        notes.append("Pairs that need a missing value are neither fitted nor forecast.")
+        if options.nested_bootstrap == "model_based":
+            notes.append("The model-based bootstrap cannot run across a gap.")
+    places, rolling = data.schedule.origins, scheme == "rolling"
+    weights = (
+        forecast_weights(data.design(model)[0], *data.rows(model), places, rolling)
+        for model in data.models.values()
+    )
+    slots, times = origins + horizon, _times(sample.dates)
+    dates = (sample.dates if times is None else times)[np.searchsorted(sample.slots, slots)]
+    block = Block(
+        target=str(sample.names[0]),
+        window=scheme,
+        horizon=horizon,
+        names=list(map(str, named)),
+        values=np.column_stack([own @ np.nan_to_num(data.outcome) for own in weights]),
+        actual=data.outcome[places],
+        labels=dates,
+        slots=slots,
+        times=None if times is None else dates,
+        outcomes=pd.Series(sample.values[:, 0], sample.slots),
+    )
+    nested = frozenset(
+        (a, b) for a in columns for b in columns if set(columns[a]) < set(columns[b])
+    )
+    background = Background(
+        reps=options.reps,
+        seed=options.seed,
+        scheme=scheme,
+        nested=lambda *_: nested,
+        regressions=lambda _, __, scored: data.on(data.schedule.take(np.isin(slots, scored))),
+    )
+    return block, background, list(filter(None, notes))

@@ -11,6 +11,10 @@ from outsample.errors import InputError
 Pit = tuple[np.ndarray, np.ndarray]
 
 
+def band_ends(band: float) -> np.ndarray:
+    return np.round([(1 - band) / 2, (1 + band) / 2], 9)
+
+
 def quantile_score(
     actual: np.ndarray, quantile: np.ndarray, level: np.ndarray | float
 ) -> np.ndarray:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from outsample.pipeline.job import Job
-from outsample.results.records import Findings
+from outsample.results.records import Part
 from outsample.storage import write_json, write_rows
 
 
@@ -16,7 +16,7 @@ class FindingsJob(Job):
     def writes(self) -> list[str]:
         return [self.tests, self.measures, self.record]
 
-    def write(self, draft: Path, found: Findings) -> None:
+    def write(self, draft: Path, found: Part) -> None:
         write_rows(draft / self.tests, found.tests)
         write_rows(draft / self.measures, found.measures)
         write_json(draft / self.record, found.record)

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
+import numpy as np
 from scipy import special
 
 from outsample.columns import KEYS
 from outsample.config.exhibits import Claim
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
+from outsample.inference.multiple import holm
 from outsample.phrases import p_number
 from outsample.report.table import Cell, Row, Table
 from outsample.results.lookup import Measure, value_of
@@ -42,8 +44,18 @@ def _is_doubtful(results: Results, measure: Measure, level: float) -> bool:
     return not results.measures.value(same, test=calibrated) < level
 
 
-def _weigh(results: Results, claim: Claim, measure: Measure) -> tuple[Support, str]:
-    """What one number says of the claim, and the number as it is shown."""
+def _settling(claim: Claim) -> Support:
+    """What one number is enough for."""
+    return Support.FOR if claim.need == "any" else Support.AGAINST
+
+
+def _weigh(
+    results: Results, claim: Claim, measure: Measure, adjusted: float
+) -> tuple[Support, str]:
+    """What one number says of the claim, and the number as it is shown.
+
+    `adjusted` is a p-value after Holm's correction for the claim's others.
+    """
     low = -math.inf if claim.above is None else claim.above
     high = math.inf if claim.below is None else claim.below
     value = value_of(measure)
@@ -54,13 +66,22 @@ def _weigh(results: Results, claim: Claim, measure: Measure) -> tuple[Support, s
         later = measure["sample"] == claim.later_sample  # The paper is held only to its own test.
         if value >= high or (later and bound is not None and _is_doubtful(results, measure, bound)):
             return Support.NEITHER, shown
-        return Support.FOR if value >= low else Support.AGAINST, shown
+        support = Support.FOR if value >= low else Support.AGAINST
+        # Where one rejection settles a claim, it has had as many chances as there are p-values.
+        if (
+            later
+            and bound is not None
+            and support is _settling(claim)
+            and value < bound <= adjusted
+        ):
+            return Support.NEITHER, shown
+        return support, shown
     shown, margin = f"{value:.3f}", 0.0
     if measure["quantity"] in _ESTIMATES:
         same = {key: measure[key] for key in (*KEYS, "model", "test", "term")}
         error = results.measures.value(same, quantity="standard_error")
         shown += f", standard error {error:.3f}"
-        margin = -special.ndtri(results.study.level / 2) * error
+        margin = -special.ndtri(results.outline.level / 2) * error
     if low <= value - margin and value + margin < high:
         return Support.FOR, shown
     outside = value + margin < low or value - margin >= high
@@ -71,10 +92,11 @@ def _support(results: Results, claim: Claim, sample: str) -> tuple[Support | Non
     measures = [m for m in results.measures.all(claim.select, {"sample": sample}) if m["value"]]
     if not measures:
         return None, f"{sample}: not run"
-    each, shown = zip(*(_weigh(results, claim, measure) for measure in measures), strict=True)
-    settling, other = Support.AGAINST, Support.FOR
-    if claim.need == "any":
-        settling, other = other, settling
+    adjusted = holm(np.array(list(map(value_of, measures))))
+    weighed = (_weigh(results, claim, *pair) for pair in zip(measures, adjusted, strict=True))
+    each, shown = zip(*weighed, strict=True)
+    settling = _settling(claim)
+    other = Support.AGAINST if settling is Support.FOR else Support.FOR
     support = other if set(each) == {other} else Support.NEITHER
     if settling in each:
         support = settling
@@ -86,7 +108,7 @@ def _support(results: Results, claim: Claim, sample: str) -> tuple[Support | Non
 
 def claims_table(results: Results) -> Table | None:
     rows = []
-    for claim in results.study.claims:
+    for claim in results.outline.claims:
         before, then = _support(results, claim, claim.paper_sample)
         after, now = _support(results, claim, claim.later_sample)
         held = before is Support.FOR
@@ -102,10 +124,14 @@ def claims_table(results: Results) -> Table | None:
     caption = (
         "Each finding is checked on our numbers for the paper's sample and for the data since. In "
         "parentheses are the numbers that it rests on, or how many of them bear it out. "
-        "Inconclusive: a test that was to reject does not, only an oversized test rejects, or an "
-        f"estimate's {100 - 100 * results.study.level:g}% interval spans the bound. A "
+        "Inconclusive: a test that was to reject does not, only an oversized test rejects, one of "
+        "several rejects but not after Holm's correction for their number, or an "
+        f"estimate's {100 - 100 * results.outline.level:g}% interval spans the bound. A "
         "finding of no effect holds when the test again finds none, which does not prove it."
     )
+    named = {name for c in results.outline.claims for name in (c.paper_sample, c.later_sample)}
+    if scored := [c for c in results.comparisons if c["sample"] in named]:
+        caption += f" {results.dates_scored(scored)}"
     columns = [["The paper's sample"], ["Since"], ["Answer"]]
     title = "Does the finding still hold?"
     return Table("beyond_the_paper", title, caption, columns, rows, ["Finding"])

@@ -4,43 +4,58 @@ from dataclasses import replace
 
 import pandas as pd
 
-from outsample.periods import label, parse_period
+from outsample.periods import label
+from outsample.phrases import horizons_text
 from outsample.report.race_tables import heading_of, models_in, set_pvalue, tab_of
 from outsample.report.table import Cell, Row, Table
-from outsample.results.reading import Comparison, Results
+from outsample.results.reading import Results
+from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
 
 
-def _open_ended(results: Results, panel: list[Comparison]) -> list[Comparison]:
+def _open_ended(results: Results, panel: list[ComparisonRecord]) -> list[ComparisonRecord]:
     """Those of the last sample that runs to the end of the data."""
     found = [c for c in panel if results.contest(c).end is None]
     return [c for c in found if c["sample"] == found[-1]["sample"]]
 
 
-def _is_kept(results: Results, comparison: Comparison, model: str) -> bool:
-    contest = results.contest(comparison)
-    return (
-        len(contest.models) == 1 or set_pvalue(results, comparison, model) >= contest.settings.level
-    )
+def _has_set(results: Results, comparison: ComparisonRecord) -> bool:
+    """Whether a confidence set was computed."""
+    return set_pvalue(results, comparison, comparison["benchmark"]) >= 0
 
 
-def _period(results: Results, comparison: Comparison, latest: pd.DataFrame, ahead: int = 0) -> str:
-    year, origin = parse_period(results.contest(comparison).start)[1], latest["origin"].iloc[0]
+def _is_outside(results: Results, comparison: ComparisonRecord, model: str) -> bool:
+    return set_pvalue(results, comparison, model) < results.level(comparison)
+
+
+def _about_set(results: Results, panel: list[ComparisonRecord], what: str) -> str:
+    if not (tested := [c for c in panel if _has_set(results, c)]):
+        return "No confidence set was computed."
+    sample = results.sample_label(tested[0]["sample"], [c["dates"] for c in tested])
+    untested = [c["horizon"] for c in panel if not _has_set(results, c)]
+    rest = f" None was computed at {horizons_text(untested)}." if untested else ""
+    return f"{what} the confidence set of the sample {sample}, at that horizon.{rest}"
+
+
+def _period(
+    results: Results, comparison: ComparisonRecord, latest: pd.DataFrame, ahead: int = 0
+) -> str:
+    year, origin = results.per_year(comparison) or 1, latest["origin"].iloc[0]
     return label((origin.year - 1970) * year + (origin.month - 1) * year // 12 + ahead, year)
 
 
-def _steps(results: Results, comparison: Comparison) -> int:
+def _steps(results: Results, comparison: ComparisonRecord) -> int:
     return results.contest(comparison).steps(comparison["horizon"])
 
 
 def _units(results: Results, name: str) -> str:
-    target = results.study.targets[name]
+    target = results.outline.targets[name]
     measure = "" if target.measure == "point" else f", as the {target.measure} up to the date shown"
     return f"{target.units.capitalize() or 'In the units of the target'}{measure}."
 
 
 def current_forecasts(
-    results: Results, key: tuple[str, ...], panel: list[Comparison], latest: pd.DataFrame
+    results: Results, key: tuple[str, ...], panel: list[ComparisonRecord], latest: pd.DataFrame
 ) -> Table | None:
     """`latest` has the forecasts made at each target's last origin."""
     open_ended = _open_ended(results, panel)
@@ -50,7 +65,7 @@ def current_forecasts(
     made, rows = own.set_index(["model", "horizon"])["forecast"], []
     for model in models_in(results, open_ended):
         cells = [
-            Cell(made.get((model, c["horizon"])) if _is_kept(results, c, model) else None, 2)
+            Cell(None if _is_outside(results, c, model) else made.get((model, c["horizon"])), 2)
             for c in open_ended
         ]
         rows += [Row([results.model_label(model)], cells)] * any(cell.text for cell in cells)
@@ -58,11 +73,10 @@ def current_forecasts(
         [f"h = {c['horizon']}", _period(results, c, own, _steps(results, c))] for c in open_ended
     ]
     caption = (
-        f"Made with data to {_period(results, open_ended[0], own)} by the models in the confidence "
-        f"set of the sample {open_ended[0]['sample']}; blank where a model is outside it. "
-        f"{_units(results, key[0])}"
+        f"Made with data to {_period(results, open_ended[0], own)}. {_units(results, key[0])} "
+        + _about_set(results, open_ended, "Blank: outside")
     )
-    name, title = safe_name("_".join(("current", *key))), "Current forecasts"
+    name, title = safe_name("_".join(filter(None, ("current", *key)))), "Current forecasts"
     table = Table(name, f"{title}: {heading_of(results, key)}", caption, columns, rows, ["Model"])
     return replace(table, tab=tab_of(results, key)) if rows else None
 
@@ -70,31 +84,33 @@ def current_forecasts(
 def all_current_forecasts(results: Results) -> Table | None:
     """Every model and target, in the featured window."""
     columns, about, made = [], {}, []
-    for target in results.study.targets:
+    for target in results.outline.targets:
         own = [c for c in results.comparisons if c["target"] == target]
         own = [c for c in own if results.contest(c).end is None]
-        own = [c for c in own if not results.contest(c).settings.scores_ranges]
+        own = [c for c in own if not results.loss(c).of_range]
         latest = results.tables.forecasts.latest(target)
         if not own or latest.empty:
             continue
         window = max(own, key=results.nearness)["window"]
         values = latest[latest["window"] == window].set_index(["model", "horizon"])["forecast"]
-        for c in _open_ended(results, [c for c in own if c["window"] == window]):
+        for c in (panel := _open_ended(results, [c for c in own if c["window"] == window])):
             columns.append(
                 [results.target_label(target), _period(results, c, latest, _steps(results, c))]
             )
             made.append((c, values))
             text = (
                 f"Made with data to {_period(results, c, latest)}, on the {window} window. "
-                f"{_units(results, target)} Shaded: in the confidence set of the sample "
-                f"{c['sample']}, at that horizon."
+                f"{_units(results, target)} {_about_set(results, panel, 'Shaded: in')}"
             )
             about[results.target_label(target)] = text
     if not made:
         return None
     rows = []
     for model in models_in(results, [c for c, _ in made]):
-        values = [(own.get((model, c["horizon"])), _is_kept(results, c, model)) for c, own in made]
+        values = [
+            (own.get((model, c["horizon"])), set_pvalue(results, c, model) >= results.level(c))
+            for c, own in made
+        ]
         cells = [Cell(v, 2, style="kept" * (kept and v is not None)) for v, kept in values]
         rows.append(Row([results.model_label(model)], cells))
     texts = [f"{target}: {text}" for target, text in about.items()]

@@ -7,7 +7,6 @@ from pathlib import Path
 from outsample.columns import SCORECARD_COLUMNS
 from outsample.data.store import read_manifest
 from outsample.report.contents import Contents
-from outsample.report.coverage import where_series_end
 from outsample.report.figures import Figure
 from outsample.report.formats import write_csv, write_tables, write_workbook
 from outsample.report.pages import Answer, Card, Page, Section, write_page
@@ -16,7 +15,7 @@ from outsample.report.simulations import simulation_report
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.report.table import Table
 from outsample.storage import read_json, safe_name, write_json
-from outsample.wording.findings import fetch_days
+from outsample.wording.notices import fetch_days, where_series_end
 
 
 def write_front_page(contents: Contents, studies: Path, folder: Path, changes: Changes) -> None:

@@ -6,41 +6,36 @@ import numpy as np
 import pandas as pd
 
 from outsample.charts import overview as charts
-from outsample.phrases import listed, test_name
+from outsample.phrases import listed
 from outsample.report.figures import Figure, save
+from outsample.report.plots import relative_axis
 from outsample.report.race_tables import set_pvalue
 from outsample.report.table import Cell, Row, Table
-from outsample.results.reading import Comparison, Results, key_of
+from outsample.results.reading import Results
+from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
+from outsample.wording.verdicts import test_name
 
 LEAD = "lead"
 _MOST_MODELS, _MOST_HORIZONS, _MOST_SAMPLES, _ON_CARD = 30, 4, 6, 8
 _WIDE, _NARROW = 10.5, 5.6
 
 
-def _intervals(results: Results, c: Comparison, models: list[str]) -> np.ndarray:
-    ratio, margin = (
-        np.array([results.measures.value(key_of(c), model=m, quantity=quantity) for m in models])
-        for quantity in ("relative_loss", "relative_loss_margin")
-    )
-    found = np.column_stack([ratio, np.maximum(ratio - margin, 0), ratio + margin])
-    return np.sqrt(found) if results.contest(c).settings.loss == "squared" else found
+def _intervals(results: Results, c: ComparisonRecord, models: list[str]) -> np.ndarray:
+    ends = ("", "_lower", "_upper")
+    return np.array([[results.relative(c, model, end) for end in ends] for model in models])
 
 
-def _ranked(results: Results, c: Comparison) -> list[str]:
-    rivals = [model for model in results.contest(c).models if model != c["benchmark"]]
-    return sorted(rivals, key=lambda model: (model != c["best"], results.relative(c, model)))
+def _ranked(results: Results, c: ComparisonRecord) -> list[str]:
+    """None, if the loss has no ratios."""
+    return results.rivals(c) if results.relative(c, c["benchmark"]) == 1 else []
 
 
-def _axis(results: Results, c: Comparison) -> str:
-    return f"{results.contest(c).settings.score} relative to {results.model_label(c['benchmark'])}"
-
-
-def _how_to_read(results: Results, c: Comparison) -> str:
-    confidence = 100 - 200 * results.contest(c).settings.level
+def _how_to_read(results: Results, c: ComparisonRecord) -> str:
+    confidence = 100 - 200 * results.level(c)
     return (
         f"Left of the line is better than the benchmark. Bars are {confidence:g}% intervals, for "
-        "each model alone."
+        "each model alone. An arrow marks a bar or a model that runs off the chart."
     )
 
 
@@ -51,10 +46,12 @@ def lead(results: Results, folder: Path) -> Figure | None:
     if not (models := _ranked(results, c)[:_ON_CARD]):
         return None
     labels, panel = list(map(results.model_label, models)), {"": _intervals(results, c, models)}
-    rivals = len(results.contest(c).models) - 1
+    rivals = len(results.models(c)) - 1
     some = f" These are the best {_ON_CARD} of {rivals}." if rivals > _ON_CARD else ""
     figure = Figure(LEAD, results.describe(c), _how_to_read(results, c) + some)
-    return save(charts.intervals({"": panel}, labels, _axis(results, c), _NARROW), folder, figure)
+    return save(
+        charts.intervals({"": panel}, labels, relative_axis(results, c), _NARROW), folder, figure
+    )
 
 
 def _regressions(results: Results, folder: Path) -> Figure | None:
@@ -82,9 +79,9 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
     first = results.nearest(target)
     own = [
         c
-        for c in results.comparisons
-        if (c["target"], c["window"]) == (target, first["window"])
-        and _axis(results, c) == _axis(results, first)
+        for c in results.by_target[target]
+        if c["window"] == first["window"]
+        and relative_axis(results, c) == relative_axis(results, first)
     ]
     every = list(dict.fromkeys(model for c in (first, *own) for model in _ranked(results, c)))
     if not (models := every[:_MOST_MODELS]):
@@ -95,14 +92,14 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
     )
     horizons, shown = _spread(held, first["horizon"]), samples[:_MOST_SAMPLES]
     panels = {
-        sample: {
+        results.sample_label(sample, [c["dates"] for c in own if c["sample"] == sample]): {
             f"horizon {c['horizon']}": _intervals(results, c, models)
             for c in own
             if c["sample"] == sample and c["horizon"] in horizons
         }
         for sample in shown
     }
-    caption = [_how_to_read(results, first), "An arrow marks a model beyond the edge."]
+    caption = [_how_to_read(results, first)]
     cut = [
         f"{len(part)} of {len(whole)} {what}"
         for part, whole, what in (
@@ -115,10 +112,10 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
     if cut:
         caption.append(f"This shows {listed(cut)}; the tables have all.")
     name = results.target_label(target)
-    title = f"Every model against the benchmark: {name}, {first['window']} window"
+    title = f"Every model against the benchmark: {results.where(first, '')}"
     labels = list(map(results.model_label, models))
     drawing = charts.intervals(
-        {k: v for k, v in panels.items() if v}, labels, _axis(results, first), _WIDE
+        {k: v for k, v in panels.items() if v}, labels, relative_axis(results, first), _WIDE
     )
     return save(
         drawing, folder, Figure(safe_name(f"overview_{target}"), title, " ".join(caption), name)
@@ -127,13 +124,14 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
 
 def verdicts_table(results: Results, target: str) -> Table | None:
     """A row for each comparison, with the one test that its verdict rests on."""
-    rows = []
-    for c in results.comparisons:
-        contest = results.contest(c)
-        if c["target"] != target or len(contest.models) == 1:
+    rows, stub = [], ["Window", "Sample", "Horizon"]
+    if not any(c["window"] or c["sample"] for c in results.by_target[target]):
+        stub = stub[-1:]
+    for c in results.by_target[target]:
+        if len(results.models(c)) == 1:
             continue
-        pvalues = np.array([set_pvalue(results, c, model) for model in contest.models])
-        kept = f"{(pvalues >= contest.settings.level).sum()} of {len(pvalues)}"
+        pvalues = np.array([set_pvalue(results, c, model) for model in results.models(c)])
+        kept = f"{(pvalues >= results.level(c)).sum()} of {len(pvalues)}"
         test = c["decisive_test"] and test_name(c["decisive_test"], str(c["decisive_method"]))
         cells = [
             Cell(results.model_label(c["best"])),
@@ -142,8 +140,9 @@ def verdicts_table(results: Results, target: str) -> Table | None:
             Cell(c["decisive_pvalue"], 3, "*" * c["significant"]),
             Cell(kept if np.isfinite(pvalues).any() else ""),
             Cell(c["n"], 0),
+            Cell(c["span"]),
         ]
-        rows.append(Row([c["window"], c["sample"], str(c["horizon"])], cells))
+        rows.append(Row([c["window"], c["sample"], str(c["horizon"])][-len(stub) :], cells))
     heads = [
         "Best model",
         "Relative to the benchmark",
@@ -151,6 +150,7 @@ def verdicts_table(results: Results, target: str) -> Table | None:
         "P-value",
         "In the confidence set",
         "Forecasts",
+        "Dates scored",
     ]
     caption = (
         "The recommended test of each comparison, chosen before any p-value was seen. A star marks "
@@ -158,7 +158,7 @@ def verdicts_table(results: Results, target: str) -> Table | None:
         "some model does better. A Clark-West or max-t test asks whether the extra predictors "
         "carry information, not whether the errors were smaller."
     )
-    name, stub = results.target_label(target), ["Window", "Sample", "Horizon"]
+    name = results.target_label(target)
     table = Table(
         safe_name(f"verdicts_{target}"),
         f"Is the benchmark beaten? {name}",

@@ -1,181 +1,298 @@
-"""The figures that every target gets."""
+"""Every kind of plot, for a study and for `compare` alike. Each takes some comparisons."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from outsample.charts import races
+from outsample.charts import races, ranges, records
 from outsample.charts.style import Drawing
-from outsample.comparison.pictures import OF_RANGES, OVER_HORIZONS
-from outsample.config.contest import Contest
-from outsample.errors import InputError
-from outsample.inference.catalogue.fluctuation import FLUCTUATION
+from outsample.errors import InputError, check_choice
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.scoring import Scored
 from outsample.inference.pairwise import fluctuation_path
-from outsample.inference.race import loss_of
-from outsample.report import own_record, ranges
-from outsample.report.figures import RECESSIONS_NOTE, Figure, save
-from outsample.results.forecast_table import wide
-from outsample.results.reading import Comparison, Results, key_of
-from outsample.storage import safe_name
+from outsample.losses.distributions import Quantiles
+from outsample.phrases import widest
+from outsample.results.reading import Results, by_place
+from outsample.results.records import ComparisonRecord
 
-_SHOWN = 5
+Chosen = Sequence[ComparisonRecord]
+_MOST_PANELS, _MOST_LINES, _SHOWN, _MOST_PITS = 12, 8, 5, 4
+# A fan shows this many times its longest horizon of the past, and at least so many dates.
+_HISTORY, _LEAST_HISTORY = 6, 24
+_FAN_LEVELS = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95])
 
 
-@dataclass(frozen=True)
-class Paths:
-    """One comparison's forecasts over its sample. By default the best `models` are drawn."""
+class NothingToDrawError(InputError):
+    """The results lack what this kind of plot shows. A page does without it."""
 
-    results: Results
-    comparison: Comparison
-    models: Sequence[str] | None = None
 
-    @cached_property
-    def _contest(self) -> Contest:
-        return self.results.contest(self.comparison)
+def _few(panels: Sequence[Any]) -> None:
+    if len(panels) > _MOST_PANELS:
+        raise InputError(f"{len(panels)} panels are too many. Choose a `target` or a `horizon`.")
 
-    @cached_property
-    def _dates(self) -> pd.PeriodIndex:
-        return self.results.scored(self.comparison)
 
-    @cached_property
-    def _made(self) -> tuple[pd.Series, pd.DataFrame]:
-        """The outcomes and the forecasts, with a hole wherever a date is not scored."""
-        contest, dates = self._contest, self._dates.to_timestamp()
-        rows = self.results.tables.forecasts.select(
-            target=contest.target, window=contest.window, horizon=self.comparison["horizon"]
+def _rivals(results: Results, c: ComparisonRecord, models: Sequence[str], most: int) -> list[str]:
+    for model in models:
+        check_choice("model", model, results.models(c))
+    return [model for model in models if model != c["benchmark"]] or results.rivals(c)[:most]
+
+
+def _against_benchmark(results: Results, chosen: Chosen) -> None:
+    _few(chosen)
+    if any(len(results.models(c)) == 1 for c in chosen):
+        raise NothingToDrawError(
+            "This plot sets models against a benchmark, and there is only one."
         )
-        whole = pd.period_range(self._dates[0], self._dates[-1]).to_timestamp()
-        actual = rows.groupby("date")["actual"].first().reindex(dates).reindex(whole)
-        return actual, wide(rows, contest.models, "forecast").reindex(whole)
 
-    @cached_property
-    def _losses(self) -> pd.DataFrame:
-        (actual, forecasts), contest = self._made, self._contest
-        if not contest.settings.scores_ranges:
-            errors = forecasts.rsub(actual, axis=0).dropna()
-            return pd.DataFrame(
-                loss_of(errors.to_numpy(), contest.settings), errors.index, contest.models
-            )
-        found = self.results.ranges(self.comparison, contest.models)
-        assert found is not None
-        scores = found.scores(contest.settings.loss)
-        return pd.DataFrame(scores, self._dates.to_timestamp(), contest.models).dropna()
 
-    @cached_property
-    def _gains(self) -> pd.DataFrame:
-        gains = races.cumulative_gains(self._losses, self._contest.benchmark)
-        return gains.reindex(self._made[0].index)
+def _with_forecasts(results: Results, chosen: Chosen) -> None:
+    if results.contest(chosen[0]).supplied:
+        raise NothingToDrawError("Only losses were given, so there are no forecasts to draw.")
 
-    def shown(self, count: int) -> list[str]:
-        ranked = sorted(self._gains.columns, key=lambda model: model != self.comparison["best"])
-        return [m for m in self.models or ranked[:count] if m != self._contest.benchmark]
 
-    def _over_time(self, lines: dict[str, pd.Series], y_label: str, **options: Any) -> Drawing:
-        panels = {self.results.describe(self.comparison): lines}
-        return races.over_time(panels, y_label, self.results.study.recessions, **options)
+def _line(results: Results, scored: Scored, values: np.ndarray) -> pd.Series:
+    """A study's line has a hole at each date of its calendar that is not scored."""
+    line, dates = pd.Series(values, scored.index), scored.index
+    if results.of_table:
+        return line
+    return line.reindex(pd.period_range(dates[0], dates[-1])[:: scored.spacing])
 
-    def forecasts(self) -> Drawing:
-        (actual, forecasts), label = self._made, self.results.model_label
-        benchmark = self._contest.benchmark
-        lines = {"Outcome": actual} | {label(model): forecasts[model] for model in self.shown(1)}
-        lines[f"{label(benchmark)} (benchmark)"] = forecasts[benchmark]
-        units = self.results.study.targets[self._contest.target].units
-        return self._over_time(lines, units, outcome="Outcome")
 
-    def cumulative_loss(self) -> Drawing:
-        settings = self._contest.settings
-        lines = {
-            self.results.model_label(model): self._gains[model] for model in self.shown(_SHOWN)
+def forecasts(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _few(chosen)
+    _with_forecasts(results, chosen)
+    panels, label = {}, results.model_label
+    for c in chosen:
+        scored = results.scored(c)
+        names = {label(model): model for model in _rivals(results, c, models, 1)}
+        names[f"{label(c['benchmark'])} (benchmark)"] = c["benchmark"]
+        made = scored.block.columns(list(names.values()))[scored.rows].T
+        lines = {"Outcome": np.asarray(scored.block.actual)[scored.rows]}
+        lines |= zip(names, made, strict=True)
+        panels[results.describe(c)] = {n: _line(results, scored, y) for n, y in lines.items()}
+    units = results.outline.targets[chosen[0]["target"]].units
+    return races.over_time(panels, units, results.outline.recessions, outcome="Outcome")
+
+
+def _gains(scored: Scored, model: str) -> np.ndarray:
+    race = scored.race
+    return race.losses[:, race.base] - race.losses[:, race.column[model]]
+
+
+def cumulative_loss(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _against_benchmark(results, chosen)
+    panels = {}
+    for c in chosen:
+        scored = results.scored(c)
+        panels[results.describe(c)] = {
+            results.model_label(model): _line(results, scored, _gains(scored, model).cumsum())
+            for model in _rivals(results, c, models, _SHOWN)
         }
-        loss = settings.score if settings.scores_ranges else f"{settings.loss} loss"
-        return self._over_time(lines, f"Cumulative gain in {loss}", zero=True)
+    y_label = f"Cumulative gain in {results.loss(chosen[0]).label}"
+    return races.over_time(panels, y_label, results.outline.recessions, zero=True)
 
-    def fluctuation(self) -> Drawing:
-        contest, losses, panels = self._contest, self._losses, {}
-        settings, slots = contest.settings, losses.index.to_period(self._dates.freq).asi8
-        lags = settings.hac_lags
-        lags = contest.steps(self.comparison["horizon"]) - 1 if lags is None else lags
-        for model in self.shown(1):
-            d = (losses[contest.benchmark] - losses[model]).to_numpy()
+
+def fluctuation(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _against_benchmark(results, chosen)
+    panels, settings = {}, results.contest(chosen[0]).settings
+    for c in chosen:
+        scored = results.scored(c)
+        for model in _rivals(results, c, models, 1):
+            race, share = scored.race, settings.fluctuation_window
             path, critical = fluctuation_path(
-                d, slots, lags, settings.fluctuation_window, settings.level
+                _gains(scored, model), race.slots, race.lags, share, settings.level
             )
-            title = f"{self.results.model_label(model)}: {self.results.describe(self.comparison)}"
-            panels[title] = pd.Series(path, losses.index[-len(path) :]), critical
-        return races.fluctuation(panels, settings.level)
+            title = f"{results.model_label(model)}: {results.describe(c)}"
+            panels[title] = pd.Series(path, scored.index[-len(path) :]), critical
+    return races.fluctuation(panels, settings.level)
 
 
-def target_figures(results: Results, target: str, folder: Path) -> Iterator[Figure]:
-    """Of the featured comparison, or of the target's that is most like it."""
-    c, name = results.nearest(target), results.target_label(target)
-    paths, bands = Paths(results, c), RECESSIONS_NOTE if results.study.recessions else ""
+def relative_axis(results: Results, c: ComparisonRecord) -> str:
+    return f"{results.loss(c).score} relative to {results.model_label(c['benchmark'])}"
 
-    def figure(stem: str, title: str, tab: str, caption: str) -> Figure:
-        several = len({other["target"] for other in results.comparisons}) > 1
-        tab = f"{tab}: {name}" if several else tab
-        return Figure(safe_name(f"{stem}_{target}"), f"{title}: {name}", caption, tab)
 
-    caption = f"Forecasts are placed at the date forecast. Any rival shown is the best here.{bands}"
-    yield save(
-        paths.forecasts(),
-        folder,
-        figure("forecasts", "Forecasts and outcomes", "Forecasts", caption),
-    )
-    if not (best := paths.shown(1)):
-        return
-    caption = (
-        f"The running sum of the benchmark's loss ({results.model_label(c['benchmark'])}) less "
-        "each of the best models'. A line rises while its model does better; a jump shows a gain "
-        f"that rests on a few dates.{bands}"
-    )
-    yield save(
-        paths.cumulative_loss(),
-        folder,
-        figure("cumulative_loss", "Cumulative loss differences", "Gains", caption),
-    )
-    if (
-        results.measures.value(key_of(c), model=best[0], test=FLUCTUATION.id, quantity="pvalue")
-        >= 0
-    ):
-        caption = (
-            "The best rival's advantage in the window that ends at each date. The test rejects if "
-            "the path crosses the dashed line anywhere. It ignores the choice of rival."
+def accuracy(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _against_benchmark(results, chosen)
+    panels = {}
+    for c in chosen:
+        rivals = _rivals(results, c, models, len(results.models(c)))
+        ratios = pd.Series({results.model_label(m): results.relative(c, m) for m in rivals})
+        if ratios.isna().all():
+            raise NothingToDrawError("These losses have no ratios. Plot 'cumulative_loss' instead.")
+        panels[results.describe(c)] = ratios
+    return races.accuracy_bars(panels, relative_axis(results, chosen[0]))
+
+
+def _title(results: Results, group: Chosen, spans: Sequence[Sequence[str]], *first: str) -> str:
+    """For a panel that takes all of one sample's horizons."""
+    sample = results.sample_label(group[0]["sample"], spans)
+    place = results.where(group[0], sample) if results.of_table else sample
+    return ", ".join([*first, place])
+
+
+def _entered(results: Results, chosen: Chosen, model: str) -> list[ComparisonRecord]:
+    check_choice("model", model, list(dict.fromkeys(m for c in chosen for m in results.models(c))))
+    return [c for c in chosen if model in results.models(c)]
+
+
+def horizons(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    """Without `models`, the audited one and the best of the others."""
+    _few(groups := by_place(chosen))
+    for model in models:
+        _entered(results, chosen, model)
+    quantity, y_label = "rmse", "RMSE"
+    if len({results.loss(c).label for c in chosen}) == 1:
+        loss = results.loss(chosen[0])
+        quantity, y_label = "rmse" if loss.is_squared_error else "mean_loss", loss.score
+    panels = {}
+    for group in groups:
+        table = pd.DataFrame(
+            [{m: results.value(c, m, quantity) for m in results.models(c)} for c in group],
+            [c["horizon"] for c in group],
         )
-        if FLUCTUATION.id in c["oversized"]:
-            caption += " Caution: it rejects too often in samples like this."
-        yield save(
-            paths.fluctuation(),
-            folder,
-            figure("fluctuation", "The fluctuation test", "Fluctuation", caption),
-        )
+        best = [results.outline.audited, *table.mean().sort_values(kind="stable").index]
+        shown = [m for m in dict.fromkeys(models or best) if m in table][:_MOST_LINES]
+        title = _title(results, group, [c["dates"] for c in group])
+        panels[title] = table[shown].rename(columns=results.model_label)
+    return records.by_horizon(panels, y_label[0].upper() + y_label[1:])
 
 
-def comparison_figure(
-    results: Results, comparison: Comparison, kind: str, models: Sequence[str] | None
-) -> Drawing:
-    """Over the comparison's own sample."""
-    contest = results.contest(comparison)
-    if kind in OF_RANGES:
-        own = results.study.fanned if results.study.fanned in contest.models else None
-        return ranges.drawn(results, kind, contest.target, models or [own or contest.benchmark])
-    if kind in OVER_HORIZONS:
-        models = models or [results.study.audited or contest.benchmark]
-        if kind == "horizons":
-            return own_record.accuracy_by_horizon(results, contest.target, models)
-        draw = own_record.hedgehog if kind == "hedgehog" else own_record.bias_by_horizon
-        return draw(results, contest.target, models[0])
-    rivals = [model for model in models or contest.models if model != contest.benchmark]
-    if not rivals and kind != "forecasts":
-        raise InputError(f"'{kind}' sets models against the benchmark, and there is no other.")
-    if kind == "accuracy":
-        ratios = {results.model_label(m): results.relative(comparison, m) for m in rivals}
-        label = f"{contest.settings.score} relative to {results.model_label(contest.benchmark)}"
-        return races.accuracy_bars({results.describe(comparison): pd.Series(ratios)}, label)
-    paths = Paths(results, comparison, models)
-    return {"forecasts": paths.forecasts, "fluctuation": paths.fluctuation}.get(
-        kind, paths.cumulative_loss
-    )()
+def _whose(results: Results, chosen: Chosen, models: Sequence[str]) -> Sequence[str]:
+    audited = results.outline.audited
+    entered = audited is not None and any(audited in results.models(c) for c in chosen)
+    return models or [str(audited) if entered else chosen[0]["benchmark"]]
+
+
+def bias(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _with_forecasts(results, chosen)
+    panels, models = {}, _whose(results, chosen, models)
+    for model in models:
+        for group in by_place(_entered(results, chosen, model)):
+            each = [results.scored(c, [model]) for c in group]
+            table = pd.DataFrame(
+                {
+                    "estimate": [scored.race.values.mean() for scored in each],
+                    "margin": [results.value(c, model, "margin", test="bias") for c in group],
+                },
+                [c["horizon"] for c in group],
+            )
+            named = [results.model_label(model)] * (results.of_table or len(models) > 1)
+            panels[_title(results, group, [s.sample.ends() for s in each], *named)] = table
+    _few(list(panels))
+    return records.bias_by_horizon(panels, results.level(chosen[0]))
+
+
+def _rounds(results: Results, chosen: Chosen, model: str) -> list[Block]:
+    """A block for each horizon, the shortest first."""
+    each = {c["horizon"]: c for c in _entered(results, chosen, model)}
+    blocks = [results.block(each[horizon], [model]) for horizon in sorted(each)]
+    if any(block.times is None for block in blocks):
+        raise NothingToDrawError("This plot needs dates.")
+    return blocks
+
+
+def _by_target_and_window(chosen: Chosen) -> list[list[ComparisonRecord]]:
+    keys = dict.fromkeys((c["target"], c["window"]) for c in chosen)
+    return [[c for c in chosen if (c["target"], c["window"]) == key] for key in keys]
+
+
+def _outcomes(block: Block) -> pd.Series:
+    return pd.Series(block.actual, block.times).sort_index()
+
+
+def hedgehog(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    _with_forecasts(results, chosen)
+    _few(groups := _by_target_and_window(chosen))
+    panels, models = {}, _whose(results, chosen, models)
+    for group in groups:
+        for model in models:
+            blocks = _rounds(results, group, model)
+            rows = pd.concat(
+                pd.DataFrame(
+                    {"date": b.times, "origin": b.slots - b.steps, "made": b.columns([model])[:, 0]}
+                )
+                for b in blocks
+            ).dropna()
+            title = f"{results.model_label(model)}, {results.where(group[0], '')}"
+            paths = rows.pivot(index="date", columns="origin", values="made")
+            named = results.of_table or len(models) > 1
+            panels[title if named else ""] = _outcomes(blocks[0]), paths
+    return records.hedgehog(panels, results.outline.targets[chosen[0]["target"]].units)
+
+
+def _with_ranges(results: Results, chosen: Chosen, models: Sequence[str]) -> Sequence[str]:
+    if len(_by_target_and_window(chosen)) > 1:
+        raise InputError("Choose a `target` and `window`.")
+    if not (fanned := results.outline.fanned):
+        raise NothingToDrawError("This plot needs ranges: `quantiles` in a study, or `intervals`.")
+    entered = any(fanned in results.models(c) for c in chosen)
+    return models or [fanned if entered else chosen[0]["benchmark"]]
+
+
+def _no_range(model: str) -> InputError:
+    return NothingToDrawError(f"'{model}' has no range here. It may need more past errors.")
+
+
+def fan(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    """From the last origin, whose outcomes may not be known yet."""
+    model = _with_ranges(results, chosen, models)[0]
+    blocks, parts = _rounds(results, chosen, model), []
+    for block in blocks:
+        if made := block.ranges.get(model):
+            levels = made.levels if isinstance(made, Quantiles) else _FAN_LEVELS
+            own = pd.DataFrame(made.at(levels), block.times, levels)
+            parts.append(own.assign(origin=block.slots - block.steps).dropna())
+    if not any(map(len, parts)):
+        raise _no_range(model)
+    rows = pd.concat(parts)
+    latest = rows[rows["origin"] == rows["origin"].max()].drop(columns="origin").sort_index()
+    past = max(_HISTORY * (blocks[-1].horizon or 0), _LEAST_HISTORY)
+    history = _outcomes(blocks[0]).loc[: latest.index[-1]].iloc[-past:]
+    title = results.model_label(model) if results.of_table else ""
+    units = results.outline.targets[chosen[0]["target"]].units
+    return ranges.fan(history, latest.dropna(axis=1), title, units)
+
+
+def coverage(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    """By default a table's every model, and a study's fanned one in each sample."""
+    shown, lines = _with_ranges(results, chosen, models), {}
+    if results.of_table and not models:
+        shown = results.contest(chosen[0]).models
+    chosen = [c for c in chosen if "ranges" in c and c["ranges"]["band"]]
+    if not chosen:
+        raise NothingToDrawError("Coverage needs two quantiles such as 0.05 and 0.95.")
+    for model in shown:
+        for group in by_place(_entered(results, chosen, model)):
+            shares = pd.Series({c["horizon"]: results.value(c, model, "coverage") for c in group})
+            dates = results.sample_label(group[0]["sample"], [c["ranges"]["dates"] for c in group])
+            named = [results.model_label(model)] * (len(shown) > 1)
+            lines[", ".join([*named, dates])] = 100 * shares
+    percent = 100 * (chosen[0]["ranges"]["band"] or 0)
+    table = pd.DataFrame(lines).dropna(axis=1, how="all")
+    return records.by_horizon({"": table}, f"Outcomes in the {percent:g}% band, %", percent)
+
+
+def pit(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
+    """At the shortest and the longest horizon of each sample, as far as there is room."""
+    model = _with_ranges(results, chosen, models)[0]
+    groups, panels = by_place(_entered(results, chosen, model))[:_MOST_PITS], {}
+    ends = (0, -1) if 2 * len(groups) <= _MOST_PITS else (0,)
+    for c in (group[end] for group in groups for end in ends):
+        scored = results.scored(c, [model])
+        if (found := scored.race.ranges) and len(rows := np.flatnonzero(np.isfinite(found.low))):
+            title = f"{widest([scored.sample.ends(rows)])}, horizon {c['horizon']}"
+            panels[title] = found.low[rows, 0], found.high[rows, 0], scored.race.overlap
+    if not panels:
+        raise _no_range(model)
+    return ranges.pit_histogram(panels, results.level(chosen[0]))
+
+
+Plot = Callable[[Results, Chosen, Sequence[str]], Drawing]
+# These draw a panel for each comparison. The rest take all the horizons and samples at once.
+OF_EACH: dict[str, Plot] = {
+    p.__name__: p for p in (cumulative_loss, forecasts, accuracy, fluctuation)
+}
+OF_RANGES: dict[str, Plot] = {plot.__name__: plot for plot in (fan, coverage, pit)}
+PLOTS = OF_EACH | {plot.__name__: plot for plot in (hedgehog, bias, horizons)} | OF_RANGES

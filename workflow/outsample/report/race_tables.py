@@ -7,11 +7,13 @@ from itertools import compress
 from outsample.evaluation.leading import is_well_sized, supported
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
-from outsample.phrases import listed, p_number, test_name
+from outsample.phrases import listed, p_number
 from outsample.report.table import Cell, Row, Table
 from outsample.results.lookup import value_of
-from outsample.results.reading import Comparison, Results, key_of, place_of
+from outsample.results.reading import Results, key_of, place_of
+from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
+from outsample.wording.verdicts import test_name
 
 # With more models than this, the tests of each are left to tests.csv.
 MOST_LISTED = 60
@@ -29,16 +31,17 @@ def stars(pvalue: float) -> str:
     return "*" * sum(pvalue < level for level in (0.10, 0.05, 0.01))
 
 
-def models_in(results: Results, panel: list[Comparison]) -> list[str]:
-    entered = {name for comparison in panel for name in results.contest(comparison).models}
+def models_in(results: Results, panel: list[ComparisonRecord]) -> list[str]:
+    entered = {name for comparison in panel for name in results.models(comparison)}
     return sorted(
-        (name for name in results.study.models if name in entered),
+        (name for name in results.outline.models if name in entered),
         key=lambda name: name != panel[0]["benchmark"],
     )
 
 
 def heading_of(results: Results, key: tuple[str, ...]) -> str:
-    return ", ".join([results.target_label(key[0]), f"{key[1]} window", *key[2:]])
+    window = f"{key[1]} window" if key[1] else ""
+    return ", ".join(filter(None, [results.target_label(key[0]), window, *key[2:]]))
 
 
 def tab_of(results: Results, key: tuple[str, ...]) -> str:
@@ -48,26 +51,28 @@ def tab_of(results: Results, key: tuple[str, ...]) -> str:
     return ", ".join(compress(parts, [*varies, True])) or parts[0]
 
 
-def columns_of(panel: list[Comparison]) -> list[list[str]]:
-    return [[c["sample"], f"h = {c['horizon']}"] for c in panel]
+def columns_of(panel: list[ComparisonRecord]) -> list[list[str]]:
+    return [[c["sample"] or c["span"], f"h = {c['horizon']}"] for c in panel]
 
 
-def set_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    return results.measures.value(key_of(comparison), model=model, quantity="set_pvalue")
+def set_pvalue(results: Results, comparison: ComparisonRecord, model: str) -> float:
+    return results.value(comparison, model, "set_pvalue")
 
 
-def _pair_pvalue(results: Results, comparison: Comparison, model: str) -> float:
-    return results.measures.value(key_of(comparison), model=model, quantity="starred_pvalue")
+def _pair_pvalue(results: Results, comparison: ComparisonRecord, model: str) -> float:
+    return results.value(comparison, model, "starred_pvalue")
 
 
-def _sources(results: Results, panel: list[Comparison], quantity: str) -> list[tuple[str, str]]:
+def _sources(
+    results: Results, panel: list[ComparisonRecord], quantity: str
+) -> list[tuple[str, str]]:
     """The tests and methods behind a panel's stars or shading."""
     rows = (m for c in panel for m in results.measures.all(key_of(c), {"quantity": quantity}))
     return sorted({(m["test"], m["method"]) for m in rows}, key=lambda p: (TESTS[p[0]].place, p[1]))
 
 
-def _legend(results: Results, panel: list[Comparison]) -> str:
-    levels, parts = dict.fromkeys(results.contest(c).settings.level for c in panel), []
+def _legend(results: Results, panel: list[ComparisonRecord]) -> str:
+    levels, parts = dict.fromkeys(results.level(c) for c in panel), []
     if starring := _sources(results, panel, "starred_pvalue"):
         names = [f"the {test_name(test, method)}" for test, method in starring]
         parts.append(
@@ -91,48 +96,53 @@ def _legend(results: Results, panel: list[Comparison]) -> str:
     return " ".join(parts)
 
 
-def _score_cell(results: Results, c: Comparison, model: str, as_level: bool) -> Cell:
-    where, settings = key_of(c) | {"model": model}, results.contest(c).settings
-    own = results.measures.value(
-        where, quantity="rmse" if settings.loss == "squared" else "mean_loss"
-    )
-    error = Cell(results.measures.value(where, quantity="mean_error"), 2).text
-    kept = "kept" if set_pvalue(results, c, model) >= settings.level else ""
-    value = own if as_level else results.relative(c, model)
+def _score_cell(results: Results, c: ComparisonRecord, model: str, as_level: bool) -> Cell:
+    error = Cell(results.value(c, model, "mean_error"), 2).text
+    kept = "kept" if set_pvalue(results, c, model) >= results.level(c) else ""
+    value = results.score(c, model) if as_level else results.relative(c, model)
     return Cell(value, 3, stars(_pair_pvalue(results, c, model)), error, kept)
 
 
-def accuracy_table(results: Results, key: tuple[str, ...], panel: list[Comparison]) -> Table:
+def accuracy_table(
+    results: Results, key: tuple[str, ...], panel: list[ComparisonRecord], title: str = ""
+) -> Table:
     """Where the columns differ in their benchmark or their loss, each names its own."""
-    scores = [results.contest(c).settings.score for c in panel]
+    scores = [results.loss(c).score for c in panel]
     bases = [results.model_label(c["benchmark"]) for c in panel]
     mixed, rows = len({(s, c["benchmark"]) for s, c in zip(scores, panel, strict=True)}) > 1, []
     score = scores[0] if len(set(scores)) == 1 else "loss"
+    no_ratios = any(results.relative(c, c["benchmark"]) != 1 for c in panel)
     for model in models_in(results, panel):
         as_level = not mixed and model == panel[0]["benchmark"]
-        nests = all(model in c["nesting"] for c in panel if model in results.contest(c).models)
+        nests = all(model in c["nesting"] for c in panel if model in results.models(c))
         note = f" (benchmark, {score})" if as_level else NESTS if nests else ""
-        cells = [_score_cell(results, c, model, as_level) for c in panel]
+        cells = [_score_cell(results, c, model, as_level or no_ratios) for c in panel]
         rows.append(
-            Row([results.study.models[model].family, results.model_label(model) + note], cells)
+            Row([results.outline.models[model].family, results.model_label(model) + note], cells)
         )
     columns = columns_of(panel)
-    reading = f"The benchmark's row is its {score}; the others are relative to it"
-    if mixed:
+    reading = (
+        f"The benchmark's entry is its {score}; the others are relative to it, so below 1 is better"
+    )
+    if no_ratios:
+        reading = f"Each cell is the model's {score}, as this loss has no ratios; lower is better"
+    elif mixed:
         levels = [Cell(_score_cell(results, c, c["benchmark"], True).value) for c in panel]
         rows.append(Row(["", f"The benchmark's own {score}"], levels))
         for column, own, base in zip(columns, scores, bases, strict=True):
             column.insert(1, f"{own}, {OWN_BENCHMARK}{base}")
-        reading = "Each column is relative to the benchmark that its heading names"
+        reading = (
+            "Each column is relative to the benchmark that its heading names, so below 1 is better"
+        )
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
-        f"{reading}, so below 1 is better. In brackets: the mean error, outcome less forecast. "
-        f"{_legend(results, panel)}"
+        f"{reading}. In brackets: the mean error, outcome less forecast. "
+        f"{_legend(results, panel)} {results.dates_scored(panel)}"
     )
     return Table(
-        safe_name("_".join(("accuracy", *key))),
-        f"Relative {score}: {heading_of(results, key)}",
-        caption.strip(),
+        safe_name("_".join(filter(None, ("accuracy", *key)))),
+        f"{'The' if no_ratios else 'Relative'} {score}: {title or heading_of(results, key)}",
+        " ".join(caption.split()),
         columns,
         rows,
         ["Family", "Model"],
@@ -148,7 +158,7 @@ def _calibrated_first(row: tuple[str, str]) -> tuple[bool, int, str]:
     return not TESTS[test].replaces, TESTS[test].place, method
 
 
-def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterator[Row]:
+def _test_rows(results: Results, panel: list[ComparisonRecord], model: str) -> Iterator[Row]:
     wanted = {"model": model, "quantity": ["pvalue", "size", "size_standard_error"]}
     measured = [
         {
@@ -157,7 +167,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
         }
         for c in panel
     ]
-    levels = [results.contest(c).settings.level for c in panel]
+    levels = [results.level(c) for c in panel]
     found = {key[:2] for own in measured for key in own if key[2] == "pvalue"}
     for test, method in sorted(found, key=_calibrated_first):
         cells = []
@@ -190,7 +200,7 @@ def _test_rows(results: Results, panel: list[Comparison], model: str) -> Iterato
 
 
 def pvalue_tables(
-    results: Results, key: tuple[str, ...], panel: list[Comparison]
+    results: Results, key: tuple[str, ...], panel: list[ComparisonRecord]
 ) -> Iterator[Table]:
     models = models_in(results, panel)
     for kind, chosen in (
@@ -222,9 +232,12 @@ def pvalue_tables(
             )
         if any(cell.style and not cell.aside for row in rows for cell in row.cells):
             caption += " † with no bracket: the test rejects too often in samples of this shape."
+        caption += f" {results.dates_scored(panel)}"
+        if any(c["own_dates"] for c in panel):
+            caption += " A model's own record is tested on its own dates, which may be more."
         if rows:
             name, title = (
-                safe_name("_".join((kind, *key))),
+                safe_name("_".join(filter(None, (kind, *key)))),
                 f"{kind.capitalize()} tests: {heading_of(results, key)}",
             )
             stub = ["Model"] * (kind != "joint") + ["Test", "P-value from"]
@@ -245,7 +258,7 @@ def horizons_table(results: Results, target: str) -> Table | None:
     joined = [a for a in results.record["across_horizons"] if a["target"] == target]
     tests = [test for test in TESTS.values() if test.run_across]
     columns = [(a, test) for a in joined for test in tests]
-    models = list(results.study.models) if len(results.study.models) <= MOST_LISTED else []
+    models = list(results.outline.models) if len(results.outline.models) <= MOST_LISTED else []
     rows = []
     for model in ("", *models):
         cells = []
@@ -254,15 +267,18 @@ def horizons_table(results: Results, target: str) -> Table | None:
             pvalue = results.measures.value(
                 where, quantity="pvalue_adjusted" if model else "pvalue"
             )
-            cells.append(Cell(pvalue, 3, "*" * (pvalue < results.contest(a).settings.level)))
+            cells.append(Cell(pvalue, 3, "*" * (pvalue < results.level(a))))
         if any(cell.text for cell in cells):
             rows.append(Row([results.model_label(model) if model else "Any model"], cells))
     caption = (
         "P-values of the hypothesis that the model is no better than the benchmark: at some "
         "horizon (uniform), or on average over them. They allow for the number of models, and use "
-        "the origins that every horizon has. A star marks rejection at the study's level."
+        "the origins that every horizon has. A star marks rejection at the study's level. "
+        + results.dates_scored(joined)
     )
-    heads = [[f"{a['sample']}, {a['window']}", test.name] for a, test in columns]
+    heads = [
+        [", ".join(filter(None, (a["sample"], a["window"]))), test.name] for a, test in columns
+    ]
     title = f"All horizons at once: {results.target_label(target)}"
     name = safe_name(f"horizons_{target}")
     return (
@@ -283,13 +299,16 @@ def horizons_table(results: Results, target: str) -> Table | None:
 
 def few_dates_table(results: Results, target: str) -> Table | None:
     rows = [
-        Row([results.describe(c)], [Cell(c["few_dates"].removeprefix("Caution: "), style="prose")])
-        for c in results.comparisons
-        if c["target"] == target and c["few_dates"]
+        Row(
+            [f"{results.where(c)}, horizon {c['horizon']}"],
+            [Cell(c["few_dates"], style="prose"), Cell(c["span"])],
+        )
+        for c in results.by_target[target]
+        if c["few_dates"]
     ]
     title = f"Results that rest on a few dates: {results.target_label(target)}"
     caption = "A sample's `exclude` leaves dates out of every test."
-    name, columns = safe_name(f"few_dates_{target}"), [["Warning"]]
+    name, columns = safe_name(f"few_dates_{target}"), [["Warning"], ["Dates scored"]]
     return (
         Table(
             name,

@@ -1,4 +1,4 @@
-"""A study's page, tables and figures, and its summary for the front page."""
+"""The one page of a study or of `compare`, its tables and figures, and its summary."""
 
 from pathlib import Path
 
@@ -7,34 +7,41 @@ import pandas as pd
 from outsample.charts import races
 from outsample.config.exhibits import SeriesPlot
 from outsample.data.variables import between
-from outsample.report import across_targets, overview, own_record, race_tables, ranges
+from outsample.phrases import widest
+from outsample.report import across_targets, overview, own_record, plotted, race_tables, ranges
 from outsample.report.claims import claims_table
 from outsample.report.coverage import ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
 from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
-from outsample.report.pages import Answer, Page, Section, write_page
-from outsample.report.plots import target_figures
+from outsample.report.numbered_tables import numbered_tables
+from outsample.report.pages import Answer, Notes, Page, Section, write_page
 from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.results.reading import Results
 from outsample.storage import safe_name
 from outsample.wording.answers import answer, question
-from outsample.wording.findings import finding, finding_across, notices
+from outsample.wording.findings import finding, finding_across
+from outsample.wording.notices import notices
+from outsample.wording.verdict_lines import verdict_lines
 
 _WARNINGS = ("Not run", "Stand-in", "Look-ahead", "Gap filled")
 
 
-def write_study_page(
+def write_results_page(
     results: Results,
     folder: Path,
     published: Path,
     navigation: dict[str, str] | None = None,
     changes: Changes | None = None,
+    notes: Notes | None = None,
 ) -> None:
-    """`published` is the folder of printed numbers. Without `navigation` the page stands alone."""
-    study, changes, figures = results.study, changes or Changes(), folder / "figures"
+    """`published` is the folder of printed numbers. Without `navigation` the page stands alone.
+
+    By default the `notes` are those on a study's data and estimation.
+    """
+    study, changes, figures = results.outline, changes or Changes(), folder / "figures"
     obtain = (how for missing in results.facts.not_run.values() for how in missing.values())
     own, scores = laid_out(
         study.tables,
@@ -42,7 +49,7 @@ def write_study_page(
         published / f"{study.paper}.csv" if study.paper else None,
         " ".join(["The data are not at hand.", *dict.fromkeys(obtain)]),
     )
-    notes, ragged = notices(results), ragged_table(results)
+    notes, ragged = notices(results) if notes is None else notes, ragged_table(results)
     warnings = [note for note in notes if note[0] in _WARNINGS]
     opening, tabs = _layout(results, own, figures)
     page = Page(
@@ -60,8 +67,9 @@ def write_study_page(
         root="../",
     )
     drawn = [exhibit for exhibit in page.exhibits if isinstance(exhibit, Figure)]
+    leading = [exhibit for section in opening for exhibit in section.exhibits]
     first = next(
-        (figure for figure in drawn if figure.name == "fan" or figure.name.startswith("hedgehog_")),
+        (f for f in drawn if f.name.partition("_")[0] in ("fan", "hedgehog") and f in leading),
         None,
     )
     if first is None and (first := overview.lead(results, figures)):
@@ -87,6 +95,8 @@ def _subtitle(results: Results) -> str:
     """A vintage is named only if it is a download or a file that the study draws on."""
     facts, ends = results.facts, results.record["ends"].values()
     parts = [f"Data to {max(ends, key=lambda end: pd.Period(end).end_time)}"] if ends else []
+    if scored := widest(c["dates"] for c in results.comparisons):
+        parts.append(f"scored {scored}" if parts else f"Scored {scored}")
     if any(f"raw/{facts.vintage}/" in path for path in facts.sources.values()):
         parts.append(f"vintage {facts.vintage}")
     return ", ".join(parts)
@@ -96,21 +106,34 @@ def _present(*exhibits: Table | Figure | None) -> list[Table | Figure]:
     return [exhibit for exhibit in exhibits if exhibit]
 
 
+def _record(results: Results, target: str, figures: Path) -> list[Table | Figure]:
+    """The audited model's. A table that audits none still has its benchmark's pictures."""
+    if audited := results.outline.audited:
+        table = own_record.record_table(results, target, audited)
+        return _present(*plotted.of_record(results, target, audited, figures), table)
+    benchmark = results.nearest(target)["benchmark"]
+    return (
+        _present(*plotted.of_record(results, target, benchmark, figures))
+        if results.of_table
+        else []
+    )
+
+
 def _layout(
     results: Results, own: list[Table], figures: Path
 ) -> tuple[list[Section], list[Section]]:
     """What is always in view, and the tabs. Within each, what is featured comes first."""
-    study, featured = results.study, results.featured
-    targets = list(
-        dict.fromkeys(c["target"] for c in (*filter(None, [featured]), *results.comparisons))
-    )
+    study, featured = results.outline, results.featured
+    targets = list(results.by_target)
     panels = sorted(results.panels.items(), key=lambda item: featured not in item[1])
     latest = {target: results.tables.forecasts.latest(target) for target in targets}
-    fanned, audited = ranges.fanned(results), study.audited
-    of_ranges = _present(*ranges.figures(results, *fanned, figures)) if fanned else []
-    of_record = [
-        own_record.exhibits(results, t, audited, figures) if audited else [] for t in targets
-    ]
+    fanned, audited = results.fanned, study.audited
+    of_ranges = _present(*plotted.of_ranges(results, *fanned, figures)) if fanned else []
+    of_record = [_record(results, target, figures) for target in targets]
+    paths = of_record[0][:1] if targets and audited else []
+    lines = [finding_across(results, target) for target in targets]
+    if results.of_table:
+        lines = list(verdict_lines(results.record, study.contests))
     side_by_side = list(across_targets.exhibits(results, figures))
     overviews = _present(
         *(overview.overview(results, t, figures) for t in targets), *side_by_side[1:]
@@ -118,7 +141,7 @@ def _layout(
     outlook = all_current_forecasts(results) if study.open_with_forecasts else None
     opening = [
         Section("The latest forecast", of_ranges[:1]),
-        Section("Forecast paths", of_record[0][:1] if targets else []),
+        Section("Forecast paths", paths),
         Section("Overview", overviews),
     ]
     current = Section(
@@ -136,16 +159,16 @@ def _layout(
         *(
             Section(
                 f"Record: {results.target_label(target)}" if len(targets) > 1 else "Record",
-                exhibits[1:] if target == targets[0] else exhibits,
-                notes=own_record.sentences(results, target, audited, of_ranges=False),
+                [exhibit for exhibit in exhibits if exhibit not in paths],
+                notes=own_record.sentences(results, target, audited, False) if audited else [],
             )
             for target, exhibits in zip(targets, of_record, strict=True)
-            if audited
+            if exhibits or audited
         ),
         Section(
             "Verdicts",
             tests,
-            lead=list(filter(None, (finding_across(results, t) for t in targets))),
+            lead=list(filter(None, lines)),
         ),
         Section(
             "Accuracy",
@@ -164,11 +187,18 @@ def _layout(
             ],
             notes=own_record.sentences(results, *fanned, of_ranges=True) if fanned else [],
         ),
-        Section("Over time", [f for t in targets for f in target_figures(results, t, figures)]),
+        Section("Over time", list(plotted.over_time(results, figures))),
         *(() if outlook else [current]),
         Section(
             "All tests",
-            [table for panel in panels for table in race_tables.pvalue_tables(results, *panel)],
+            [
+                *(
+                    table
+                    for panel in panels
+                    for table in race_tables.pvalue_tables(results, *panel)
+                ),
+                *(numbered_tables(results) if results.of_table else ()),
+            ],
             printed=False,
         ),
     ]
@@ -177,13 +207,13 @@ def _layout(
 
 def _series_figure(results: Results, name: str, spec: SeriesPlot, folder: Path) -> Figure | None:
     lines = {}
-    for plotted in filter(None, map(results.record["plotted"].get, spec.variables)):
-        periods = pd.period_range(pd.Period(plotted["start"]), periods=len(plotted["values"]))
-        series = pd.Series(plotted["values"], periods, float)
-        lines[plotted["label"]] = between(series, spec.start, spec.end)
+    for one in filter(None, map(results.record["plotted"].get, spec.variables)):
+        periods = pd.period_range(pd.Period(one["start"]), periods=len(one["values"]))
+        series = pd.Series(one["values"], periods, float)
+        lines[one["label"]] = between(series, spec.start, spec.end)
     if not lines:
         return None
-    recessions = results.study.recessions
+    recessions = results.outline.recessions
     caption = spec.caption + (RECESSIONS_NOTE if recessions else "")
     canvas = races.over_time({"": lines}, spec.y_label, recessions)
     return save(
@@ -196,6 +226,6 @@ def _declared_figures(results: Results, folder: Path) -> list[Figure]:
         _series_figure(results, name, spec, folder)
         if isinstance(spec, SeriesPlot)
         else plot(folder, name, spec, results.measures)
-        for name, spec in results.study.figures.items()
+        for name, spec in results.outline.figures.items()
     )
     return [figure for figure in figures if figure]

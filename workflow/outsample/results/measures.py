@@ -1,6 +1,6 @@
 """measures.csv: every number of a study in one long table, for exhibits to select from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from outsample.inference.results import Result
@@ -18,6 +18,22 @@ def measure(
 ) -> tuple[Any, ...]:
     """`pvalue` is that of the test which a statistic belongs to."""
     return (*key, model, test, term, quantity, method, value, pvalue)
+
+
+def result_rows(key: tuple[Any, ...], results: Iterable[Result]) -> list[tuple[Any, ...]]:
+    """Those of tests.csv."""
+    return [
+        (*key, r.test, r.model, r.statistic, r.pvalue, r.pvalue_method, r.n, r.note)
+        for r in results
+    ]
+
+
+def accuracy_measures(
+    key: tuple[Any, ...], models: Sequence[str], accuracy: Mapping[str, Iterable[float]]
+) -> Iterator[tuple[Any, ...]]:
+    for quantity, values in accuracy.items():
+        for name, value in zip(models, values, strict=True):
+            yield measure(key, quantity, value, name)
 
 
 def result_measures(key: tuple[Any, ...], results: Iterable[Result]) -> Iterator[tuple[Any, ...]]:

@@ -44,6 +44,8 @@ class Outline(Section):
     @property
     def fanned(self) -> str | None:
         """The model whose ranges the page shows."""
+        if self.fan.get("model") and self.contests and self.contests[0].start is None:
+            return self.fan["model"]  # Anyone's table names one only if it has ranges.
         if not (self.levels and self.contests):
             return None
         own = [c for c in self.contests if c.target == self.fan.get("target", c.target)]
@@ -73,11 +75,11 @@ class Facts(Section):
     vintage: str
     seed: int
     replications: int
-    libraries: dict[str, str]
-    real_time: Literal["first", "latest"] | int | None
-    sources: dict[str, str]
-    groups: dict[str, str]
-    stand_ins: dict[str, str]
-    not_run: dict[str, dict[str, str]]
-    two_sided: list[str]
+    libraries: dict[str, str] = Field(default_factory=dict)
+    real_time: Literal["first", "latest"] | int | None = None
+    sources: dict[str, str] = Field(default_factory=dict)
+    groups: dict[str, str] = Field(default_factory=dict)
+    stand_ins: dict[str, str] = Field(default_factory=dict)
+    not_run: dict[str, dict[str, str]] = Field(default_factory=dict)
+    two_sided: list[str] = Field(default_factory=list)
     outline: Outline

@@ -1,26 +1,30 @@
-"""A study's results, as the report reads them."""
+"""The results of a study or of `compare`, as the wording and the report read them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from outsample.config.contest import Contest
 from outsample.data.dates import per_year
-from outsample.inference.ranges import Ranges, chosen_band
-from outsample.results.lookup import Measures
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.scoring import Scored, score
+from outsample.losses.declaration import Loss
+from outsample.phrases import listed, widest
+from outsample.results.forecast_table import block_of
+from outsample.results.lookup import Measures, value_of
 from outsample.results.outline import Facts, Outline
-from outsample.results.records import ComparisonRecord as Comparison
-from outsample.results.records import Record, Where
-from outsample.results.tables import StudyTables
-from outsample.study.quantiles import ranges_of
-from outsample.study.scoring import unscored
+from outsample.results.records import AuditRecord, ComparisonRecord, Record, Where
+from outsample.results.tables import Tables
+
+_MOST_COLUMNS = 12
 
 
-def key_of(comparison: Comparison) -> dict[str, Any]:
+def key_of(comparison: ComparisonRecord) -> dict[str, Any]:
     return {**place_of(comparison), "horizon": comparison["horizon"]}
 
 
@@ -30,14 +34,21 @@ def place_of(record: Where) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Results:
-    tables: StudyTables
+    """Anyone's table comes with its `blocks`, as its rows need not be months, quarters or years."""
+
+    tables: Tables
+    blocks: Mapping[tuple[str, str, int], Block] | None = None
+
+    @property
+    def of_table(self) -> bool:
+        return self.blocks is not None
 
     @property
     def facts(self) -> Facts:
         return self.tables.facts
 
     @property
-    def study(self) -> Outline:
+    def outline(self) -> Outline:
         return self.facts.outline
 
     @property
@@ -46,81 +57,131 @@ class Results:
 
     @property
     def title(self) -> str:
-        return self.study.title or self.facts.study
+        return self.outline.title or self.facts.study
 
     @cached_property
     def measures(self) -> Measures:
         return Measures(self.tables.measures)
 
     def model_label(self, name: str) -> str:
-        return self.study.models[name].label or name
+        return self.outline.models[name].label or name
 
     def target_label(self, name: str) -> str:
-        return self.study.targets[name].label or name
+        return self.outline.targets[name].label or name
 
     def contest(self, record: Where) -> Contest:
         return self._contests[record["target"], record["sample"], record["window"]]
 
     @cached_property
     def _contests(self) -> dict[tuple[str, str, str], Contest]:
-        return {(c.target, c.sample, c.window): c for c in self.study.contests}
+        return {(c.target, c.sample, c.window): c for c in self.outline.contests}
 
-    def relative(self, comparison: Comparison, model: str) -> float:
-        """Its RMSE, or else its mean loss, over the benchmark's."""
-        squared = self.contest(comparison).settings.loss == "squared"
-        quantity = "relative_rmse" if squared else "relative_loss"
-        return self.measures.value(key_of(comparison), model=model, quantity=quantity)
+    def models(self, comparison: ComparisonRecord) -> list[str]:
+        return comparison.get("models") or self.contest(comparison).models
 
-    def band(self, comparison: Comparison) -> float | None:
-        return chosen_band(self.study.levels, self.contest(comparison).settings.band)
+    def level(self, record: Where) -> float:
+        return self.contest(record).settings.level
 
-    def nearest(self, target: str) -> Comparison:
-        """The target's comparison that is most like the featured one."""
-        horizon = self.featured["horizon"] if self.featured else 0
-        own = [c for c in self.comparisons if c["target"] == target]
-        return max(own, key=lambda c: (self.nearness(c), -abs(c["horizon"] - horizon)))
+    def loss(self, comparison: ComparisonRecord) -> Loss:
+        ranges = comparison.get("ranges")
+        return self.contest(comparison).loss.on(ranges["levels"] if ranges else ())
 
-    def said(self, where: Mapping[str, Any], model: str | None) -> dict[str, str]:
-        """What the audit says of a model in one target, sample and window, by topic."""
+    def value(self, comparison: ComparisonRecord, model: str, quantity: str, **more: str) -> float:
+        return self.measures.value(key_of(comparison), more, model=model, quantity=quantity)
+
+    def score(self, comparison: ComparisonRecord, model: str) -> float:
+        """Its RMSE, or else its mean loss."""
+        squared = self.loss(comparison).is_squared_error
+        return self.value(comparison, model, "rmse" if squared else "mean_loss")
+
+    def relative(self, comparison: ComparisonRecord, model: str, end: str = "") -> float:
+        """That over the benchmark's; or the `end` of its interval, "_lower" or "_upper"."""
+        squared = self.loss(comparison).is_squared_error
+        return self.value(comparison, model, f"relative_{'rmse' if squared else 'loss'}{end}")
+
+    def rivals(self, comparison: ComparisonRecord) -> list[str]:
+        """The best first."""
+        others = [model for model in self.models(comparison) if model != comparison["benchmark"]]
+        return sorted(others, key=lambda m: (m != comparison["best"], self.score(comparison, m)))
+
+    def block(self, comparison: ComparisonRecord, models: Sequence[str]) -> Block:
+        """All that these models forecast at its horizon, in its sample or not."""
+        contest, horizon = self.contest(comparison), comparison["horizon"]
+        if self.blocks is not None:
+            return self.blocks[contest.target, contest.window, horizon]
+        return block_of(self.tables.forecasts, self.tables.quantiles, contest, horizon, [*models])
+
+    def scored(self, comparison: ComparisonRecord, models: Sequence[str] | None = None) -> Scored:
+        """Its sample, built again. For some `models` alone, it is on their own dates."""
+        contest, everyone = self.contest(comparison), self.models(comparison)
+        block, losses = self.block(comparison, everyone), None
+        if contest.loss.is_users and models is None:
+            stored = self.measures.all(key_of(comparison), {"quantity": "loss"})
+            losses = np.reshape(list(map(value_of, stored)), (len(everyone), -1)).T
+        elif contest.loss.is_users:
+            plain = contest.settings.model_copy(update={"loss": "squared"})
+            contest = contest.model_copy(update={"settings": plain})
+        return score(contest, block, models=models, losses=losses)
+
+    def per_year(self, comparison: ComparisonRecord) -> int | None:
+        if self.blocks is None:
+            return self.contest(comparison).per_year
+        times = self.block(comparison, ()).times
+        return per_year(times) if isinstance(times, pd.PeriodIndex) else None
+
+    def audit(self, where: Where, model: str | None) -> AuditRecord | None:
         own = (a for a in self.record["audits"] if a["model"] == model)
-        return next((a["said"] for a in own if place_of(a).items() <= where.items()), {})
+        return next((a for a in own if place_of(a) == place_of(where)), None)
 
-    def scored(self, comparison: Comparison) -> pd.PeriodIndex:
-        """The dates forecast in its span, without those that its sample excludes."""
-        first, _, last = comparison["span"].split()
-        dates = pd.period_range(pd.Period(first), pd.Period(last))
-        return dates[~unscored(self.contest(comparison), comparison["horizon"], dates)[0]]
+    def sample_label(self, sample: str, spans: Iterable[Sequence[str]]) -> str:
+        """A sample's name can promise more than was scored, so the dates go with it."""
+        dates = widest(spans)
+        return f"{sample} ({dates})" if sample and dates else sample or dates
 
-    def ranges(self, comparison: Comparison, models: Sequence[str]) -> Ranges | None:
-        keys = {key: value for key, value in key_of(comparison).items() if key != "sample"}
-        rows, dates = (
-            self.tables.quantiles.select(**keys, model=list(models)),
-            self.scored(comparison),
-        )
-        band = self.contest(comparison).settings.band
-        return ranges_of(rows, per_year(dates), dates.asi8, models, band)
+    def dates_scored(self, records: Iterable[Any]) -> str:
+        """A sentence for a caption, from any records that have a `sample` and its `dates`."""
+        spans = defaultdict(list)
+        for record in records:
+            spans[record["sample"]].append(record["dates"])
+        return f"Dates scored: {listed([self.sample_label(*item) for item in spans.items()])}."
 
-    def describe(self, comparison: Comparison) -> str:
-        horizon = f"horizon {comparison['horizon']}"
-        return (
-            f"{self.target_label(comparison['target'])}, {comparison['sample']}, "
-            f"{comparison['window']} window, {horizon}"
-        )
+    def where(self, record: Where, sample: str | None = None) -> str:
+        """Its target, sample and window, as far as it has them."""
+        window = f"{record['window']} window" if record["window"] else ""
+        sample = record["sample"] if sample is None else sample
+        return ", ".join(filter(None, (self.target_label(record["target"]), sample, window)))
+
+    def describe(self, comparison: ComparisonRecord) -> str:
+        sample = self.sample_label(comparison["sample"], [comparison["dates"]])
+        return f"{self.where(comparison, sample)}, horizon {comparison['horizon']}"
 
     @cached_property
-    def comparisons(self) -> list[Comparison]:
+    def comparisons(self) -> list[ComparisonRecord]:
         """Those that were run, in the order in which the study declares their parts."""
-        parts = list(self.study.targets), list(self.study.windows), list(self.study.samples)
+        outline = self.outline
+        orders = [
+            {name: place for place, name in enumerate(names)}
+            for names in (outline.targets, outline.windows, outline.samples)
+        ]
 
-        def place(c: Comparison) -> tuple[int, ...]:
+        def place(c: ComparisonRecord) -> tuple[int, ...]:
             names = c["target"], c["window"], c["sample"]
-            return *(part.index(n) for part, n in zip(parts, names, strict=True)), c["horizon"]
+            return *(order[n] for order, n in zip(orders, names, strict=True)), c["horizon"]
 
-        return sorted((c for c in self.record["comparisons"] if "not_run" not in c), key=place)
+        done = [c for c in self.record["comparisons"] if "not_run" not in c]
+        return done if self.of_table else sorted(done, key=place)
 
     @cached_property
-    def featured(self) -> Comparison | None:
-        wanted = {key: str(value) for key, value in self.study.featured.items()}
+    def by_target(self) -> dict[str, list[ComparisonRecord]]:
+        """The featured target comes first."""
+        found = {self.featured["target"]: list[ComparisonRecord]()} if self.featured else {}
+        for comparison in self.comparisons:
+            found.setdefault(comparison["target"], []).append(comparison)
+        return found
+
+    @cached_property
+    def featured(self) -> ComparisonRecord | None:
+        wanted = {key: str(value) for key, value in self.outline.featured.items()}
         matching = [
             c for c in self.comparisons if all(str(c.get(k)) == v for k, v in wanted.items())
         ]
@@ -131,16 +192,42 @@ class Results:
         featured = self.featured or record
         return record["window"] == featured["window"], record["sample"] == featured["sample"]
 
+    def nearest(self, target: str) -> ComparisonRecord:
+        """The target's comparison that is most like the featured one."""
+        horizon = self.featured["horizon"] if self.featured else 0
+        own = self.by_target[target]
+        return max(own, key=lambda c: (self.nearness(c), -abs(c["horizon"] - horizon)))
+
+    def of_model(self, target: str, model: str) -> list[ComparisonRecord]:
+        """Its comparisons in the featured window, or else in the target's first."""
+        own = [c for c in self.by_target[target] if model in self.models(c)]
+        window = max(own, key=self.nearness)["window"] if own else None
+        return [c for c in own if c["window"] == window]
+
     @cached_property
-    def panels(self) -> dict[tuple[str, ...], list[Comparison]]:
+    def fanned(self) -> tuple[str, str] | None:
+        """The target and model whose ranges the page leads with."""
+        model, wanted = self.outline.fanned, self.outline.fan.get("target")
+        targets = (t for t in self.by_target if t == (wanted or t))
+        return next(((t, model) for t in targets if model and self.of_model(t, model)), None)
+
+    @cached_property
+    def panels(self) -> dict[tuple[str, ...], list[ComparisonRecord]]:
         """The comparisons that share a table: a target and window, by sample if there are many."""
         grouped = defaultdict(list)
         for comparison in self.comparisons:
             grouped[comparison["target"], comparison["window"]].append(comparison)
-        panels: dict[tuple[str, ...], list[Comparison]] = defaultdict(list)
+        panels: dict[tuple[str, ...], list[ComparisonRecord]] = defaultdict(list)
         for key, members in grouped.items():
-            for comparison in members:
-                panels[(*key, comparison["sample"]) if len(members) > 12 else key].append(
-                    comparison
-                )
+            for c in members:
+                apart = len(members) > _MOST_COLUMNS and c["sample"]
+                panels[(*key, c["sample"]) if apart else key].append(c)
         return dict(panels)
+
+
+def by_place(comparisons: Iterable[ComparisonRecord]) -> list[list[ComparisonRecord]]:
+    """Those of each target, sample and window, which differ only in their horizon."""
+    groups = defaultdict(list)
+    for c in comparisons:
+        groups[c["target"], c["sample"], c["window"]].append(c)
+    return list(groups.values())

@@ -12,18 +12,31 @@ class Where(TypedDict):
     window: str
 
 
+class RangesRecord(TypedDict):
+    """The first and last date with every model's range, and what those ranges are scored on."""
+
+    dates: list[str]
+    levels: list[float]
+    band: float | None
+
+
 class ComparisonRecord(Where, total=False):
     """One that did not run has only its place and `not_run`.
 
-    `verdict` holds the sentences on the winner, the tests and the confidence set. `oversized`
-    lists the tests that reject too often in a sample like this one.
+    `verdict` holds the sentences on the winner, the tests and the confidence set, which are shown
+    and never read. `dates` are the first and last scored. `oversized` lists the tests that reject
+    too often in a sample like this one. It has `models` only if they are not all its contest's.
     """
 
     horizon: int
     not_run: str
     n: int
     span: str
+    dates: list[str]
+    spacing: int
+    own_dates: bool
     note: str
+    models: list[str]
     benchmark: str
     best: str
     nesting: list[str]
@@ -37,19 +50,24 @@ class ComparisonRecord(Where, total=False):
     oversized: list[str]
     left_out: dict[str, str]
     size_check: str | None
+    ranges: RangesRecord
 
 
 class AcrossRecord(Where):
     horizons: list[int]
     n: int
+    dates: list[str]
     verdict: str
 
 
 class AuditRecord(Where):
-    """`said` has a sentence or two on each topic."""
+    """`said` has a sentence or two on each topic. The dates are the first and last, by horizon."""
 
     model: str
     said: dict[str, str]
+    in_brief: str
+    dates: dict[str, list[str]]
+    range_dates: dict[str, list[str]]
 
 
 class RegressionRecord(TypedDict, total=False):
@@ -82,7 +100,8 @@ class Plotted(TypedDict):
 class Record(TypedDict, total=False):
     """One step's part. `filled`, `fetched`, `ends` and `plotted` are by series.
 
-    `modules` are the project's own Python files that custom models imported.
+    `modules` are the project's own Python files that custom models and losses imported. `left_out`
+    says why a test across horizons did not run.
     """
 
     comparisons: list[ComparisonRecord]
@@ -96,10 +115,11 @@ class Record(TypedDict, total=False):
     fetched: dict[str, str]
     ends: dict[str, str]
     plotted: dict[str, Plotted]
+    left_out: dict[str, str]
 
 
-class Findings(NamedTuple):
-    """Rows of tests.csv and of measures.csv, and what goes with them."""
+class Part(NamedTuple):
+    """One step's rows of tests.csv and of measures.csv, and what goes with them."""
 
     tests: list[Row]
     measures: list[Row]
@@ -116,7 +136,7 @@ def merged(records: Iterable[Record]) -> Record:
         "notes",
         "modules",
     )
-    mappings = ("filled", "fetched", "ends", "plotted")
+    mappings = ("filled", "fetched", "ends", "plotted", "left_out")
     whole: Any = {key: [] for key in lists} | {key: {} for key in mappings}
     for record in records:
         for key, value in record.items():

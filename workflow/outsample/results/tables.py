@@ -1,4 +1,4 @@
-"""Everything that a study found."""
+"""Everything that a study or a comparison found."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
 from outsample.results.forecast_table import ForecastTable
 from outsample.results.outline import Facts
-from outsample.results.records import Findings, Record, merged
+from outsample.results.records import Part, Record, merged
 from outsample.storage import csv_text
 
 
 @dataclass(frozen=True)
-class StudyTables:
+class Tables:
     """`tests` and `measures` are the text of their CSV files, which is compact and exact."""
 
     facts: Facts
@@ -28,8 +28,8 @@ class StudyTables:
         forecasts: ForecastTable,
         quantiles: ForecastTable,
         records: Iterable[Record],
-        findings: list[Findings],
-    ) -> "StudyTables":
+        findings: list[Part],
+    ) -> "Tables":
         return cls(
             facts=facts,
             record=merged([*records, *(part.record for part in findings)]),

@@ -1,9 +1,11 @@
-"""Results of version 0.1 lack what later reports read. It is derived here from what they hold."""
+"""Results of earlier versions lack what today's reports read. It is derived from what they hold."""
 
 import csv
 import io
 import re
 from collections import defaultdict
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +15,27 @@ import pandas as pd
 from outsample.columns import KEYS, MEASURE_COLUMNS
 from outsample.config.contest import Contest
 from outsample.config.study import Study, Target
+from outsample.evaluation.accuracy import accuracy
 from outsample.evaluation.leading import leading, pairwise_leaders, preferred_rows, supported
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN, Question
 from outsample.inference.results import Result
 from outsample.inference.settings import Settings
 from outsample.results.forecast_table import ForecastTable
-from outsample.results.measures import measure
+from outsample.results.measures import accuracy_measures, measure
 from outsample.results.outline import Entrant, Outline
+from outsample.results.reading import Results, key_of, place_of
+from outsample.results.tables import Tables
 from outsample.storage import csv_text, read_json
 
 Rows = list[dict[str, str]]
 _NOTE = "These results were stored by outsample 0.1, whose verdicts use the published tests."
 
 
-def upgraded(
+def from_first_release(
     folder: Path, run: dict[str, Any], measures: str, forecasts: ForecastTable
 ) -> tuple[dict[str, Any], str]:
-    """run.json's content and measures.csv's text, as they would be stored today."""
+    """run.json's content and measures.csv's text, as version 0.2 would have stored them."""
     by_key: dict[tuple[str, ...], Rows] = defaultdict(list)
     for row in csv.DictReader(io.StringIO(measures, newline="")):
         by_key[tuple(row[key] for key in KEYS)].append(row)
@@ -156,3 +161,36 @@ def _standard_errors(rows: Rows) -> list[list[Any]]:
         if row["quantity"] == "estimate" and (ratio := ratios[row["model"], row["term"]])
     ]
     return [[row[column] for column in MEASURE_COLUMNS] for row in errors]
+
+
+def from_second_release(tables: Tables) -> Tables:
+    """Version 0.2 stored dates only as text, and no intervals for the ratios.
+
+    Its audits and verdicts stay as it worded them, on the dates that it scored.
+    """
+    record, levels = tables.record, tables.facts.outline.levels
+    if not (done := [c for c in record["comparisons"] if "span" in c and "dates" not in c]):
+        return tables
+    results, added = Results(tables), list[Any]()
+    for c in done:
+        c["dates"], c["spacing"], c["own_dates"] = c["span"].split(" to "), 1, False
+        c["few_dates"] = c["few_dates"].removeprefix("Caution: ")
+        scored = results.scored(c)
+        race, key = scored.race, tuple(key_of(c).values())
+        ends = {q: own for q, own in accuracy(race).items() if q.endswith(("_lower", "_upper"))}
+        added += accuracy_measures(key, results.models(c), ends)
+        if race.ranges and len(rows := race.ranges.complete[0]):
+            dates = list(scored.sample.ends(rows))
+            c["ranges"] = {"dates": dates, "levels": levels, "band": race.ranges.band}
+    for across in record["across_horizons"]:
+        own = [c["dates"] for c in done if place_of(c) == place_of(across)]
+        across["dates"] = [own[0][0], own[-1][-1]]
+    for audit in record["audits"]:
+        mine = {str(c["horizon"]): c for c in done if place_of(c) == place_of(audit)}
+        audit["in_brief"] = " ".join(audit["said"].values()).rstrip(".")
+        audit["dates"] = {h: c["dates"] for h, c in mine.items()}
+        audit["range_dates"] = {h: c["ranges"]["dates"] for h, c in mine.items() if "ranges" in c}
+        for c, quantity in product(mine.values(), ("mean_error", "coverage")):
+            value = results.value(c, audit["model"], quantity)
+            added.append(measure((*key_of(c).values(),), f"own_{quantity}", value, audit["model"]))
+    return replace(tables, measures=tables.measures + csv_text(added))

@@ -8,10 +8,10 @@ from outsample.errors import InputError, suggest
 from outsample.results.forecast_table import QUANTILES
 from outsample.results.outline import Facts
 from outsample.results.records import Record, merged
-from outsample.results.tables import StudyTables
+from outsample.results.tables import Tables
 from outsample.schema import validated
 from outsample.storage import read_json, read_text, write_json, write_text
-from outsample.stored.earlier_releases import upgraded
+from outsample.stored.earlier_releases import from_first_release, from_second_release
 from outsample.stored.forecasts import StoredForecasts, write_forecasts
 
 FILES = ("forecasts.parquet", "tests.csv", "measures.csv", "run.json")
@@ -25,7 +25,7 @@ def write_run(path: Path, facts: Facts, records: Iterable[Record]) -> None:
     write_json(path, {**stated, **merged(records), "outline": outline})
 
 
-def write_study(folder: Path, tables: StudyTables) -> None:
+def write_study(folder: Path, tables: Tables) -> None:
     forecasts = tables.forecasts
     write_forecasts(
         folder / "forecasts.parquet", (forecasts.read(p, None) for p in forecasts.parts)
@@ -37,7 +37,7 @@ def write_study(folder: Path, tables: StudyTables) -> None:
     write_run(folder / "run.json", tables.facts, [tables.record])
 
 
-def read_study(folder: Path) -> StudyTables:
+def read_study(folder: Path) -> Tables:
     if missing := [name for name in FILES if not (folder / name).is_file()]:
         inside = [path.parent.relative_to(folder) for path in sorted(folder.glob("*/run.json"))]
         advice = suggest("", inside) if inside else "Give a folder such as results/snapshot/STUDY."
@@ -46,12 +46,12 @@ def read_study(folder: Path) -> StudyTables:
     measures = read_text(folder / "measures.csv")
     forecasts = StoredForecasts(folder / "forecasts.parquet")
     if "outline" not in run:
-        run, measures = upgraded(folder, run, measures, forecasts)
+        run, measures = from_first_release(folder, run, measures, forecasts)
     stated = {key: run.pop(key) for key in Facts.model_fields if key in run}
     record: Any = run
     facts = validated(Facts, stated, str(folder / "run.json"))
     ranges = [folder / QUANTILE_FILE] if facts.outline.levels else []
-    return StudyTables(
+    tables = Tables(
         facts=facts,
         quantiles=StoredForecasts(*ranges, schema=QUANTILES),
         record=merged([record]),
@@ -59,3 +59,4 @@ def read_study(folder: Path) -> StudyTables:
         tests=read_text(folder / "tests.csv"),
         measures=measures,
     )
+    return from_second_release(tables)

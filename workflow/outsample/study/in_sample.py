@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from outsample.api.regressions import regression_confidence_set
-from outsample.comparison.entries import result_rows
 from outsample.config.resolve import split_lag
 from outsample.config.study import Description, RegressionSet
 from outsample.data.sources import Given, Inputs, Loader
 from outsample.data.variables import Variables, between
 from outsample.errors import InputError
+from outsample.evaluation.regression_sets import confidence_sets
+from outsample.evaluation.samples import Options
 from outsample.inference.race import MIN_ROWS
-from outsample.results.measures import measure, result_measures
-from outsample.results.records import Findings, Plotted, RegressionRecord, Row
+from outsample.intake.regressions import Models, regression_data
+from outsample.results.measures import measure, result_measures, result_rows
+from outsample.results.records import Part, Plotted, RegressionRecord, Row
 from outsample.schema import Section
 
 
@@ -32,7 +33,7 @@ class InSample(Section):
     replications: int
 
 
-def fit_in_sample(step: InSample, given: Given | None = None) -> Findings:
+def fit_in_sample(step: InSample, given: Given | None = None) -> Part:
     loader = Loader(step.data, given)
     variables = loader.variables(for_outcomes=True)
     tests: list[Row] = []
@@ -51,14 +52,16 @@ def fit_in_sample(step: InSample, given: Given | None = None) -> Findings:
             )
             continue
         try:
-            sets = regression_confidence_set(
-                data[regressions.outcome],
-                data,
-                dict(regressions.models.items()),
+            options = Options(
                 level=step.level,
                 reps=step.replications,
                 seed=step.seed,
+                bootstrap="block",
                 block_length=regressions.block_length,
+            )
+            models: Models = dict(regressions.models.items())
+            sets = confidence_sets(
+                *regression_data(data[regressions.outcome], data, models), options
             )
         except InputError as error:
             raise InputError(f"regressions.{name}: {error}") from None
@@ -81,7 +84,7 @@ def fit_in_sample(step: InSample, given: Given | None = None) -> Findings:
             }
         )
     plotted = {name: _plotted(variables[name], label) for name, label in step.plotted.items()}
-    return Findings(
+    return Part(
         tests,
         measures,
         {

@@ -1,16 +1,13 @@
 """Every model's predictive quantiles, from the errors that it was known to have made."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from outsample.config.study import PastErrors
 from outsample.data.dates import period_index
 from outsample.data.sources import Given, Loader
-from outsample.inference.ranges import Ranges
-from outsample.losses.distributions import Quantiles
 from outsample.models.past_errors import error_quantiles
 from outsample.results.forecast_table import ForecastTable
 from outsample.schema import Section
@@ -48,20 +45,3 @@ def make_quantiles(
             ]
             quantiles = made[..., None] + np.array(errors)
             yield quantile_rows(run, name, origins, step.levels, quantiles, actual)
-
-
-def ranges_of(
-    rows: pd.DataFrame, year: int, dates: np.ndarray, models: Sequence[str], band: float | None
-) -> Ranges | None:
-    """From one horizon's rows of quantiles, at the dates forecast, which are ordinals."""
-    if rows.empty:
-        return None
-    levels, level = np.unique(rows["quantile"], return_inverse=True)
-    row = pd.Index(dates).get_indexer(period_index(rows["date"], year).asi8)
-    column = pd.Index(models).get_indexer(rows["model"].astype(str))
-    own = (row >= 0) & (column >= 0)
-    values = np.full((len(models), len(dates), len(levels)), np.nan)
-    values[column[own], row[own], level[own]] = rows["forecast"].to_numpy()[own]
-    actual = np.full(len(dates), np.nan)
-    actual[row[own]] = rows["actual"].to_numpy()[own]
-    return Ranges.of([Quantiles(levels, one) for one in values], actual, band)

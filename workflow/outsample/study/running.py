@@ -2,7 +2,7 @@
 
 from outsample.data.sources import Given
 from outsample.results.forecast_table import QUANTILES, ForecastTable
-from outsample.results.tables import StudyTables
+from outsample.results.tables import Tables
 from outsample.study.combining import combine_forecasts
 from outsample.study.forecasting import make_forecasts
 from outsample.study.in_sample import fit_in_sample
@@ -12,7 +12,7 @@ from outsample.study.steps import Steps
 from outsample.study.testing import run_tests
 
 
-def run_steps(steps: Steps, given: Given, progress: Progress) -> StudyTables:
+def run_steps(steps: Steps, given: Given, progress: Progress) -> Tables:
     made = [make_forecasts(family, progress, given) for family in steps.families.values()]
     members = ForecastTable([table for table, _, _ in made])
     combined = combine_forecasts(steps.combinations, members, given)
@@ -26,4 +26,4 @@ def run_steps(steps: Steps, given: Given, progress: Progress) -> StudyTables:
     if steps.in_sample:
         findings.append(fit_in_sample(steps.in_sample, given))
     records = [record for _, _, record in made]
-    return StudyTables.gather(steps.facts, forecasts, quantiles, records, findings)
+    return Tables.gather(steps.facts, forecasts, quantiles, records, findings)

@@ -10,7 +10,6 @@ from outsample.config.resolve import Resolved, regression_variables
 from outsample.config.study import Study
 from outsample.models import specs
 from outsample.models.base_specs import has_own_quantiles
-from outsample.periods import parse_period
 from outsample.results.outline import Facts, Outline
 from outsample.storage import safe_name
 from outsample.study.combining import Combinations
@@ -66,7 +65,7 @@ class Steps:
             target=first.target,
             variable=self._study.targets[first.target].variable,
             measure=self._study.targets[first.target].measure,
-            year=parse_period(first.start)[1],
+            year=first.per_year,
             window_name=first.window,
             window=self.resolved.window(first),
             horizons=sorted({horizon for contest in contests for horizon in contest.horizons}),

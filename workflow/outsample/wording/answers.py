@@ -4,43 +4,43 @@ import math
 from collections import defaultdict
 
 from outsample.inference.catalogue import TESTS
-from outsample.periods import parse_period
-from outsample.phrases import counted, listed
-from outsample.results.reading import Comparison, Results, key_of
+from outsample.phrases import counted, listed, widest
+from outsample.results.reading import Results, by_place
+from outsample.results.records import ComparisonRecord
 from outsample.wording.findings import finding, survivors
 
-_TOPICS = ("Bias", "Efficiency", "Rivals")
 _UNITS = {12: "month", 4: "quarter", 1: "year"}
 
 
 def question(results: Results) -> str:
-    if results.study.question or not (c := results.featured):
-        return results.study.question or ""
+    if results.outline.question or not (c := results.featured):
+        return results.outline.question or ""
     target, benchmark = results.target_label(c["target"]), results.model_label(c["benchmark"])
-    if len(results.contest(c).models) == 1:
+    if len(results.models(c)) == 1:
         return f"Are the forecasts of {target} by {benchmark} biased or inefficient?"
     return f"Does any model forecast {target} better than {benchmark}?"
 
 
-def _place(results: Results, c: Comparison) -> str:
-    unit = _UNITS[parse_period(results.contest(c).start)[1]]
+def _place(results: Results, c: ComparisonRecord) -> str:
+    unit = _UNITS.get(results.per_year(c) or 0, "step")
     ahead = f"{counted(c['horizon'], unit)} ahead" if c["horizon"] else f"in the current {unit}"
     return f"For {results.target_label(c['target'])} {ahead}, {c['span']}"
 
 
-def _best(results: Results, c: Comparison) -> str:
-    benchmark, settings = results.model_label(c["benchmark"]), results.contest(c).settings
-    what = "the best ranges" if settings.scores_ranges else "the smallest errors"
+def _best(results: Results, c: ComparisonRecord) -> str:
+    benchmark, loss = results.model_label(c["benchmark"]), results.loss(c)
+    what = "the smallest errors" if loss.is_squared_error else f"the lowest {loss.score}"
+    what = "the best ranges" if loss.of_range else what
     if c["best"] == c["benchmark"]:
         return f"{_place(results, c)}, the benchmark, {benchmark}, had {what}."
     ratio = results.relative(c, c["best"])
     size = f"{100 * (1 - ratio):.{0 if ratio < 0.99 else 1}f}%"
-    by = f"its {settings.score} was {size} below that of" if math.isfinite(ratio) else "it beat"
+    by = f"its {loss.score} was {size} below that of" if math.isfinite(ratio) else "it beat"
     best = results.model_label(c["best"])
     return f"{_place(results, c)}, {what} came from {best}: {by} the benchmark, {benchmark}."
 
 
-def _significance(results: Results, c: Comparison) -> str:
+def _significance(results: Results, c: ComparisonRecord) -> str:
     if not c["decisive_test"]:
         return "No test could say whether that is chance."
     if TESTS[c["decisive_test"]].nested:
@@ -48,10 +48,10 @@ def _significance(results: Results, c: Comparison) -> str:
             return "The extra predictors carry significant information about the outcome."
         return "The extra predictors show no significant information."
     if not c["significant"]:
-        rivals = len(results.contest(c).models) - 1
+        rivals = len(results.models(c)) - 1
         chance = f"With {rivals} rivals tried, that" if rivals > 1 else "That"
         return f"{chance} could be chance." if c["best"] != c["benchmark"] else ""
-    if len(results.contest(c).models) == 2:
+    if len(results.models(c)) == 2:
         return "That is more than chance explains."
     if found := [results.model_label(model) for model in c.get("superior", ())]:
         verb = "beats" if len(found) == 1 else "beat"
@@ -65,7 +65,7 @@ def _all_comparisons(results: Results) -> str:
         return ""
     if not (rejected := sum(c["significant"] for c in tested)):
         return f"The benchmark is rejected in none of the study's {len(tested)} comparisons."
-    chance = sum(results.contest(c).settings.level for c in tested)
+    chance = sum(results.level(c) for c in tested)
     text = (
         f"The benchmark is rejected in {rejected} of the study's {len(tested)} comparisons, where "
         f"chance would give about {chance:.{int(chance < 2)}f}"
@@ -76,18 +76,20 @@ def _all_comparisons(results: Results) -> str:
     return f"{text}; {stand} once their number is allowed for."
 
 
-def _record(results: Results, c: Comparison) -> list[str]:
-    """The audited model's record. Samples that tell the same story share a sentence."""
-    model, stories, errors = results.study.audited, defaultdict(list), []
-    for sample in results.study.samples if model else ():
-        where = key_of(c) | {"sample": sample}
-        said = results.said(where, model)
-        if parts := [_in_brief(said[topic]) for topic in _TOPICS if topic in said]:
-            stories["; ".join(parts)].append(sample)
-            error = results.measures.value(where, model=model, quantity="mean_error")
-            errors += [f"{error:.2g} ({sample})"] if math.isfinite(error) else []
-    whose = results.model_label(model) if model else ""
-    found = [f"{whose}, {listed(samples)}: {story}." for story, samples in stories.items()]
+def _record(results: Results, c: ComparisonRecord) -> list[str]:
+    """The audited model's record, on its own dates. Samples with one story share a sentence."""
+    model, stories, errors = results.outline.audited or "", defaultdict(list), []
+    for sample in results.outline.samples:
+        here: ComparisonRecord = {**c, "sample": sample}
+        if not (audit := results.audit(here, model)) or not audit["in_brief"]:
+            continue
+        stories[audit["in_brief"]].append(results.sample_label(sample, audit["dates"].values()))
+        if math.isfinite(error := results.value(here, model, "own_mean_error")):
+            errors.append(f"{error:.2g} over {widest([audit['dates'][str(c['horizon'])]])}")
+    found = [
+        f"{results.model_label(model)}, {listed(samples)}: {story}."
+        for story, samples in stories.items()
+    ]
     if errors:
         found.append(
             f"At horizon {c['horizon']}, the outcome less its forecast averaged {listed(errors)}. "
@@ -96,34 +98,27 @@ def _record(results: Results, c: Comparison) -> list[str]:
     return found
 
 
-def _in_brief(sentence: str) -> str:
-    """Without its evidence, and with its horizons only if it singles some out."""
-    claim = sentence.partition(" (")[0].rstrip(".")
-    if claim.startswith(("No ", "In the")) and "outside" not in claim:
-        claim = claim.partition(" at horizon")[0] + " wherever tested" * claim.startswith("In")
-    return claim[0].lower() + claim[1:]
-
-
 def _ranges(results: Results) -> list[str]:
     """How the fan's bands fared at the longest horizon."""
-    model, target = results.study.fanned, results.study.fan.get("target")
-    own = [c for c in results.comparisons if c["target"] == (target or c["target"])]
-    own = [c for c in own if model in results.contest(c).models]
-    if not (model and own):
+    if not results.fanned:
         return []
-    first, shares = max(own, key=results.nearness), {}
-    for c in (c for c in own if (c["target"], c["window"]) == (first["target"], first["window"])):
-        if math.isfinite(
-            share := results.measures.value(key_of(c), model=model, quantity="coverage")
-        ):
-            shares[c["sample"]] = c["horizon"], share
-    if not shares or not (band := results.band(first)):
+    target, model = results.fanned
+    own = [c for c in results.of_model(target, model) if "ranges" in c and c["ranges"]["band"]]
+    longest = [group[-1] for group in by_place(own)]
+    horizon, held = max((c["horizon"] for c in longest), default=0), []
+    for c in (c for c in longest if c["horizon"] == horizon):
+        share, dates = results.value(c, model, "coverage"), c["ranges"]["dates"]
+        if (audit := results.audit(c, model)) and str(horizon) in audit["range_dates"]:
+            share, dates = (
+                results.value(c, model, "own_coverage"),
+                audit["range_dates"][str(horizon)],
+            )
+        held += [f"{share:.0%} over {widest([dates])}"] * math.isfinite(share)
+    if not held:
         return []
-    horizon = max(horizon for horizon, _ in shares.values())
-    held = [f"{share:.0%} ({sample})" for sample, (h, share) in shares.items() if h == horizon]
     return [
-        f"At horizon {horizon}, the {100 * band:g}% bands of {results.model_label(model)} held "
-        f"this share of the outcomes: {listed(held)}."
+        f"At horizon {horizon}, the {100 * (own[0]['ranges']['band'] or 0):g}% bands of "
+        f"{results.model_label(model)} held this share of the outcomes: {listed(held)}."
     ]
 
 
@@ -132,7 +127,7 @@ def answer(results: Results) -> list[str]:
     if (c := results.featured) is None:
         return [finding(results)]
     paragraphs = []
-    if len(results.contest(c).models) > 1:
+    if len(results.models(c)) > 1:
         rests = "A few dates carry most of the difference." if c["few_dates"] else ""
         parts = _best(results, c), _significance(results, c), rests
         paragraphs += [" ".join(filter(None, parts)), _all_comparisons(results)]

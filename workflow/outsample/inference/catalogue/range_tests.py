@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from outsample.inference import own_record
-from outsample.inference.cautions import TOO_OFTEN
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Caution, Question, Reference, Scope, Test
 from outsample.inference.orthogonality import two_sided
@@ -21,8 +20,9 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 _SHORT = Caution(
     "Beyond one step with at most 10 forecasts per step",
-    f"{TOO_OFTEN} at this horizon with so few forecasts",
+    "rejects too often at this horizon with so few forecasts",
     lambda trial, result: not trial.race.bartlett and 1 < trial.race.horizon >= result.n / 10,
+    oversized=True,
 )
 
 

@@ -1,40 +1,16 @@
 """Tables of forecasts, wide or long, cut into one block for each target, window and horizon."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from outsample.data.reading.table import Table
 from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.choosing import targets_of
 from outsample.intake.backtests.leads import UNSTATED, Timing, find_timing
 from outsample.intake.backtests.roles import Roles
-from outsample.losses.distributions import Distribution
-
-
-@dataclass(frozen=True)
-class Block:
-    """values[row, model] are forecasts of `actual`, or losses. Undated rows have no `times`.
-
-    With `nowcast`, the horizon counts from a round. `outcomes` are by slot, if they came apart.
-    """
-
-    target: str
-    window: str
-    horizon: int | None
-    names: list[str]
-    values: np.ndarray
-    actual: np.ndarray | None
-    labels: np.ndarray
-    slots: np.ndarray
-    times: pd.Index | None
-    excluded: np.ndarray | None = None
-    note: str = ""
-    nowcast: bool = False
-    outcomes: pd.Series | None = None
-    ranges: Mapping[str, Distribution] = field(default_factory=dict)
 
 
 def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.DataFrame:

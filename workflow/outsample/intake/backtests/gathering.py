@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.intake.backtests.blocks import Block
+from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.range_columns import MARK
 from outsample.losses.distributions import Distribution, Draws, Quantiles, TwoPiece
 

@@ -17,7 +17,7 @@ from outsample.data.reading.files import read_table, table_from_frame
 from outsample.data.reading.table import Table
 from outsample.data.specs import Rate, ReadOptions, Rounds
 from outsample.errors import InputError
-from outsample.intake.backtests.blocks import Block
+from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.range_columns import MARK
 from outsample.intake.records.levels import joined
 from outsample.intake.records.outturns import GROWTH_NAMES, Growth, Outturns

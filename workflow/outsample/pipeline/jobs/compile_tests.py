@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from outsample.api.regressions import compare_regressions
+from outsample.evaluation.runner import evaluate
+from outsample.evaluation.samples import Options
+from outsample.intake.contests import contest_of
+from outsample.intake.regressions import forecast_regressions
 from outsample.pipeline.compiling import Compile
 
 
@@ -11,15 +14,11 @@ class CompileTests(Compile):
         noise = np.random.default_rng(0).standard_normal((60, 3))
         models = {"none": [], "one": [0], "two": [0, 1]}
         for bootstrap in ("fixed_regressor", "model_based"):
-            compare_regressions(
-                noise[:, 2],
-                noise,
-                dict(models.items()),
-                window=20,
-                horizon=2,
-                reps=20,
-                nested_bootstrap=bootstrap,
+            options = Options(horizon=2, reps=20, nested_bootstrap=bootstrap)
+            block, background, _ = forecast_regressions(
+                noise[:, 2], noise, dict(models.items()), 0, 20, "recursive", options
             )
+            list(evaluate([contest_of([block], options)], {2: block}, background))
 
 
 JOB = CompileTests

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from outsample.own_code import tracked
 from outsample.pipeline.findings_job import FindingsJob
 from outsample.pipeline.job import checksums_of
 from outsample.pipeline.receipts import Checksums
@@ -29,11 +30,13 @@ class RunTests(FindingsJob):
     def also_reads(self) -> list[str]:
         return self.quantiles
 
-    def run(self, draft: Path, progress: Progress) -> None:
+    def run(self, draft: Path, progress: Progress) -> Checksums:
         quantiles = StoredForecasts(*self.quantiles, schema=QUANTILES)
-        self.write(
-            draft, run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress)
-        )
+        with tracked(any(contest.loss.is_users for contest in self.step.contests)) as imported:
+            part = run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress)
+        part.record["modules"] = imported.modules
+        self.write(draft, part)
+        return imported.checksums
 
 
 JOB = RunTests

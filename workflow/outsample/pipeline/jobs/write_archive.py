@@ -28,7 +28,7 @@ from outsample.versions import library_versions
 class WriteArchive(Job):
     """`data` is the vintage's folder, and `designs` the folders of the simulations that ran.
 
-    `estimators` are the files of custom models, and `libraries` the installed ones that they name.
+    `estimators` are the files of custom models and losses, and `libraries` the installed ones.
     """
 
     doing = "written"

@@ -15,7 +15,7 @@ from outsample.config.yaml_files import check_size
 from outsample.data.fetching import fetch_vintage
 from outsample.data.specs import Fred
 from outsample.errors import InputError, known
-from outsample.own_code import estimator_files, estimator_libraries
+from outsample.own_code import files_of, libraries_of
 from outsample.pipeline.jobs.compile_arma import CompileArma
 from outsample.pipeline.jobs.compile_regressions import CompileRegressions
 from outsample.pipeline.jobs.compile_tests import CompileTests
@@ -63,11 +63,8 @@ class ProjectPlan:
         self.designs = {name: design for name, (design, _) in self._designs.items()}
         for name, design in self.designs.items():
             check_paper(design.paper, name, folders)
-        self._estimators = {
-            f
-            for study in self.studies.values()
-            for f in estimator_files(study.study.models, study.path)
-        }
+        self._own_code = {k: v for one in self.studies.values() for k, v in one.own_code.items()}
+        self._own_files = files_of(self._own_code)
         self._previous = self._previous_vintage()
         self.results, self.reports = f"results/{self.vintage}", f"reports/{self.vintage}"
         self.report = f"{self.reports}/index.html"
@@ -192,14 +189,13 @@ class ProjectPlan:
         return Planned(job, self.results)
 
     def _archive(self, rates: dict[str, str]) -> Planned:
-        studies = self.studies.values()
         job = WriteArchive(
             where="the archive",
             config=self.project.model_copy(update={"vintage": self.vintage, "fred": Fred()}),
             data=self.catalogue.folder.as_posix(),
             inputs=input_files(self.studies),
-            estimators=sorted(path.as_posix() for path in self._estimators),
-            libraries=estimator_libraries(m for s in studies for m in s.study.models.values()),
+            estimators=[path.as_posix() for path in self._own_files],
+            libraries=libraries_of(self._own_code.values()),
             designs=rates,
             project_files=[file.as_posix() for file in files_under(Path(), *STARTER)],
             report=self.report,

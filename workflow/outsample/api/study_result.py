@@ -1,0 +1,126 @@
+"""A study's results, for a notebook or a script."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.api.display import as_html, by_model
+from outsample.api.result import BaseResult
+from outsample.columns import KEYS
+from outsample.results.forecast_table import NAMES, ForecastTable
+from outsample.results.reading import Results
+from outsample.results.records import ComparisonRecord, Record
+from outsample.results.tables import Tables
+from outsample.stored.studies import write_study
+from outsample.wording.findings import finding
+from outsample.wording.notices import notices
+
+_NUMBERS = {"horizon": "Int64", "n": "int64"} | dict.fromkeys(
+    ("statistic", "pvalue", "value"), "float"
+)
+
+
+def _frame(text: str) -> pd.DataFrame:
+    """Names stay text, even "NA" or "1984", and numbers keep every digit."""
+    frame = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
+    for column, kind in _NUMBERS.items():
+        if column in frame:
+            frame[column] = pd.Series([float(cell or "nan") for cell in frame[column]]).astype(kind)
+    return frame
+
+
+def _in_memory(table: ForecastTable) -> ForecastTable:
+    parts = [table.read(part, None).cast(table.schema) for part in table.parts]
+    return ForecastTable(parts, table.schema)
+
+
+class StudyResult(BaseResult):
+    """What `run_study` and `load_study` return. Each table is a fresh pandas data frame."""
+
+    def __init__(self, tables: Tables, published: Path) -> None:
+        # Read now, so that a later run of the workflow cannot change one half of this result.
+        forecasts, quantiles = map(_in_memory, (tables.forecasts, tables.quantiles))
+        self._own = Results(replace(tables, forecasts=forecasts, quantiles=quantiles))
+        self._published = published.resolve()
+
+    @property
+    def _results(self) -> Results:
+        return self._own
+
+    @property
+    def _record(self) -> Record:
+        return self._own.record
+
+    @property
+    def _compared(self) -> list[ComparisonRecord]:
+        return self._own.comparisons
+
+    @property
+    def _has_ranges(self) -> bool:
+        return bool(self._own.outline.levels)
+
+    def _measures(self) -> pd.DataFrame:
+        return _frame(self._own.tables.measures)
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """The columns of forecasts.parquet."""
+        return self._own.tables.forecasts.select().astype(dict.fromkeys(NAMES, str))
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """The columns of quantiles.parquet. It is empty if the study declares no `quantiles`."""
+        return self._own.tables.quantiles.select().astype(dict.fromkeys(NAMES, str))
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        return _frame(self._own.tables.tests)
+
+    @property
+    def verdict(self) -> str:
+        """The finding that opens the study's page."""
+        return finding(self._own)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Everything that was skipped, substituted, filled or assumed."""
+        return tuple(f"{heading}: {text}" for heading, text in notices(self._own))
+
+    def _drawn(self, kind: str, wanted: Mapping[str, object]) -> list[ComparisonRecord]:
+        from outsample.report.plots import OF_EACH, OF_RANGES
+
+        if kind in OF_RANGES and wanted["target"] is None and wanted["sample"] is None:
+            wanted = {**wanted, "target": self._own.outline.fan.get("target")}
+        found = self._matching(wanted)
+        featured = self._own.featured or found[0]
+        c = max(found, key=lambda c: [c.get(k) == featured.get(k) for k in KEYS])
+        if kind in OF_EACH:
+            return [c]
+        return [
+            other for other in self._own.by_target[c["target"]] if other["window"] == c["window"]
+        ]
+
+    def _write(self, folder: Path) -> None:
+        from outsample.report.results_page import write_results_page
+
+        write_results_page(self._own, folder, self._published)
+        write_study(folder, self._own.tables)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._own.title, self.verdict, *self.notes])
+
+    def _repr_html_(self) -> str:
+        results, table, caption = self._own, pd.DataFrame(), []
+        if featured := results.featured:
+            own, loss = self._accuracy, results.loss(featured)
+            own = own[(own["target"] == featured["target"]) & (own["window"] == featured["window"])]
+            table = by_model(
+                own, "relative_rmse" if loss.is_squared_error else "relative_loss", KEYS
+            )
+            caption = [
+                f"The {loss.score} relative to the benchmark: {results.where(featured, '')}."
+            ]
+        return as_html(results.title, [self.verdict, *caption], table, self.notes)

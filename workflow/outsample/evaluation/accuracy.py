@@ -1,0 +1,50 @@
+"""Each model's accuracy in a race, and how uncertain its ratio to the benchmark's is."""
+
+import numpy as np
+from scipy import special
+
+from outsample.inference.cosine import cosine_t
+from outsample.inference.race import Race
+
+
+def _ratios(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
+    """Each mean loss over the benchmark's, r, and the margin of its interval.
+
+    Both means are estimates. By the delta method, r's standard error is that of the mean of
+    L1 - r L0, over the mean of L0. The level is the race's on each side. A loss that can be
+    negative has no meaningful ratio.
+    """
+    means, missing = losses.mean(axis=0), np.full(losses.shape[1], np.nan)
+    if not (losses >= 0).all():
+        return missing, missing
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = means / means[race.base]
+    if race.overlap > race.n / 2 or not means[race.base]:
+        return ratios, missing
+    found = cosine_t(losses - ratios * losses[:, [race.base]], race.slots, race.overlap)
+    critical = -special.stdtrit(found.degrees, race.settings.level)
+    return ratios, np.abs(critical) * found.error / means[race.base]
+
+
+def accuracy(race: Race) -> dict[str, np.ndarray]:
+    """By the name of each quantity in measures.csv. A table of losses has no errors."""
+    errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
+    ratio, margin = _ratios(race.losses, race)
+    squared, squared_margin = (
+        (ratio, margin) if race.has_squared_errors else _ratios(errors**2, race)
+    )
+    mspe = np.mean(errors**2, axis=0)
+    return {
+        "mspe": mspe,
+        "rmse": np.sqrt(mspe),
+        "relative_rmse": np.sqrt(squared),
+        "mean_loss": race.losses.mean(axis=0),
+        "relative_loss": ratio,
+        "relative_loss_margin": margin,
+        "mean_error": errors.mean(axis=0),
+        **(race.ranges.summary() if race.ranges else {}),
+        "relative_loss_lower": np.maximum(ratio - margin, 0),
+        "relative_loss_upper": ratio + margin,
+        "relative_rmse_lower": np.sqrt(np.maximum(squared - squared_margin, 0)),
+        "relative_rmse_upper": np.sqrt(squared + squared_margin),
+    }

@@ -1,0 +1,57 @@
+"""In-sample confidence sets of regressions."""
+
+from collections.abc import Hashable, Mapping
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from outsample.errors import InputError
+from outsample.evaluation.samples import Options, Sample
+from outsample.inference.race import random_stream
+from outsample.inference.regression_mcs import CRITERIA, regression_sets
+from outsample.inference.resampling import Blocks
+from outsample.inference.results import ConfidenceSet, Result
+
+
+def confidence_sets(
+    sample: Sample, columns: Mapping[Hashable, list[int]], options: Options
+) -> Mapping[str, ConfidenceSet]:
+    """By criterion. The sample has y and then the predictors, which `columns` choose among."""
+    outcome, x, n = sample.values[:, 0], sample.values[:, 1:], len(sample.values)
+    for name, spread in zip(sample.names, np.ptp(sample.values, axis=0), strict=True):
+        if spread == 0:
+            raise InputError(f"'{name}' does not vary. Every model has a constant already.")
+    fits = [np.column_stack([np.ones(n), x[:, places]]) for places in columns.values()]
+    squares = (
+        np.column_stack([outcome - fit @ np.linalg.lstsq(fit, outcome)[0] for fit in fits]) ** 2
+    )
+    for name, fit, variance in zip(columns, fits, squares.mean(axis=0), strict=True):
+        if n < 2 * fit.shape[1] or variance < 1e-12 * outcome.var():
+            raise InputError(f"Model '{name}' fits the {n} rows exactly, or has too few of them.")
+    # The squared residuals are what the criteria average, so they set the automatic block length.
+    race = Sample(tuple(columns), squares, np.arange(n), sample.dates, "").race(
+        options, supplied=True
+    )
+    rng = random_stream(options.seed, "regression")
+    blocks = Blocks.draw(n, race.block_length, options.reps, options.bootstrap == "stationary", rng)
+    found = pd.DataFrame(regression_sets(outcome, x, list(columns.values()), blocks))
+    joined = "Blocks join the two sides of a gap." * bool((np.diff(sample.slots) > 1).any())
+    sets = {}
+    for criterion in CRITERIA:
+        results = [
+            Result(
+                f"mcs_{criterion}",
+                row[criterion],
+                row[f"{criterion}_pvalue"],
+                "bootstrap",
+                n,
+                name,
+                race.bootstrap_note,
+                dict(row[["q", "k_star"]]),
+                options.reps,
+            ).noting(sample.note, joined)
+            for name, (_, row) in zip(columns, found.iterrows(), strict=True)
+        ]
+        sets[criterion] = ConfidenceSet(f"mcs_{criterion}", tuple(results), options.level)
+    return MappingProxyType(sets)

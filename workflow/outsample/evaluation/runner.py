@@ -1,0 +1,167 @@
+"""The one runner: every test of some contests, on the blocks of one target and window."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from outsample.config.contest import Contest
+from outsample.errors import InputError
+from outsample.evaluation.accuracy import accuracy
+from outsample.evaluation.audit import OwnSample, alike_in_dates, audit
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.findings import Across, Compared, Finding, NotRun
+from outsample.evaluation.samples import TooFewRowsError
+from outsample.evaluation.scoring import Background, Scored, score
+from outsample.evaluation.size_check import check_sizes
+from outsample.evaluation.verdict import verdict
+from outsample.inference.battery import run_across, run_battery, tests_across
+from outsample.inference.catalogue import TESTS
+from outsample.inference.declaration import Scope
+from outsample.inference.horizons import Horizons
+from outsample.inference.needs import ALONE
+from outsample.inference.results import Result
+
+
+def evaluate(
+    contests: Sequence[Contest], blocks: Mapping[int, Block], background: Background
+) -> Iterator[Finding]:
+    """The comparisons by horizon; then each contest's horizons together, and its audits."""
+    runs = [_Run(contest, background) for contest in contests]
+    for horizon, block in sorted(blocks.items()):
+        if due := [run for run in runs if horizon in run.contest.horizons]:
+            earlier = [own for _, own in sorted(blocks.items()) if own.is_earlier_round_of(block)]
+            yield from (run.compare(horizon, block, earlier) for run in due)
+    for run in runs:
+        yield _across(run.contest, run.scored)
+        for model, samples in run.own_samples.items():
+            yield audit(run.contest, model, run.own_results[model], samples)
+
+
+class _Run:
+    """One contest, and what is kept of each horizon for the findings that take them all."""
+
+    def __init__(self, contest: Contest, background: Background) -> None:
+        self.contest, self._background = contest, background
+        self.scored: dict[int, Scored] = {}
+        self.own_samples: dict[str, dict[int, OwnSample]] = defaultdict(dict)
+        self.own_results: dict[str, dict[int, list[Result]]] = defaultdict(dict)
+
+    def compare(self, horizon: int, block: Block, earlier: list[Block]) -> Compared | NotRun:
+        contest, background = self.contest, self._background
+        audited = [model for model in contest.models_in(block.names) if model in background.audited]
+        found: Compared | NotRun
+        own = []
+        try:
+            scored = score(contest, block, background, earlier)
+            groups = alike_in_dates(contest, block, earlier)
+            if len(groups) > 1:
+                own = [score(contest, block, None, earlier, group) for group in groups]
+        except TooFewRowsError as why:
+            for model in audited:
+                with suppress(InputError):
+                    own.append(score(contest, block, None, earlier, [model]))
+            found = NotRun(contest, horizon, str(why), _own_tests(own, None)[0])
+        except InputError as error:
+            raise InputError(f"{background.place(contest, horizon)}{error}") from None
+        else:
+            found = _compared(contest, horizon, scored, own, background.size_check)
+            self.scored[horizon] = replace(scored, race=scored.race.bare())
+            own = own or [scored]
+        for model in audited:
+            self.own_results[model][horizon] = [row for row in found.results if row.model == model]
+            for one in (one for one in own if model in one.race.names):
+                self.own_samples[model][horizon] = OwnSample.of(one, model)
+        return found
+
+
+def _own_tests(groups: list[Scored], common: Scored | None) -> tuple[list[Result], dict[str, str]]:
+    """The tests of each model's own record, with a row for it in every test that any model had."""
+    results: list[Result] = []
+    reasons: dict[str, dict[object, str]] = defaultdict(dict)
+    for group in groups:
+        found, left_out = run_battery(group.race, lambda test: test.scope is Scope.OWN)
+        apart = common is None or not np.array_equal(common.rows, group.rows)
+        note = f"On its own dates, {group.sample.span}." if apart else ""
+        for result in found:
+            whose = group.race.names if result.model == "" else [result.model]
+            results += [replace(result, model=m).noting(note, group.sample.note) for m in whose]
+        for test, why in left_out.items():
+            reasons[test] |= dict.fromkeys(group.race.names, why)
+    for test in reasons.keys() & {result.test for result in results}:
+        results += [TESTS[test].undefined(0, why, m) for m, why in reasons.pop(test).items()]
+    return results, {test: next(iter(whys.values())) for test, whys in reasons.items()}
+
+
+def _compared(
+    contest: Contest, horizon: int, scored: Scored, own: list[Scored], size_check: int
+) -> Compared:
+    race, sample, ranges = scored.race, scored.sample, scored.race.ranges
+    results, left_out = run_battery(race, lambda test: not own or test.scope is not Scope.OWN)
+    sized, why_unsized = check_sizes(race, results, size_check)
+    results = [result.noting(sample.note) for result in results]
+    own_results, own_left_out = _own_tests(own, scored)
+    results += sorted(own_results, key=lambda result: race.column[result.model])
+    results.sort(key=lambda result: TESTS[result.test].place)
+    sizes = {test: size for test, (size, _) in sized.items()}
+    with_ranges = ranges.complete[0] if ranges else np.empty(0, int)
+    losses = {
+        str(model): dict(zip(map(str, sample.dates), column.tolist(), strict=True))
+        for model, column in (
+            zip(race.names, race.losses.T, strict=True) if race.loss.is_users else ()
+        )
+    }
+    return Compared(
+        contest=contest,
+        horizon=horizon,
+        models=list(map(str, race.names)),
+        n=race.n,
+        dates=sample.ends(),
+        spacing=scored.spacing,
+        note=sample.note,
+        loss=race.loss,
+        levels=ranges.levels if ranges else (),
+        band=ranges.band if ranges else None,
+        range_dates=sample.ends(with_ranges) if len(with_ranges) else None,
+        own_dates=bool(own),
+        accuracy=accuracy(race),
+        results=results,
+        left_out=left_out | own_left_out,
+        sizes=sizes,
+        size_errors={test: error for test, (_, error) in sized.items()},
+        why_unsized=why_unsized,
+        verdict=verdict(race, results, sample.dates, sizes),
+        losses=losses,
+    )
+
+
+def _why_not_across(each: list[Scored]) -> str | None:
+    if each and all(len(one.race.names) == 1 for one in each):
+        return ALONE
+    if len(each) < 2:
+        return "for two or more horizons"
+    if any(one.origins is None for one in each):
+        return "matching the horizons by origin needs dates"
+    if len({one.race.benchmark for one in each}) > 1:
+        return "the horizons have different benchmarks; name one"
+    if len(set.intersection(*(set(one.race.names) for one in each))) < 2:
+        return "no rival forecasts at every horizon"
+    return None
+
+
+def _across(contest: Contest, scored: Mapping[int, Scored]) -> Across:
+    each, tests = list(scored.values()), tests_across(contest.settings)
+    if (why := _why_not_across(each)) or not tests:
+        return Across(contest, left_out={test.id: str(why) for test in tests})
+    origins = [np.asarray(one.origins) for one in each]
+    joined = Horizons.join([one.race for one in each], list(scored), origins)
+    dates = None
+    if len(common := reduce(np.intersect1d, origins)):
+        first, last = (
+            each[p].sample.dates[np.searchsorted(origins[p], common[p])] for p in (0, -1)
+        )
+        dates = str(first), str(last)
+    return Across(contest, list(scored), joined.n, dates, run_across(joined))

@@ -1,0 +1,176 @@
+"""The one sample builder: from a contest and a block of forecasts to the race that tests run on."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from outsample.config.contest import Contest
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.exclusions import excluded
+from outsample.evaluation.samples import Sample, TooFewRowsError, common_sample
+from outsample.evaluation.tracks import track_for
+from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.ranges import Ranges
+from outsample.inference.regressions import Regressions
+from outsample.linear.design import Scheme
+
+Pairs = frozenset[tuple[Hashable, Hashable]]
+
+
+@dataclass(frozen=True)
+class Background:
+    """What a table of forecasts does not show: how they were made, and how to draw at random.
+
+    `nested` gives the pairs (smaller, larger) among some models and their benchmark. `regressions`
+    gives those that can be refitted, for a contest's forecasts so many steps ahead of some slots.
+    `stream` names a comparison's random stream, and `place` names it in a message.
+    """
+
+    reps: int = 1000
+    seed: int = 0
+    size_check: int = 0
+    audited: Sequence[str] = ()
+    scheme: Scheme | None = None
+    nested: Callable[[Sequence[str], str], Pairs] = lambda models, benchmark: frozenset()
+    regressions: Callable[[Contest, int, np.ndarray], Regressions | None] = lambda *_: None
+    stream: Callable[[Contest, int], str] = lambda contest, horizon: ""
+    place: Callable[[Contest, int], str] = lambda contest, horizon: ""
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A race, with the block's `rows` that it came from. They are `spacing` periods apart."""
+
+    block: Block
+    rows: np.ndarray
+    spacing: int
+    sample: Sample
+    race: Race
+
+    @property
+    def origins(self) -> np.ndarray | None:
+        return None if self.block.times is None else self.block.slots[self.rows] - self.block.steps
+
+    @property
+    def index(self) -> pd.Index:
+        """The dates forecast, or else the rows' numbers."""
+        times = self.block.times
+        return pd.RangeIndex(1, len(self.rows) + 1) if times is None else times[self.rows]
+
+
+def rows_in(contest: Contest, block: Block) -> tuple[np.ndarray, str]:
+    """The block's rows that the contest scores, and a note on any that it excludes."""
+    horizon, inside = block.horizon or 0, np.ones(len(block.slots), bool)
+    if contest.start:
+        first, last = contest.origins(horizon)
+        origins = block.slots - block.steps
+        inside = (origins >= first) & (origins <= (np.inf if last is None else last))
+    rows = np.flatnonzero(inside)
+    if not contest.exclude:
+        return rows, ""
+    assert block.times is not None
+    times = block.times[rows]
+    ends = (times - lag if lag else times for lag in contest.behind(horizon))
+    left_out, note = excluded(contest.exclude, *ends)
+    return rows[~left_out], note
+
+
+def ranges_of(contest: Contest, block: Block, models: Sequence[str]) -> Ranges | None:
+    """On all the block's rows. Which quantiles are scored depends on all the contest's models."""
+    if not block.ranges or block.actual is None:
+        return None
+    everyone = contest.models_in(block.names)
+    given = [block.ranges.get(name) for name in everyone]
+    ranges = Ranges.of(given, block.actual, contest.settings.band, contest.quantiles)
+    return ranges.take(slice(None), [everyone.index(model) for model in models])
+
+
+def _spacing(slots: np.ndarray) -> int:
+    return max(int(np.gcd.reduce(np.diff(np.sort(slots)))), 1) if len(slots) >= MIN_ROWS else 1
+
+
+def _require_enough(contest: Contest, block: Block, count: int) -> None:
+    """A declared sample may outrun the data. The rest of its study then goes on."""
+    if not contest.start:
+        return
+    if count < MIN_ROWS:
+        what = "range" if contest.loss.of_range else "forecast"
+        raise TooFewRowsError(f"only {count} dates have an outcome and every model's {what}")
+    last = contest.origins(block.horizon or 0)[1]
+    cut_short = last is None or last + block.steps > block.slots[-1]
+    if cut_short and 2 * (contest.settings.block_length or 0) > count:
+        raise TooFewRowsError(f"the data end after {count} dates, under two blocks")
+
+
+def score(
+    contest: Contest,
+    block: Block,
+    background: Background | None = None,
+    earlier: Sequence[Block] = (),
+    models: Sequence[str] | None = None,
+    losses: np.ndarray | None = None,
+) -> Scored:
+    """On the dates at which the outcome is known and all the `models` have a forecast.
+
+    `earlier` has the same outcomes' forecasts from earlier rounds. `losses` are given only where
+    they were stored, as the function that made them need not be at hand.
+    """
+    background, loss = background or Background(), contest.loss
+    models = contest.models_in(block.names) if models is None else models
+    rows, exclusion = rows_in(contest, block)
+    forecasts, ranges = block.columns(models), ranges_of(contest, block, models)
+    values = forecasts if block.actual is None else block.actual[:, None] - forecasts
+    if loss.of_range and not (block.ranges or contest.start):
+        raise InputError(f"The {loss.score} needs forecasts of ranges.")
+    if loss.needs_band and ranges and not ranges.band:
+        raise InputError(f"the {loss.label} needs two quantiles such as 0.05 and 0.95.")
+    if loss.of_range:
+        values = np.where(np.isnan(ranges.scores(loss)) if ranges else True, np.nan, values)
+    complete = block.slots[rows[~np.isnan(values[rows]).any(axis=1)]]
+    _require_enough(contest, block, len(complete))
+    # Origins that are several periods apart overlap less.
+    spacing = _spacing(complete)
+    overlap, notes = -(-block.steps // spacing), []
+    if spacing > 1:
+        rows = rows[(block.slots[rows] - complete[0]) % spacing == 0]
+        notes.append(
+            f"Forecasts are {spacing} periods apart, so each overlaps {overlap - 1} others."
+        )
+    sample = common_sample(models, values[rows], block.labels[rows], block.slots[rows] // spacing)
+    rows = rows[sample.rows]
+    slots, track = block.slots[rows], None
+    if block.actual is not None:
+        rounds = ((other.steps, other.forecasts) for other in earlier)
+        outcomes = block.known_outcomes.dropna()
+        track = track_for(slots, models, outcomes, block.steps, block.forecasts, rounds, spacing)
+        notes.append(loss.outcome_remark(block.actual[rows]))
+        if losses is None and not loss.of_range:
+            losses = loss.of(block.actual[rows], forecasts[rows], models, sample.dates)
+    if ranges and loss.of_range:
+        notes.append(loss.remark(ranges.levels, ranges.band))
+    sample = replace(sample, note=" ".join(filter(None, (*notes, exclusion, sample.note))))
+    benchmark = contest.benchmark_among(models)
+    race = Race(
+        names=sample.names,
+        values=sample.values,
+        slots=sample.slots,
+        settings=contest.settings,
+        supplied=contest.supplied,
+        benchmark=benchmark,
+        horizon=overlap,
+        nested=background.nested(models, benchmark),
+        family=tuple(contest.family),
+        scheme=background.scheme,
+        regressions=background.regressions(contest, block.steps, slots),
+        reps=background.reps,
+        seed=background.seed,
+        key=background.stream(contest, block.horizon or 0),
+        track=track,
+        nowcast=block.nowcast,
+        ranges=ranges and ranges.take(rows),
+        point_losses=losses,
+    )
+    return Scored(block, rows, spacing, sample, race)

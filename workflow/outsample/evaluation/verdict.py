@@ -1,0 +1,115 @@
+"""What a race's tests show about its benchmark."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outsample.evaluation.influence import influential
+from outsample.evaluation.leading import Sizes, leading, preferred_rows, rejects
+from outsample.inference.battery import run_battery
+from outsample.inference.catalogue import TESTS, answering
+from outsample.inference.declaration import Question
+from outsample.inference.race import MIN_ROWS, Race
+from outsample.inference.results import Result
+
+
+@dataclass(frozen=True)
+class FewDates:
+    """Some `dates` carry most of the difference between the best `rival` and the benchmark.
+
+    `scores` and `retest` are what is left without them.
+    """
+
+    dates: list[str]
+    rival: Hashable
+    scores: Mapping[Hashable, float]
+    retest: Result | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The results that lead on `accuracy`, on the nesting models' `content`, or on the `family`.
+
+    `which` has StepM's rows, and `members` the confidence set's.
+    """
+
+    level: float
+    benchmark: Hashable
+    best: Hashable
+    scores: Mapping[Hashable, float]
+    nesting: list[Hashable]
+    accuracy: Result | None = None
+    content: Result | None = None
+    family: Result | None = None
+    which: Sequence[Result] = ()
+    members: Sequence[Result] = ()
+    few_dates: FewDates | None = None
+
+    @property
+    def decisive(self) -> Result | None:
+        return self.accuracy or self.content or self.family
+
+    @property
+    def significant(self) -> bool:
+        """MinMax can reject although a benchmark is best, which shows nothing."""
+        if (decisive := self.decisive) is None or not rejects(decisive, self.level):
+            return False
+        return decisive is not self.family or decisive.statistic < 0
+
+    @property
+    def superior(self) -> list[Result]:
+        return [row for row in self.which if rejects(row, self.level)]
+
+    @property
+    def kept(self) -> list[Hashable]:
+        return [row.model for row in self.members if not rejects(row, self.level)]
+
+
+def _scores(race: Race) -> dict[Hashable, float]:
+    return dict(zip(race.names, race.loss.scores(race.losses.mean(axis=0)), strict=True))
+
+
+def verdict(
+    race: Race, results: Sequence[Result], dates: Sequence[object], sizes: Sizes
+) -> Verdict:
+    """`dates` name the race's rows."""
+    level, columns = race.settings.level, range(len(race.names))
+    ranked = sorted(columns, key=lambda c: (race.rank[c], c != race.base, str(race.names[c])))
+    nesting = [race.names[column] for column in race.nesting]
+    found = Verdict(level, race.benchmark, race.names[ranked[0]], _scores(race), nesting)
+    if len(race.names) == 1:
+        return found
+    of_content = [Question.CONTENT] * (len(nesting) == 1) + [Question.ANY_CONTENT]
+    of_accuracy = [Question.ACCURACY] * (len(race.rivals) == 1) + [Question.ANY_ACCURACY]
+    content = leading(results, of_content, level, sizes)
+    all_nest = content and len(nesting) == len(race.rivals)
+    accuracy = None if all_nest else leading(results, of_accuracy, level, {})
+    found = replace(
+        found,
+        accuracy=accuracy,
+        content=content,
+        family=None if accuracy or content else leading(results, [Question.FAMILY], level, {}),
+        which=preferred_rows(results, Question.WHICH),
+        members=preferred_rows(results, Question.SET),
+    )
+    rival = next(column for column in ranked if column != race.base)
+    return replace(found, few_dates=_few_dates(race, rival, found.decisive, dates))
+
+
+def _few_dates(
+    race: Race, rival: int, decisive: Result | None, dates: Sequence[object]
+) -> FewDates | None:
+    if race.rank[rival] == race.rank[race.base]:
+        return None
+    rows = influential(race.losses[:, race.base] - race.losses[:, rival])
+    if not len(rows) or race.n - len(rows) < MIN_ROWS:
+        return None
+    # The refitting bootstraps need the whole sample, so the preferred other test is rerun.
+    questions = TESTS[decisive.test].answers if decisive else ()
+    tests = [answering(question)[0].id for question in questions]
+    settings = race.settings.model_copy(update={"tests": tests, "block_length": None})
+    rest = replace(race, settings=settings).take(np.delete(np.arange(race.n), rows))
+    again = (r for r in run_battery(rest)[0] if not np.isnan(r.pvalue)) if tests else iter(())
+    named = [str(dates[row]) for row in rows]
+    return FewDates(named, race.names[rival], _scores(rest), next(again, None))

@@ -1,0 +1,131 @@
+"""Which plots a page has, with their names and captions."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from outsample.inference.catalogue.fluctuation import FLUCTUATION
+from outsample.report import plots
+from outsample.report.figures import RECESSIONS_NOTE, Figure, save
+from outsample.results.reading import Results
+from outsample.results.records import ComparisonRecord
+from outsample.storage import safe_name
+
+
+def _saved(
+    results: Results,
+    plot: plots.Plot,
+    chosen: plots.Chosen,
+    models: Sequence[str],
+    figure: Figure,
+    folder: Path,
+) -> Iterator[Figure]:
+    try:
+        drawing = plot(results, chosen, models)
+    except plots.NothingToDrawError:
+        return
+    yield save(drawing, folder, figure)
+
+
+def _suffix(results: Results, c: ComparisonRecord) -> str:
+    """A study's files are named for their target. A table's are numbered."""
+    if not results.of_table:
+        return c["target"]
+    return str(list(results.panels).index((c["target"], c["window"])) + 1)
+
+
+def over_time(results: Results, folder: Path) -> Iterator[Figure]:
+    """Of a table's every comparison, and of each target of a study the most like the featured."""
+    drawn = (
+        results.comparisons if results.of_table else list(map(results.nearest, results.by_target))
+    )
+    bands = RECESSIONS_NOTE if results.outline.recessions else ""
+    for number, c in enumerate(drawn, 1):
+        name, suffix = results.target_label(c["target"]), c["target"]
+        if results.of_table:
+            name, suffix = f"{results.where(c)}, horizon {c['horizon']}", str(number)
+        wanted = {
+            plots.forecasts: (
+                "Forecasts and outcomes",
+                "Forecasts",
+                "Forecasts are placed at the date forecast. Any rival shown is the best here."
+                + bands,
+            ),
+            plots.cumulative_loss: (
+                "Cumulative loss differences",
+                "Gains",
+                f"The running sum of the benchmark's loss ({results.model_label(c['benchmark'])}) "
+                "less each of the best models'. A line rises while its model does better; a jump "
+                f"shows a gain that rests on a few dates.{bands}",
+            ),
+        }
+        best = results.rivals(c)[:1]
+        if best and results.value(c, best[0], "pvalue", test=FLUCTUATION.id) >= 0:
+            caution = " Caution: it rejects too often in samples like this."
+            wanted[plots.fluctuation] = (
+                "The fluctuation test",
+                "Fluctuation",
+                "The best rival's advantage in the window that ends at each date. The test rejects "
+                "if the path crosses the dashed line anywhere. It ignores the choice of rival."
+                + caution
+                * (FLUCTUATION.id in c["oversized"]),
+            )
+        for plot, (title, tab, caption) in wanted.items():
+            tab = f"{tab}: {name}" if len(drawn) > 1 else tab
+            figure = Figure(
+                safe_name(f"{plot.__name__}_{suffix}"), f"{title}: {name}", caption, tab
+            )
+            yield from _saved(results, plot, [c], (), figure, folder)
+
+
+def of_record(results: Results, target: str, model: str, folder: Path) -> Iterator[Figure]:
+    chosen = results.of_model(target, model)
+    if len({c["horizon"] for c in chosen}) < 2:
+        return
+    name, suffix = results.target_label(target), _suffix(results, chosen[0])
+    whose = f"{results.model_label(model)}, {name}"
+    if results.outline.targets[target].measure == "point":
+        caption = "Each thin line is one round's forecasts, from its shortest horizon on."
+        title = f"Forecast paths: {whose}"
+        figure = Figure(safe_name(f"hedgehog_{suffix}"), title, caption, "Forecast paths")
+        yield from _saved(results, plots.hedgehog, chosen, [model], figure, folder)
+    caption = (
+        "Above zero, the forecasts were too low. Each interval is for one horizon alone, and is "
+        "missing where the sample is too short. These are all its own dates in each sample."
+    )
+    figure = Figure(safe_name(f"bias_{suffix}"), f"Bias by horizon: {whose}", caption, "Bias")
+    yield from _saved(results, plots.bias, chosen, [model], figure, folder)
+    stem = safe_name(f"{'horizons' if results.of_table else 'rmse'}_{suffix}")
+    caption = "Lower is better. These are the dates that all the models cover."
+    figure = Figure(stem, f"Accuracy by horizon: {name}", caption, "Accuracy")
+    yield from _saved(results, plots.horizons, chosen, (), figure, folder)
+
+
+def _source(results: Results, target: str, model: str) -> str:
+    measure, most = results.outline.targets[target].measure, results.outline.past_errors.most
+    over = "" if measure == "point" else f" Each is for the {measure} from the origin to that date."
+    if results.outline.models[model].own_quantiles:
+        return f"The bands are the model's own.{over}"
+    return f"The bands come from the model's {f'latest {most}' if most else 'past'} errors.{over}"
+
+
+def of_ranges(results: Results, target: str, model: str, folder: Path) -> Iterator[Figure]:
+    chosen = results.of_model(target, model)
+    whose = f"{results.model_label(model)}, {results.target_label(target)}"
+    for plot, title, caption in (
+        (plots.fan, "The latest forecast", _source(results, target, model)),
+        (
+            plots.coverage,
+            "Coverage by horizon",
+            "Below the dotted line, the band held too few outcomes.",
+        ),
+        (
+            plots.pit,
+            "Where the outcomes fell",
+            "Calibrated ranges give level bars. Tall ends mean that they were too narrow, and one "
+            "tall end that they were off centre. The grey band is for each bar alone, and counts "
+            "overlapping forecasts as one.",
+        ),
+    ):
+        stem = plot.__name__ + (f"_{_suffix(results, chosen[0])}" if results.of_table else "")
+        figure = Figure(stem, f"{title}: {whose}", caption, title)
+        yield from _saved(results, plot, chosen, [model], figure, folder)

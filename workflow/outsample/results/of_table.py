@@ -1,0 +1,105 @@
+"""Anyone's table, as the results and the long tables that a study has."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from outsample.config.contest import Contest
+from outsample.config.study import Target
+from outsample.data.dates import PERIOD_CODES, per_year
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.scoring import Background, Scored
+from outsample.inference.ranges import USUAL_LEVELS
+from outsample.losses.distributions import Quantiles
+from outsample.results.forecast_table import FORECASTS, QUANTILES, ForecastTable
+from outsample.results.outline import Entrant, Facts, Outline
+from outsample.results.reading import Results
+from outsample.results.records import Part
+from outsample.results.tables import Tables
+
+
+def _long(block: Block, rows: np.ndarray, dates: pd.Index, models: list[str]) -> pd.DataFrame:
+    """In the columns of forecasts.parquet. Only periods tell their origins."""
+    origins, each = pd.Index([pd.NaT] * len(rows)), np.tile(np.arange(len(rows)), len(models))
+    if isinstance(dates, pd.PeriodIndex):
+        dates, origins = dates.to_timestamp(), (dates - block.steps).to_timestamp()
+    known = block.actual is not None
+    forecast = block.columns(models)[rows].ravel("F") if known else np.nan
+    actual = np.asarray(block.actual)[rows][each] if known else np.nan
+    return pd.DataFrame(
+        {
+            "target": block.target,
+            "model": [name for name in models for _ in rows],
+            "window": block.window,
+            "horizon": block.horizon,
+            "origin": origins[each],
+            "date": dates[each],
+            "forecast": forecast,
+            "actual": actual,
+            "error": actual - forecast,
+        }
+    )
+
+
+def scored_forecasts(scored: Scored) -> pd.DataFrame:
+    table = _long(scored.block, scored.rows, scored.index, list(map(str, scored.race.names)))
+    return table.assign(loss=scored.race.losses.ravel("F"))
+
+
+def scored_quantiles(each: Iterable[Scored]) -> pd.DataFrame:
+    """A model that gives a whole distribution has the usual levels."""
+    parts = []
+    for scored in each:
+        for model, made in scored.block.ranges.items():
+            levels = made.levels if isinstance(made, Quantiles) else np.array(USUAL_LEVELS)
+            table = _long(scored.block, scored.rows, scored.index, [model])
+            table = table.loc[table.index.repeat(len(levels))].assign(
+                quantile=np.tile(levels, len(table)), forecast=made.at(levels)[scored.rows].ravel()
+            )
+            parts.append(table.dropna(subset="forecast")[QUANTILES.names])
+    return pd.concat(parts, ignore_index=True) if parts else QUANTILES.empty_table().to_pandas()
+
+
+def _still_open(blocks: Iterable[Block]) -> Iterator[pa.Table]:
+    """The forecasts for months, quarters or years after the last known outcome."""
+    for block in blocks:
+        dated = isinstance(block.times, pd.PeriodIndex) and per_year(block.times) in PERIOD_CODES
+        if dated and block.actual is not None:
+            last = block.known_outcomes.dropna().index.max()
+            if len(rows := np.flatnonzero(block.slots > last)):
+                table = _long(block, rows, pd.Index(block.times)[rows], block.names)
+                yield pa.Table.from_pandas(table.dropna(subset="forecast"), FORECASTS, False)
+
+
+def results_of_table(
+    name: str,
+    contests: list[Contest],
+    blocks: Mapping[tuple[str, str, int], Block],
+    background: Background,
+    part: Part,
+) -> Results:
+    ranged = list(dict.fromkeys(model for block in blocks.values() for model in block.ranges))
+    audited = next(iter(background.audited), None)
+    outline = Outline(
+        title=f"Forecast comparison: {name}" if name else "Forecast comparison",
+        targets={
+            c.target: Target(variable=c.target, label=c.target or "the target") for c in contests
+        },
+        windows=list(dict.fromkeys(c.window for c in contests)),
+        samples=[""],
+        models={model: Entrant(own_quantiles=True) for c in contests for model in c.models},
+        contests=contests,
+        level=contests[0].settings.level,
+        audited=audited,
+        fan={"model": audited if audited and audited in ranged else ranged[0]} if ranged else {},
+        recessions=False,
+    )
+    facts = Facts(
+        study=name, vintage="", seed=background.seed, replications=background.reps, outline=outline
+    )
+    forecasts = ForecastTable(list(_still_open(blocks.values())))
+    return Results(
+        Tables.gather(facts, forecasts, ForecastTable([], QUANTILES), [], [part]), blocks
+    )

@@ -1,0 +1,163 @@
+"""What a study's reader must know of its data and its estimation."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.sources import GIVEN
+from outsample.losses.catalogue import CRPS
+from outsample.models.past_errors import least_errors
+from outsample.models.ragged import BROUGHT_FORWARD, INFERRED, LEFT_OUT
+from outsample.phrases import counted, listed
+from outsample.results.reading import Results
+
+_MOST_NOTES = 20
+RAGGED = {LEFT_OUT: "Left out", BROUGHT_FORWARD: "Brought forward", INFERRED: "Inferred"}
+
+
+def where_series_end(ends: Mapping[str, str]) -> str:
+    """The latest first. Only the largest set is cut short, so that every end can be told."""
+    by_end = defaultdict(list)
+    for series, last in sorted(ends.items()):
+        by_end[last].append(series)
+    largest = max(by_end.values(), key=len)
+    parts = [
+        f"{last}: {listed(series, 8 if series is largest else len(series))}"
+        for last, series in sorted(by_end.items(), key=lambda item: pd.Period(item[0]).end_time)
+    ]
+    return "; ".join(reversed(parts)) + "."
+
+
+def _coverage(results: Results) -> Iterator[tuple[str, str]]:
+    if ends := results.record.get("ends"):
+        yield "Data end", where_series_end(ends)
+    lacking = defaultdict(list)
+    for target in dict.fromkeys(c["target"] for c in results.comparisons):
+        open_ended = [c for c in results.outline.contests if c.target == target and c.end is None]
+        current = set(results.tables.forecasts.latest(target)["model"])
+        models = dict.fromkeys(m for c in open_ended for m in c.models if m not in current)
+        if models and current:
+            names = listed([results.model_label(model) for model in models], 12)
+            lacking[names].append(results.target_label(target))
+    for names, targets in lacking.items():
+        why = "Some of their data end before the last origin."
+        yield "No current forecast", f"For {listed(targets)}, from {names}. {why}"
+
+
+def fetch_days(fetched: Mapping[str, str], vintage: str) -> str:
+    """When a vintage's series were downloaded."""
+    by_day = defaultdict(list)
+    for series, day in sorted(fetched.items()):
+        by_day[day].append(series)
+    if len(by_day) == 1:
+        text = f"Fetched on {next(iter(by_day))}."
+    else:
+        days = (f"{day} ({listed(series, 4)})" for day, series in sorted(by_day.items()))
+        text = f"Fetched on different days: {'; '.join(days)}."
+    if any(day[0].isdigit() and day != vintage for day in by_day):
+        text += f" A series fetched after {vintage} was asked for as it stood on that day."
+    return text
+
+
+def _sources(results: Results) -> Iterator[tuple[str, str]]:
+    sources, fetched = results.facts.sources, results.record["fetched"]
+    if given := [name for name, path in sources.items() if path == GIVEN]:
+        yield "Your series", f"{listed(given)}, {GIVEN}."
+    stored = re.compile(r"(^|/)data/(snapshot|raw|records)/")
+    if files := sorted({p for p in sources.values() if p != GIVEN and not stored.search(p)}):
+        yield "Your files", f"{listed(files)}."
+    if fetched:
+        yield "Downloads", fetch_days(fetched, results.facts.vintage)
+
+
+def notices(results: Results) -> list[tuple[str, str]]:
+    """Headings and sentences on everything that was skipped, substituted, filled or assumed."""
+    facts, run, found = results.facts, results.record, []
+    parts = defaultdict(list)
+    for part, missing in facts.not_run.items():
+        for how in dict.fromkeys(missing.values()):
+            parts[how].append(part)
+    found += [("Not run", f"{listed(names)}. {how}") for how, names in parts.items()]
+    skipped = defaultdict(list)
+    records: list[Any] = [*run["comparisons"], *run["regressions"]]
+    for record in records:
+        if "not_run" in record:
+            skipped[record["sample"]].append(record["not_run"])
+    found += [
+        ("Not run", f"{len(why)} in the sample {sample}: {why[0]}.")
+        for sample, why in skipped.items()
+    ]
+    found += [
+        ("Stand-in", f"{name} is not at hand. {text}") for name, text in facts.stand_ins.items()
+    ]
+    if facts.two_sided:
+        found.append(
+            (
+                "Look-ahead",
+                f"The study allows two-sided variables ({listed(facts.two_sided)}). They use "
+                "data from after each origin, so these are not true forecasts.",
+            )
+        )
+    if release := facts.real_time:
+        which = f"{release} release" if isinstance(release, str) else f"release number {release}"
+        found.append(
+            (
+                "Real time",
+                f"Each origin saw only what had been published. Outcomes are the {which}.",
+            )
+        )
+    if results.outline.levels:
+        least = least_errors(np.array(results.outline.levels), 1, results.outline.past_errors.least)
+        found.append(
+            (
+                "Ranges",
+                "Unless they are its own, a model's quantiles come from its errors known at the "
+                f"origin. They begin once there are {least}, and five for each step ahead.",
+            )
+        )
+    if remark := CRPS.remark(results.outline.levels, None):
+        found.append(("Ranges", remark))
+    gaps = defaultdict(list)
+    for series, periods in run["filled"].items():
+        gaps[listed(periods)].append(series)
+    for when, names in gaps.items():
+        found.append(
+            (
+                "Gap filled",
+                f"No value for {when} in {listed(sorted(names))}. For estimation and as a "
+                "predictor it was extrapolated from the year before. No forecast is scored against "
+                "a filled value.",
+            )
+        )
+    found += [("Group", f"{name}: {source}.") for name, source in facts.groups.items()]
+    found += _sources(results)
+    events: dict[str, Counter[str]] = defaultdict(Counter)
+    found += _coverage(results)
+    for event in (event for event in run["events"] if not event["event"].startswith((*RAGGED,))):
+        events[event["event"]][results.model_label(event["model"])] += event["count"]
+    for what, counts in events.items():
+        cases = listed([f"{model} {count}" for model, count in counts.most_common()])
+        found.append(
+            (
+                "Estimation",
+                f"In {counted(counts.total(), 'case')} {what} ({cases}).",
+            )
+        )
+    samples = dict.fromkeys(
+        f"{results.target_label(c['target'])}, {c['sample']}, h = {c['horizon']}: {c['note']}"
+        for c in results.comparisons
+        if c["note"]
+    )
+    found += [("Sample", note) for note in list(samples)[:6]]
+    found += [("Sample", f"{len(samples) - 6} more such notes are in tests.csv.")] * (
+        len(samples) > 6
+    )
+    unsized = dict.fromkeys(c["size_check"] for c in results.comparisons if c["size_check"])
+    found += [("Size check", f"Not made for some comparisons: {why}.") for why in unsized]
+    found += [("File", note) for note in run["notes"][:_MOST_NOTES]]
+    more = len(run["notes"]) - _MOST_NOTES
+    return found + [("File", f"{more} more such notes are in run.json.")] * (more > 0)
