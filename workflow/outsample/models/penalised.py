@@ -32,8 +32,13 @@ class Tuned:
         self._model, self._step, self._events = model, step, events
 
     def fit(self, x: np.ndarray, y: np.ndarray) -> None:
-        model, data = self._model, _Standardised(x, y)
-        share, count = model.lasso_share, len(y)
+        model, share, count = self._model, self._model.lasso_share, len(y)
+        # The lasso's penalty has the outcome's units and ridge's has none. So one grid can serve
+        # a mix of the two only if the outcome has none either.
+        mixed = 0 < share < 1 and not model.alpha
+        self._unit = y.std() if mixed and np.ptp(y) > 0 else 1.0
+        y = y / self._unit
+        data = _Standardised(x, y)
         # Penalties are per row, so that one means the same in a fold and in the whole window.
         if model.alpha:
             grid = np.array([model.alpha / (1 if share else count)])
@@ -50,7 +55,7 @@ class Tuned:
         self._data, self._slopes = data, path[:, chosen]
 
     def predict(self, x: np.ndarray) -> np.ndarray:
-        return self._data.predict(x, self._slopes)
+        return self._unit * self._data.predict(x, self._slopes)
 
     def _path(self, data: _Standardised, grid: np.ndarray) -> np.ndarray:
         """Slopes [regressor, penalty], for penalties that fall."""
