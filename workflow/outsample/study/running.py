@@ -7,6 +7,7 @@ from outsample.study.forecasting import make_forecasts
 from outsample.study.in_sample import fit_in_sample
 from outsample.study.progress import Progress
 from outsample.study.quantiles import make_quantiles
+from outsample.study.records import Record
 from outsample.study.result import StudyTables
 from outsample.study.steps import Steps
 from outsample.study.testing import run_tests
@@ -25,5 +26,5 @@ def run_steps(steps: Steps, given: Given, progress: Progress) -> StudyTables:
     ]
     if steps.in_sample:
         findings.append(fit_in_sample(steps.in_sample, given))
-    records = [record for _, _, record in made]
+    records = [*(record for _, _, record in made), Record(notes=steps.notes)]
     return StudyTables.gather(steps.facts, forecasts, quantiles, records, findings)

@@ -16,6 +16,7 @@ from outsample.study.combining import Combinations
 from outsample.study.in_sample import InSample
 from outsample.study.outline import Facts, Outline
 from outsample.study.quantiles import PastErrorQuantiles
+from outsample.study.shared_runs import shared_run_notes
 from outsample.study.slices import Run, Slice
 from outsample.study.testing import TargetTests
 from outsample.versions import library_versions
@@ -179,6 +180,11 @@ class Steps:
             seed=self.seed,
             replications=self.replications,
         )
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """They are kept out of the slices, so that a further sample need not redo a forecast."""
+        return shared_run_notes(self.resolved)
 
     @cached_property
     def facts(self) -> Facts:

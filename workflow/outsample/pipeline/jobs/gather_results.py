@@ -14,6 +14,7 @@ from outsample.study.progress import Progress
 class GatherResults(Job):
     doing = "results"
     facts: Facts
+    notes: list[str]
     tests: list[str]
     measures: list[str]
     records: list[str]
@@ -35,6 +36,7 @@ class GatherResults(Job):
             texts = [read_text(Path(part)) for part in parts]
             write_text(draft / self.folder / name, "".join([csv_text([columns]), *texts]))
         records: list[Any] = [read_json(Path(record)) for record in self.records]
+        records.append({"notes": self.notes})
         write_run(draft / self.folder / "run.json", self.facts, records)
 
 

@@ -82,6 +82,7 @@ def study_jobs(steps: Steps, fetched: list[str]) -> Iterator[Planned]:
     gathering = GatherResults(
         where=where,
         facts=steps.facts,
+        notes=steps.notes,
         tests=[job.tests for job in finding],
         measures=[job.measures for job in finding],
         records=[*(job.record for job in making), *(job.record for job in finding)],
