@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 N = 40
-ORIGINS = pd.period_range("2001Q1", periods=N, freq="Q")
+ROUNDS = pd.period_range("2001Q1", periods=N, freq="Q")
 # Cosines of equal weight: no memory, no drift, and a cosine variance of 1 with any number of terms.
 WAVES = np.sqrt(2 / N) * np.cos(np.pi * np.outer(np.arange(N) + 0.5, np.arange(1, N)) / N)
 
@@ -17,10 +17,8 @@ def compared(t_values, horizons):
     rng = np.random.default_rng(0)
     gains = {m: t / np.sqrt(N) + WAVES @ rng.choice([-1, 1], N - 1) for m, t in t_values.items()}
     forecasts = {"base": 5.0} | {name: np.sqrt(25 - own) for name, own in gains.items()}
-    nowcast = int(0 in horizons)
-    keys = {"origin": ORIGINS.astype(str), "actual": 0.0}
     table = pd.concat(
-        pd.DataFrame(keys | {"date": (ORIGINS + h + nowcast).astype(str), "horizon": h} | forecasts)
+        pd.DataFrame({"date": (ROUNDS + h).astype(str), "horizon": h, "actual": 0.0} | forecasts)
         for h in horizons
     )
     return outsample.compare(table, tests="uniform_spa,average_spa")
