@@ -28,7 +28,8 @@ def files_of(import_paths: Mapping[str, str]) -> list[Path]:
         files = [*Path().glob(f"{top}.py"), *Path().glob(f"{top}/**/*.py")]
         if not files and not importlib.machinery.PathFinder.find_spec(top, sys.path):
             raise InputError(
-                f"{key}: there is no installed package '{top}', and no {top}.py beside the Snakefile."
+                f"{key}: there is no installed package '{top}', and no {top}.py beside the "
+                "Snakefile."
             )
         found.update(files)
     return sorted(found)

@@ -13,7 +13,7 @@ from outsample.archive.releases import RELEASES, code_checksums, code_digest
 from outsample.archive.tables import Difference, Match
 from outsample.config.project import Project
 from outsample.project import PACKAGE
-from outsample.storage import safe_name
+from outsample.storage import read_json, safe_name
 from outsample.versions import library_versions
 
 CODE = "workflow/outsample"
@@ -75,15 +75,21 @@ class Inspection:
         self.checked.add(name)
         return self.stored / name
 
+    def runs(self, name: str) -> list[dict[str, Any]]:
+        """The rebuilt run.json of the study that a file belongs to, or else of every study."""
+        own = [study for study in self.config.run if f"/{self.folder(study)}/" in name]
+        vintage = self.rebuilt / "results" / self.config.vintage
+        paths = (vintage / safe_name(study) / "run.json" for study in own or self.config.run)
+        return [read_json(path) for path in paths if path.is_file()]
+
     def settle(self, name: str, found: Match) -> None:
         """Counts what agrees. Anything else fails, unless a later correction explains it."""
         self.numbers += found.numbers
         self.new_rows += len(found.new)
         unexplained: list[Difference] = []
+        version, runs = self.manifest["outsample"], self.runs(name) if found.differences else []
         for difference in found.differences:
-            known = (
-                None if self.same_code else correction_for(difference, self.manifest["outsample"])
-            )
+            known = None if self.same_code else correction_for(difference, version, runs)
             (self.corrected[known.what] if known else unexplained).append(difference)
         if unexplained:
             more = (

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+from outsample.archive.corrections import has_elastic_net
 from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError
 from outsample.archive.tables import match, read_table
@@ -48,13 +49,16 @@ def compare_results(inspection: Inspection, study: str) -> None:
         # Another machine may have other libraries.
         old, new = (run | {"libraries": None} for run in (old, new))
     else:
-        old, new = (_plain_facts(run) for run in (old, new))
+        # A corrected model may have changed places. Its tables' differences have been named.
+        moved = has_elastic_net(new) and bool(inspection.corrected)
+        facts = [key for key in _FACTS if not (moved and key == "best")]
+        old, new = (_plain_facts(run, facts) for run in (old, new))
     if found := _first_difference(old, new, "", inspection.tolerance):
         raise MismatchError(f"{folder}/run.json, {found}")
 
 
-def _plain_facts(run: dict[str, Any]) -> dict[str, Any]:
-    comparisons = [{key: c.get(key) for key in _FACTS} for c in run["comparisons"]]
+def _plain_facts(run: dict[str, Any], facts: list[str]) -> dict[str, Any]:
+    comparisons = [{key: c.get(key) for key in facts} for c in run["comparisons"]]
     kept = ("study", "vintage", "seed", "replications", "real_time", "filled", "regressions")
     return {"comparisons": comparisons} | {key: run.get(key) for key in kept}
 

@@ -12,6 +12,7 @@ from outsample.schema import Section
 
 
 class Entrant(Section):
+    kind: str = ""
     label: str | None = None
     family: str = "models"
     own_quantiles: bool = False
@@ -57,7 +58,9 @@ class Outline(Section):
             "windows": list(study.windows),
             "samples": list(study.samples),
             "models": {
-                n: Entrant(label=m.label, family=m.family, own_quantiles=has_own_quantiles(m))
+                n: Entrant(
+                    kind=m.kind, label=m.label, family=m.family, own_quantiles=has_own_quantiles(m)
+                )
                 for n, m in study.models.items()
             },
             "contests": contests,

@@ -101,7 +101,7 @@ class Record(TypedDict, total=False):
     """One step's part. `filled`, `fetched`, `ends` and `plotted` are by series.
 
     `modules` are the project's own Python files that custom models and losses imported. `left_out`
-    says why a test across horizons did not run.
+    says why a test across horizons did not run, and `shared_runs` where one sample moves another.
     """
 
     comparisons: list[ComparisonRecord]
@@ -110,6 +110,7 @@ class Record(TypedDict, total=False):
     regressions: list[RegressionRecord]
     events: list[Event]
     notes: list[str]
+    shared_runs: list[str]
     modules: list[str]
     filled: dict[str, list[str]]
     fetched: dict[str, str]
@@ -134,6 +135,7 @@ def merged(records: Iterable[Record]) -> Record:
         "regressions",
         "events",
         "notes",
+        "shared_runs",
         "modules",
     )
     mappings = ("filled", "fetched", "ends", "plotted", "left_out")

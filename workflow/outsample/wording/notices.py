@@ -156,6 +156,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
     found += [("Sample", f"{len(samples) - 6} more such notes are in tests.csv.")] * (
         len(samples) > 6
     )
+    found += [("Sample", note) for note in run["shared_runs"]]
     unsized = dict.fromkeys(c["size_check"] for c in results.comparisons if c["size_check"])
     found += [("Size check", f"Not made for some comparisons: {why}.") for why in unsized]
     found += [("File", note) for note in run["notes"][:_MOST_NOTES]]
