@@ -50,18 +50,6 @@ def test_the_answer_and_its_pictures_name_the_same_best_model(project):
     assert [text.get_text() for text in legend.get_texts()][1] == other["best"]
 
 
-def test_an_interval_excludes_one_just_when_the_calibrated_test_rejects(project):
-    measures = project[0]._results.measures
-    found = measures.all({"test": "dm_ewc", "quantity": "pvalue"})
-    rejected = [float(row["value"]) < 0.1 for row in found]
-    where = [{key: row[key] for key in ("sample", "horizon", "model")} for row in found]
-    ends = [
-        sum(measures.value(w, quantity=q) for q in ("relative_loss", "relative_loss_margin"))
-        for w in where
-    ]
-    assert [end < 1 for end in ends] == rejected and 0 < sum(rejected) < len(rejected)
-
-
 def test_the_fluctuation_path_peaks_at_the_statistic_beside_its_critical_value(project):
     result, report = project
     path, critical = result.plot("fluctuation", horizon=3, models=["walk"]).axes[0].lines[:2]

@@ -1,17 +1,16 @@
 """One forecaster's own record. It is tested on its own dates, whatever its rivals cover."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from outsample.config.contest import Contest
-from outsample.evaluation.blocks import Block
 from outsample.evaluation.leading import preferred_rows, rejects
-from outsample.evaluation.scoring import Scored, ranges_of, rows_in
+from outsample.evaluation.scoring import Scored
+from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS
-from outsample.inference.declaration import Question
+from outsample.inference.declaration import Question, Scope
 from outsample.inference.multiple import holm
 from outsample.inference.results import Result
 
@@ -28,21 +27,24 @@ _ASKED = (
 )
 
 
-def alike_in_dates(contest: Contest, block: Block, earlier: Sequence[Block]) -> list[list[str]]:
-    """The models, in groups that have forecasts, revisions and ranges for the same dates."""
-    models, rows = contest.models_in(block.names), rows_in(contest, block)[0]
-    if block.actual is None:
-        return [models]
-    rows = rows[~np.isnan(block.actual[rows])]
-    own = ~np.isnan(block.columns(models)[rows])
-    others = [b.forecasts.reindex(block.slots[rows], columns=models).to_numpy() for b in earlier]
-    if ranges := ranges_of(contest, block, models):
-        others.append(ranges.low[rows])
-    known = np.vstack([own, *(own & ~np.isnan(other) for other in others)])
-    groups = defaultdict(list)
-    for model, pattern in zip(models, known.T, strict=True):
-        groups[pattern.tobytes()].append(model)
-    return list(groups.values())
+def own_tests(alone: Scored) -> list[Result]:
+    """Of a model that was scored without its rivals."""
+    results = run_battery(alone.race, lambda test: test.scope is Scope.OWN)[0]
+    note, model = f"On its own dates, {alone.sample.span}.", alone.race.names[0]
+    return [replace(result, model=model).noting(note, alone.sample.note) for result in results]
+
+
+def with_own_dates(common: list[Result], own: list[Result]) -> tuple[list[Result], bool]:
+    """The results, with `own` wherever the rivals cut a test short; and whether they did."""
+    counts = {(result.test, result.model): result.n for result in common}
+    # A sample that is too short for any test has one row for all the models.
+    longer = {
+        (r.test, r.model): r
+        for r in own
+        if r.n > counts.get((r.test, r.model), counts.get((r.test, ""), 0))
+    }
+    added = [result for key, result in longer.items() if key not in counts]
+    return [*(longer.get((r.test, r.model), r) for r in common), *added], bool(longer)
 
 
 @dataclass(frozen=True)
@@ -55,19 +57,14 @@ class OwnSample:
     coverage: float
 
     @classmethod
-    def of(cls, scored: Scored, model: str) -> "OwnSample":
-        race, column = scored.race, scored.race.column[model]
-        rows = (
-            np.flatnonzero(np.isfinite(race.ranges.low[:, column]))
-            if race.ranges
-            else np.empty(0, int)
-        )
-        held = 1 - np.abs(race.ranges.missed[rows, column]) if race.ranges and len(rows) else np.nan
+    def of(cls, scored: Scored) -> "OwnSample":
+        race, ranges = scored.race, scored.race.ranges
+        rows = ranges.complete[0] if ranges else np.empty(0, int)
         return cls(
             dates=scored.sample.ends(),
-            mean_error=np.nan if race.supplied else float(race.values[:, column].mean()),
+            mean_error=np.nan if race.supplied else float(race.values.mean()),
             range_dates=scored.sample.ends(rows) if len(rows) else None,
-            coverage=float(np.mean(held)),
+            coverage=float(ranges.summary()["coverage"][0]) if ranges and len(rows) else np.nan,
         )
 
 
@@ -100,15 +97,13 @@ class Audit:
     untested: list[int]
 
 
-def _answers(results: Mapping[int, Sequence[Result]], question: Question) -> Iterator[Rows]:
-    rows = [
+def _answers(results: Mapping[int, Sequence[Result]], question: Question) -> Rows:
+    return [
         (horizon, row)
         for horizon, own in results.items()
         for row in own
         if question in TESTS[row.test].answers and not np.isnan(row.pvalue)
     ]
-    if rows:
-        yield rows
 
 
 def audit(
@@ -119,7 +114,7 @@ def audit(
 ) -> Audit:
     """From the model's results by horizon. One that is too short to test has none."""
     level = contest.settings.level
-    evidence = {q: Evidence.of(rows, level) for q in _ASKED for rows in _answers(results, q)}
+    evidence = {q: Evidence.of(rows, level) for q in _ASKED if (rows := _answers(results, q))}
     tested = {horizon for own in evidence.values() for horizon, _ in own.rows}
     dropped = {
         horizon: rejects(row, level)

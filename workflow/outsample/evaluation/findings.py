@@ -18,7 +18,7 @@ class Compared:
     """A contest at one horizon. `left_out` has the reason for each test that did not apply.
 
     `levels` are the quantiles that all its ranges have, and `range_dates` the dates that they all
-    cover. With `own_dates`, the models' own records were tested on samples that differ.
+    cover. With `own_dates`, an audited model's record was tested on more dates than that.
     `losses` are kept, by model and date, only if a function of the user's made them.
     """
 

@@ -11,7 +11,7 @@ import numpy as np
 from outsample.config.contest import Contest
 from outsample.errors import InputError
 from outsample.evaluation.accuracy import accuracy
-from outsample.evaluation.audit import OwnSample, alike_in_dates, audit
+from outsample.evaluation.audit import OwnSample, audit, own_tests, with_own_dates
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.findings import Across, Compared, Finding, NotRun
 from outsample.evaluation.samples import TooFewRowsError
@@ -19,8 +19,6 @@ from outsample.evaluation.scoring import Background, Scored, score
 from outsample.evaluation.size_check import check_sizes
 from outsample.evaluation.verdict import verdict
 from outsample.inference.battery import run_across, run_battery, tests_across
-from outsample.inference.catalogue import TESTS
-from outsample.inference.declaration import Scope
 from outsample.inference.horizons import Horizons
 from outsample.inference.needs import ALONE
 from outsample.inference.results import Result
@@ -51,61 +49,37 @@ class _Run:
         self.own_results: dict[str, dict[int, list[Result]]] = defaultdict(dict)
 
     def compare(self, horizon: int, block: Block, earlier: list[Block]) -> Compared | NotRun:
-        contest, background = self.contest, self._background
+        contest, background, alone = self.contest, self._background, {}
         audited = [model for model in contest.models_in(block.names) if model in background.audited]
+        for model in audited:
+            with suppress(InputError):  # The sample of all the models then fails too, and says why.
+                alone[model] = score(contest, block, None, earlier, [model])
+        own = [result for scored in alone.values() for result in own_tests(scored)]
         found: Compared | NotRun
-        own = []
         try:
             scored = score(contest, block, background, earlier)
-            groups = alike_in_dates(contest, block, earlier)
-            if len(groups) > 1:
-                own = [score(contest, block, None, earlier, group) for group in groups]
         except TooFewRowsError as why:
-            for model in audited:
-                with suppress(InputError):
-                    own.append(score(contest, block, None, earlier, [model]))
-            found = NotRun(contest, horizon, str(why), _own_tests(own, None)[0])
+            found = NotRun(contest, horizon, str(why), own)
         except InputError as error:
             raise InputError(f"{background.place(contest, horizon)}{error}") from None
         else:
             found = _compared(contest, horizon, scored, own, background.size_check)
             self.scored[horizon] = replace(scored, race=scored.race.bare())
-            own = own or [scored]
         for model in audited:
             self.own_results[model][horizon] = [row for row in found.results if row.model == model]
-            for one in (one for one in own if model in one.race.names):
-                self.own_samples[model][horizon] = OwnSample.of(one, model)
+            if model in alone:
+                self.own_samples[model][horizon] = OwnSample.of(alone[model])
         return found
 
 
-def _own_tests(groups: list[Scored], common: Scored | None) -> tuple[list[Result], dict[str, str]]:
-    """The tests of each model's own record, with a row for it in every test that any model had."""
-    results: list[Result] = []
-    reasons: dict[str, dict[object, str]] = defaultdict(dict)
-    for group in groups:
-        found, left_out = run_battery(group.race, lambda test: test.scope is Scope.OWN)
-        apart = common is None or not np.array_equal(common.rows, group.rows)
-        note = f"On its own dates, {group.sample.span}." if apart else ""
-        for result in found:
-            whose = group.race.names if result.model == "" else [result.model]
-            results += [replace(result, model=m).noting(note, group.sample.note) for m in whose]
-        for test, why in left_out.items():
-            reasons[test] |= dict.fromkeys(group.race.names, why)
-    for test in reasons.keys() & {result.test for result in results}:
-        results += [TESTS[test].undefined(0, why, m) for m, why in reasons.pop(test).items()]
-    return results, {test: next(iter(whys.values())) for test, whys in reasons.items()}
-
-
 def _compared(
-    contest: Contest, horizon: int, scored: Scored, own: list[Scored], size_check: int
+    contest: Contest, horizon: int, scored: Scored, own: list[Result], size_check: int
 ) -> Compared:
     race, sample, ranges = scored.race, scored.sample, scored.race.ranges
-    results, left_out = run_battery(race, lambda test: not own or test.scope is not Scope.OWN)
+    results, left_out = run_battery(race)
     sized, why_unsized = check_sizes(race, results, size_check)
     results = [result.noting(sample.note) for result in results]
-    own_results, own_left_out = _own_tests(own, scored)
-    results += sorted(own_results, key=lambda result: race.column[result.model])
-    results.sort(key=lambda result: TESTS[result.test].place)
+    results, own_dates = with_own_dates(results, own)
     sizes = {test: size for test, (size, _) in sized.items()}
     with_ranges = ranges.complete[0] if ranges else np.empty(0, int)
     losses = {
@@ -126,10 +100,10 @@ def _compared(
         levels=ranges.levels if ranges else (),
         band=ranges.band if ranges else None,
         range_dates=sample.ends(with_ranges) if len(with_ranges) else None,
-        own_dates=bool(own),
+        own_dates=own_dates,
         accuracy=accuracy(race),
         results=results,
-        left_out=left_out | own_left_out,
+        left_out=left_out,
         sizes=sizes,
         size_errors={test: error for test, (_, error) in sized.items()},
         why_unsized=why_unsized,

@@ -170,16 +170,18 @@ def bias(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing:
     panels, models = {}, _whose(results, chosen, models)
     for model in models:
         for group in by_place(_entered(results, chosen, model)):
-            each = [results.scored(c, [model]) for c in group]
+            audit = results.audit(group[0], model)
+            mean = "own_mean_error" if audit else "mean_error"
             table = pd.DataFrame(
                 {
-                    "estimate": [scored.race.values.mean() for scored in each],
+                    "estimate": [results.value(c, model, mean) for c in group],
                     "margin": [results.value(c, model, "margin", test="bias") for c in group],
                 },
                 [c["horizon"] for c in group],
             )
+            spans = list(audit["dates"].values()) if audit else [c["dates"] for c in group]
             named = [results.model_label(model)] * (results.of_table or len(models) > 1)
-            panels[_title(results, group, [s.sample.ends() for s in each], *named)] = table
+            panels[_title(results, group, spans, *named)] = table
     _few(list(panels))
     return records.bias_by_horizon(panels, results.level(chosen[0]))
 

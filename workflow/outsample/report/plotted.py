@@ -58,7 +58,8 @@ def over_time(results: Results, folder: Path) -> Iterator[Figure]:
                 f"shows a gain that rests on a few dates.{bands}",
             ),
         }
-        best = results.rivals(c)[:1]
+        if not (best := results.rivals(c)[:1]) and results.of_table:
+            continue
         if best and results.value(c, best[0], "pvalue", test=FLUCTUATION.id) >= 0:
             caution = " Caution: it rejects too often in samples like this."
             wanted[plots.fluctuation] = (
@@ -90,7 +91,7 @@ def of_record(results: Results, target: str, model: str, folder: Path) -> Iterat
         yield from _saved(results, plots.hedgehog, chosen, [model], figure, folder)
     caption = (
         "Above zero, the forecasts were too low. Each interval is for one horizon alone, and is "
-        "missing where the sample is too short. These are all its own dates in each sample."
+        "missing where the sample is too short."
     )
     figure = Figure(safe_name(f"bias_{suffix}"), f"Bias by horizon: {whose}", caption, "Bias")
     yield from _saved(results, plots.bias, chosen, [model], figure, folder)

@@ -234,7 +234,7 @@ def pvalue_tables(
             caption += " † with no bracket: the test rejects too often in samples of this shape."
         caption += f" {results.dates_scored(panel)}"
         if any(c["own_dates"] for c in panel):
-            caption += " A model's own record is tested on its own dates, which may be more."
+            caption += " An audited model's record is tested on its own dates, which are more."
         if rows:
             name, title = (
                 safe_name("_".join(filter(None, (kind, *key)))),

@@ -25,7 +25,7 @@ def ranges_table(
     spans = [{"sample": c["sample"], "dates": c["ranges"]["dates"]} for c in ranged]
     caption = [
         f"The percent of outcomes inside the {100 * (band or 0):g}% band. A star marks a "
-        "significant departure on the model's own dates, for that cell alone.",
+        "significant departure, for that cell alone.",
         "In brackets: the CRPS; lower is better." * CRPS.earns_its_name(levels),
         CRPS.remark(levels, band),
         "The numbers are for the dates at which every model has a range.",
