@@ -74,7 +74,7 @@ def test_every_test_of_losses_takes_a_ranges_score_and_says_if_it_is_approximate
 
 
 @pytest.mark.parametrize("asked", ["--intervals", "--loss=interval", "--loss=quantile"])
-@pytest.mark.parametrize(("layout", "times"), [("statsforecast", 1), ("normals", 0)])
+@pytest.mark.parametrize(("layout", "times"), [("long", 1), ("normals", 0)])
 def test_a_crps_beside_another_loss_says_if_it_is_approximate(tmp_path, asked, layout, times):
     LAYOUTS[layout].to_csv(tmp_path / "f.csv", index=False)
     shown = CliRunner().invoke(app, ["compare", str(tmp_path / "f.csv"), asked]).output

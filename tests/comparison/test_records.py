@@ -210,7 +210,7 @@ def test_the_banks_record_gives_the_reference_numbers_and_a_page(tmp_path):
     done = CliRunner().invoke(app, list(map(str, arguments)))
     tests = pd.read_csv(io.StringIO(done.stdout)).query("model == 'report'")
     tests = tests.set_index(["horizon", "test"])
-    assert tests.loc[(4, "bias"), "n"] == 73
+    assert tests.loc[(4, "bias"), "n"] == 39
     assert tests.loc[(4, "mincer_zarnowitz"), "pvalue"] == pytest.approx(0.554476, abs=1e-5)
     found = tests["statistic"][
         [(4, "bias"), (4, "mincer_zarnowitz"), (4, "revision_error"), (0, "nordhaus")]

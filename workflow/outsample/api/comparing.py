@@ -24,7 +24,7 @@ from outsample.intake.backtests.choosing import model_named
 from outsample.intake.backtests.roles import Wanted
 from outsample.intake.contests import contest_of, exclusions_in
 from outsample.intake.layouts import find_blocks, table_of
-from outsample.intake.records.scoring import Rules
+from outsample.intake.records.scoring import ScoringRules
 from outsample.phrases import counted, heading
 from outsample.schema import validated
 
@@ -66,8 +66,10 @@ def compare(
         raise InputError("--losses goes with neither --actual nor --loss.")
     reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}
     read_options = validated(ReadOptions, reading)
-    scoring = {key: options.pop(key) for key in Rules.model_fields if key in options}
-    rules = validated(Rules, {key: value for key, value in scoring.items() if value is not None})
+    scoring = {key: options.pop(key) for key in ScoringRules.model_fields if key in options}
+    rules = validated(
+        ScoringRules, {key: value for key, value in scoring.items() if value is not None}
+    )
     for key in ("tests", "quantiles"):
         if isinstance(options.get(key), str):
             options[key] = _names(options[key])

@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from outsample.errors import InputError
-from outsample.evaluation.samples import Sample, options_from, sample_of
+from outsample.evaluation.samples import CommonSample, options_from, sample_of
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS
 from outsample.inference.catalogue.chao_corradi_swanson import result_from
@@ -67,7 +67,7 @@ def one_series(frame: pd.DataFrame, name: str) -> np.ndarray:
     return frame.to_numpy()
 
 
-def _run(sample: Sample, test: str, options: dict[str, Any], **facts: Any) -> list[Result]:
+def _run(sample: CommonSample, test: str, options: dict[str, Any], **facts: Any) -> list[Result]:
     results, left_out = run_battery(sample.race(options_from(options | {"tests": [test]}), **facts))
     if left_out:
         raise InputError(f"{test} cannot be run: {left_out[test]}.")

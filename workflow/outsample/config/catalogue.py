@@ -14,7 +14,7 @@ import pandas as pd
 from outsample.data import specs
 from outsample.data.dates import per_year
 from outsample.data.download import RELEASES, file_source
-from outsample.data.fetching import Wanted
+from outsample.data.fetching import WantedSeries
 from outsample.data.reading.names import fold
 from outsample.data.reading.series import read_column, value_columns
 from outsample.data.sources import Given, Located, cached_table
@@ -85,13 +85,13 @@ class Catalogue:
     def folder(self) -> Path:
         return self.folders.vintage(self.name)
 
-    def wanted(self, fred: specs.Fred) -> Wanted | None:
+    def wanted(self, fred: specs.Fred) -> WantedSeries | None:
         """What the studies resolved so far need the vintage to hold. The snapshot is complete."""
         if self.name == "snapshot":
             return None
         file = self.file.as_posix() if self.file else None
         series = sorted(self.to_fetch)
-        return Wanted(folder=self.folder.as_posix(), file=file, series=series, fred=fred)
+        return WantedSeries(folder=self.folder.as_posix(), file=file, series=series, fred=fred)
 
     def refuse_unused_file(self, studies: Iterable[Mapping[str, Located]]) -> None:
         """The results would bear the name of a file that none of their numbers came from."""

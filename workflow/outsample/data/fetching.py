@@ -20,7 +20,7 @@ def today() -> str:
     return os.environ.get("OUTSAMPLE_TODAY") or dt.date.today().isoformat()
 
 
-class Wanted(Section):
+class WantedSeries(Section):
     """The series that a vintage's `folder` must hold, from `file` if there is one."""
 
     folder: str
@@ -30,7 +30,7 @@ class Wanted(Section):
 
 
 def fetch_vintage(
-    wanted: Wanted, progress: Callable[[int, int], None], optional: Container[str] = ()
+    wanted: WantedSeries, progress: Callable[[int, int], None], optional: Container[str] = ()
 ) -> None:
     folder = Path(wanted.folder)
     if wanted.file:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.errors import InputError
-from outsample.evaluation.samples import Options, Sample
+from outsample.evaluation.samples import CommonSample, Options
 from outsample.inference.race import random_stream
 from outsample.inference.regression_mcs import CRITERIA, regression_sets
 from outsample.inference.resampling import Blocks
@@ -15,7 +15,7 @@ from outsample.inference.results import ConfidenceSet, Result
 
 
 def confidence_sets(
-    sample: Sample, columns: Mapping[Hashable, list[int]], options: Options
+    sample: CommonSample, columns: Mapping[Hashable, list[int]], options: Options
 ) -> Mapping[str, ConfidenceSet]:
     """By criterion. The sample has y and then the predictors, which `columns` choose among."""
     outcome, x, n = sample.values[:, 0], sample.values[:, 1:], len(sample.values)
@@ -30,7 +30,7 @@ def confidence_sets(
         if n < 2 * fit.shape[1] or variance < 1e-12 * outcome.var():
             raise InputError(f"Model '{name}' fits the {n} rows exactly, or has too few of them.")
     # The squared residuals are what the criteria average, so they set the automatic block length.
-    race = Sample(tuple(columns), squares, np.arange(n), sample.dates, "").race(
+    race = CommonSample(tuple(columns), squares, np.arange(n), sample.dates, "").race(
         options, supplied=True
     )
     rng = random_stream(options.seed, "regression")

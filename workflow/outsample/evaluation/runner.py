@@ -28,7 +28,7 @@ def evaluate(
     contests: Sequence[Contest], blocks: Mapping[int, Block], background: Background
 ) -> Iterator[Finding]:
     """The comparisons by horizon; then each contest's horizons together, and its audits."""
-    runs = [_Run(contest, background) for contest in contests]
+    runs = [_ContestRun(contest, background) for contest in contests]
     for horizon, block in sorted(blocks.items()):
         if due := [run for run in runs if horizon in run.contest.horizons]:
             earlier = [own for _, own in sorted(blocks.items()) if own.is_earlier_round_of(block)]
@@ -39,7 +39,7 @@ def evaluate(
             yield audit(run.contest, model, run.own_results[model], samples)
 
 
-class _Run:
+class _ContestRun:
     """One contest, and what is kept of each horizon for the findings that take them all."""
 
     def __init__(self, contest: Contest, background: Background) -> None:

@@ -37,7 +37,7 @@ def options_from(given: dict[str, Any]) -> Options:
 
 
 @dataclass(frozen=True)
-class Sample:
+class CommonSample:
     """The rows in which every column has a value, and a note on those left out.
 
     `dates` name the rows, and `slots` place them on the calendar, and `rows` in the input.
@@ -79,7 +79,7 @@ def calendar_slots(index: pd.Index) -> np.ndarray:
 
 def common_sample(
     names: Sequence[Hashable], values: np.ndarray, labels: Any, slots: np.ndarray
-) -> Sample:
+) -> CommonSample:
     """`labels` name the rows in messages."""
     order = np.arange(len(slots))
     if (np.diff(slots) <= 0).any():
@@ -115,8 +115,8 @@ def common_sample(
         listed = ", ".join(str(labels[row]) for row in before[:5]) + ", ..." * (len(before) > 5)
         notes.append(f"There is a gap after {listed}.")
     values, note = np.ascontiguousarray(values), " ".join(notes)
-    return Sample(tuple(names), values, slots[rows], labels[rows], note, order[rows])
+    return CommonSample(tuple(names), values, slots[rows], labels[rows], note, order[rows])
 
 
-def sample_of(names: Sequence[Hashable], values: np.ndarray, index: pd.Index) -> Sample:
+def sample_of(names: Sequence[Hashable], values: np.ndarray, index: pd.Index) -> CommonSample:
     return common_sample(names, values, index, calendar_slots(index))

@@ -10,7 +10,7 @@ from outsample.config.contest import Contest
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.exclusions import excluded
-from outsample.evaluation.samples import Sample, TooFewRowsError, common_sample
+from outsample.evaluation.samples import CommonSample, TooFewRowsError, common_sample
 from outsample.evaluation.tracks import track_for
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.ranges import Ranges
@@ -47,7 +47,7 @@ class Scored:
     block: Block
     rows: np.ndarray
     spacing: int
-    sample: Sample
+    sample: CommonSample
     race: Race
 
     @property

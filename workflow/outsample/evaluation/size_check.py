@@ -41,7 +41,7 @@ def check_sizes(race: Race, results: Sequence[Result], reps: int) -> tuple[Sizes
     rows = [result for result in results if _can_be_sized(nested, result)]
     if not rows:
         return {}, None
-    experiment = _Experiment.of(nested, sorted({(r.test, r.pvalue_method) for r in rows}), reps)
+    experiment = _SizeCheck.of(nested, sorted({(r.test, r.pvalue_method) for r in rows}), reps)
     pvalues = reused(experiment, experiment.pvalues)
     sizes: Sizes = {}
     for r in rows:
@@ -73,7 +73,7 @@ def _is_wild(test: str, method: str) -> bool:
 
 
 @dataclass(frozen=True)
-class _Experiment:
+class _SizeCheck:
     """All that the simulated p-values depend on. `wanted` are tests with their p-value methods."""
 
     setting: NestedErrors
@@ -85,7 +85,7 @@ class _Experiment:
     apart: Resampling
 
     @classmethod
-    def of(cls, nested: NestedSet, wanted: list[tuple[str, str]], reps: int) -> "_Experiment":
+    def of(cls, nested: NestedSet, wanted: list[tuple[str, str]], reps: int) -> "_SizeCheck":
         race = nested.race
         # The block length moves with every model, so it is left out where no test draws blocks.
         blocks = any(batched(test).resampled and not TESTS[test].replaces for test, _ in wanted)

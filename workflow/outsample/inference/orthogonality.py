@@ -49,7 +49,7 @@ def cosine_f(
 
 
 @dataclass(frozen=True)
-class Fit:
+class LeastSquares:
     """Least squares of y on a constant and x. `x` is kept less its mean, `centre`."""
 
     y: np.ndarray
@@ -59,7 +59,7 @@ class Fit:
     slopes: np.ndarray
 
     @classmethod
-    def of(cls, y: np.ndarray, x: np.ndarray) -> "Fit":
+    def of(cls, y: np.ndarray, x: np.ndarray) -> "LeastSquares":
         centre = x.mean(axis=0)
         x = x - centre
         scale = np.linalg.norm(x, axis=0)

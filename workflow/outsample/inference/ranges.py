@@ -78,8 +78,11 @@ class Ranges:
         return cls(band, shared, scores, missed, low, high)
 
     def take(self, rows: Any, columns: Any = slice(None)) -> "Ranges":
-        scored = {name: own[rows][:, columns] for name, own in self.scored.items()}
-        rest = (own[rows][:, columns] for own in (self.missed, self.low, self.high))
+        def part(values: np.ndarray) -> np.ndarray:
+            return np.ascontiguousarray(values[rows][:, columns])
+
+        scored = {name: part(own) for name, own in self.scored.items()}
+        rest = map(part, (self.missed, self.low, self.high))
         return Ranges(self.band, self.levels, scored, *rest)
 
     def scores(self, loss: Loss) -> np.ndarray:

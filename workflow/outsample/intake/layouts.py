@@ -20,7 +20,7 @@ from outsample.intake.backtests.range_columns import only_ranges
 from outsample.intake.backtests.roles import Wanted, find_roles, refuse_repeated_names
 from outsample.intake.backtests.spreading import spread_out
 from outsample.intake.records.reading import read_paths
-from outsample.intake.records.scoring import Rules, Scorer, record_blocks
+from outsample.intake.records.scoring import Scorer, ScoringRules, record_blocks
 
 
 def table_of(frame: Any, options: ReadOptions) -> Table:
@@ -35,9 +35,9 @@ def find_blocks(
     notes: list[str],
     where: Where | None = None,
     outturns: Any = None,
-    rules: Rules | None = None,
+    rules: ScoringRules | None = None,
 ) -> list[Block]:
-    rules, where, apart = rules or Rules(), where or {}, outturns is not None
+    rules, where, apart = rules or ScoringRules(), where or {}, outturns is not None
     rules.check(apart)
     ranges = wanted.ranges or (only_ranges(table) and not wanted.losses)
     wanted = replace(wanted, apart=apart, paths=bool(rules.growth), ranges=ranges)

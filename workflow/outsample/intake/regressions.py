@@ -12,7 +12,7 @@ import pandas as pd
 from outsample.data.dates import per_year, to_periods
 from outsample.errors import InputError, suggest
 from outsample.evaluation.blocks import Block
-from outsample.evaluation.samples import Options, Sample, sample_of
+from outsample.evaluation.samples import CommonSample, Options, sample_of
 from outsample.evaluation.scoring import Background
 from outsample.inference.race import MIN_ROWS
 from outsample.inference.regressions import Regressions
@@ -86,7 +86,7 @@ def around_gaps(
 
 def regression_data(
     y: Any, predictors: Any, models: Models
-) -> tuple[Sample, dict[Hashable, list[int]]]:
+) -> tuple[CommonSample, dict[Hashable, list[int]]]:
     """y in column 0, then the predictors that are used, and each model's places among those."""
     outcome, frame = aligned(y=y, predictors=predictors)
     if outcome.shape[1] != 1 or len(models) < 2:

@@ -9,7 +9,7 @@ from outsample.data.store import read_manifest
 from outsample.report.contents import Contents
 from outsample.report.figures import Figure
 from outsample.report.formats import write_csv, write_tables, write_workbook
-from outsample.report.pages import Answer, Card, Page, Section, write_page
+from outsample.report.pages import Answer, Card, Page, PagePart, write_page
 from outsample.report.scorecard import Score, totals
 from outsample.report.simulations import simulation_report
 from outsample.report.summary import SUMMARY, Changes, Summary
@@ -48,7 +48,7 @@ def write_front_page(contents: Contents, studies: Path, folder: Path, changes: C
         cards=cards,
         tabs=[
             _scorecard(scores, simulated),
-            Section("Simulations", links=pages),
+            PagePart("Simulations", links=pages),
             _data(contents, changes),
         ],
     )
@@ -63,7 +63,7 @@ def write_front_page(contents: Contents, studies: Path, folder: Path, changes: C
     write_page(folder / "index.html", page, studies)
 
 
-def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> Section:
+def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> PagePart:
     """`simulated` are by effort, which is empty for those that have not run."""
     parts = {"Empirical": [score for score in empirical if not score.line]}
     for line in dict.fromkeys(score.line for score in empirical if score.line):
@@ -80,7 +80,7 @@ def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> Sec
         for score in scores:
             by_table[score.paper, score.table].append(score)
     if not by_paper:
-        return Section("")
+        return PagePart("")
     notes = []
     if waiting := len(simulated.get("", ())):
         how = "`snakemake simulations --config effort=paper` reruns them."
@@ -96,10 +96,10 @@ def _scorecard(empirical: list[Score], simulated: dict[str, list[Score]]) -> Sec
         replace(papers_table, tab="By paper"),
         totals("scorecard_by_table", "By table", each, ["Paper", "Table"]),
     ]
-    return Section("Scorecard", exhibits, notes=notes, links={"scorecard.csv": "scorecard.csv"})
+    return PagePart("Scorecard", exhibits, notes=notes, links={"scorecard.csv": "scorecard.csv"})
 
 
-def _data(contents: Contents, changes: Changes) -> Section:
+def _data(contents: Contents, changes: Changes) -> PagePart:
     manifest = read_manifest(Path(contents.data))
     series = manifest["series"]
     notes = [("Vintage", f"{contents.vintage}: {len(series)} series from {manifest['source']}.")]
@@ -122,4 +122,4 @@ def _data(contents: Contents, changes: Changes) -> Section:
         ("Software", ", ".join(f"{name} {v}" for name, v in contents.software.items()) + "."),
     ]
     links = {"tables.xlsx": "All tables in one workbook"}
-    return Section("Data and provenance", list(changes.tables), notes=notes, links=links)
+    return PagePart("Data and provenance", list(changes.tables), notes=notes, links=links)

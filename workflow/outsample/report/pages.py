@@ -16,7 +16,7 @@ Notes = list[tuple[str, str]]
 
 
 @dataclass
-class Section:
+class PagePart:
     """Of several exhibits, one is shown at a time. Their files are under `base`, from the page."""
 
     title: str
@@ -60,8 +60,8 @@ class Page:
     answer: Answer = field(default_factory=Answer)
     description: str = ""
     cards: list[Card] = field(default_factory=list)
-    opening: list[Section] = field(default_factory=list)
-    tabs: list[Section] = field(default_factory=list)
+    opening: list[PagePart] = field(default_factory=list)
+    tabs: list[PagePart] = field(default_factory=list)
     navigation: dict[str, str] = field(default_factory=dict)
     root: str = ""
 

@@ -16,7 +16,7 @@ from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
 from outsample.report.numbered_tables import numbered_tables
-from outsample.report.pages import Answer, Notes, Page, Section, write_page
+from outsample.report.pages import Answer, Notes, Page, PagePart, write_page
 from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.results.reading import Results
@@ -60,8 +60,8 @@ def write_results_page(
         opening=opening,
         tabs=[
             *tabs,
-            Section("What changed", list(changes.tables), notes=changes.notes),
-            Section("Notes", _present(ragged), notes=notes),
+            PagePart("What changed", list(changes.tables), notes=changes.notes),
+            PagePart("Notes", _present(ragged), notes=notes),
         ],
         navigation=navigation or {},
         root="../",
@@ -74,7 +74,7 @@ def write_results_page(
     )
     if first is None and (first := overview.lead(results, figures)):
         drawn.append(first)
-        page.opening = opening if any(opening) else [Section("Overview", [first])]
+        page.opening = opening if any(opening) else [PagePart("Overview", [first])]
     write_tables(folder / "tables", page.tables)
     write_page(folder / "index.html", page)
     Summary(
@@ -95,7 +95,8 @@ def _subtitle(results: Results) -> str:
     """A vintage is named only if it is a download or a file that the study draws on."""
     facts, ends = results.facts, results.record["ends"].values()
     parts = [f"Data to {max(ends, key=lambda end: pd.Period(end).end_time)}"] if ends else []
-    if scored := widest(c["dates"] for c in results.comparisons):
+    audited = (dates for audit in results.record["audits"] for dates in audit["dates"].values())
+    if scored := widest([*audited, *(c["dates"] for c in results.comparisons)]):
         parts.append(f"scored {scored}" if parts else f"Scored {scored}")
     if any(f"raw/{facts.vintage}/" in path for path in facts.sources.values()):
         parts.append(f"vintage {facts.vintage}")
@@ -121,7 +122,7 @@ def _record(results: Results, target: str, figures: Path) -> list[Table | Figure
 
 def _layout(
     results: Results, own: list[Table], figures: Path
-) -> tuple[list[Section], list[Section]]:
+) -> tuple[list[PagePart], list[PagePart]]:
     """What is always in view, and the tabs. Within each, what is featured comes first."""
     study, featured = results.outline, results.featured
     targets = list(results.by_target)
@@ -140,11 +141,11 @@ def _layout(
     )
     outlook = all_current_forecasts(results) if study.open_with_forecasts else None
     opening = [
-        Section("The latest forecast", of_ranges[:1]),
-        Section("Forecast paths", paths),
-        Section("Overview", overviews),
+        PagePart("The latest forecast", of_ranges[:1]),
+        PagePart("Forecast paths", paths),
+        PagePart("Overview", overviews),
     ]
-    current = Section(
+    current = PagePart(
         "Current forecasts",
         _present(outlook, *(current_forecasts(results, *p, latest[p[0][0]]) for p in panels)),
     )
@@ -157,7 +158,7 @@ def _layout(
     tabs = [
         *([current] if outlook else ()),
         *(
-            Section(
+            PagePart(
                 f"Record: {results.target_label(target)}" if len(targets) > 1 else "Record",
                 [exhibit for exhibit in exhibits if exhibit not in paths],
                 notes=own_record.sentences(results, target, audited, False) if audited else [],
@@ -165,21 +166,21 @@ def _layout(
             for target, exhibits in zip(targets, of_record, strict=True)
             if exhibits or audited
         ),
-        Section(
+        PagePart(
             "Verdicts",
             tests,
             lead=list(filter(None, lines)),
         ),
-        Section(
+        PagePart(
             "Accuracy",
             [*(race_tables.accuracy_table(results, *p) for p in panels), *side_by_side[:1]],
         ),
-        Section(
+        PagePart(
             "The paper's tables" if study.paper else "Own tables",
             [*papers, *_declared_figures(results, figures)],
         ),
-        Section("Since the paper", _present(claims_table(results))),
-        Section(
+        PagePart("Since the paper", _present(claims_table(results))),
+        PagePart(
             "Ranges",
             [
                 *of_ranges[1:],
@@ -187,9 +188,9 @@ def _layout(
             ],
             notes=own_record.sentences(results, *fanned, of_ranges=True) if fanned else [],
         ),
-        Section("Over time", list(plotted.over_time(results, figures))),
+        PagePart("Over time", list(plotted.over_time(results, figures))),
         *(() if outlook else [current]),
-        Section(
+        PagePart(
             "All tests",
             [
                 *(

@@ -8,7 +8,7 @@ from outsample.config.designs import Design, Goal
 from outsample.report.figures import plot
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
-from outsample.report.pages import Answer, Page, Section, write_page
+from outsample.report.pages import Answer, Page, PagePart, write_page
 from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
 from outsample.results.lookup import Measure, Measures, value_of
@@ -119,9 +119,9 @@ def simulation_report(
         Answer(paragraphs=[finding]),
         design.description,
         tabs=[
-            Section("Tables", list(tables)),
-            Section("Figures", list(figures)),
-            Section("Why cells differ", notes=notes),
+            PagePart("Tables", list(tables)),
+            PagePart("Figures", list(figures)),
+            PagePart("Why cells differ", notes=notes),
         ],
         navigation=navigation,
         root="../../",

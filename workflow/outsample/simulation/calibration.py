@@ -17,7 +17,7 @@ from outsample.inference.settings import Settings
 from outsample.inference.track import Track
 from outsample.simulation.forecasters import ranges, tracks
 from outsample.simulation.processes import estimated_errors, shock_losses
-from outsample.simulation.records import Cell, Records
+from outsample.simulation.records import Records, Setting
 
 _BATCH = 32
 
@@ -40,7 +40,7 @@ def simulate_calibration(
                         "cautions": len(decisive[0].cautions),
                     }
                     for quantity, value in found.items():
-                        records.add(Cell(forecasts=n), test, "", prefix + quantity, [value])
+                        records.add(Setting(forecasts=n), test, "", prefix + quantity, [value])
     return records
 
 

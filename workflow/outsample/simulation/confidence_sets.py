@@ -11,7 +11,7 @@ from outsample.inference.regression_mcs import CRITERIA, regression_sets
 from outsample.inference.resampling import Blocks
 from outsample.inference.settings import Settings
 from outsample.simulation.processes import draw_losses, draw_regression, mean_losses
-from outsample.simulation.records import Cell, Records
+from outsample.simulation.records import Records, Setting
 
 
 def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Generator) -> Records:
@@ -39,15 +39,15 @@ def simulate_losses(experiment: Losses, reps: int, draws: int, rng: np.random.Ge
         for test in experiment.tests:
             own = [result for result in results if result.test == test]
             if TESTS[test].scope is Scope.JOINT:
-                records.add(Cell(), test, "bootstrap", "pvalue", [own[0].pvalue])
+                records.add(Setting(), test, "bootstrap", "pvalue", [own[0].pvalue])
                 best_pair = own[0].details["best_pair_pvalue"]
-                records.add(Cell(), "best_pair", "asymptotic", "pvalue", [best_pair])
+                records.add(Setting(), "best_pair", "asymptotic", "pvalue", [best_pair])
                 continue
             pvalues = np.array([result.pvalue for result in own])
-            records.add(Cell(), test, "bootstrap", "coverage", [pvalues[best].min()])
+            records.add(Setting(), test, "bootstrap", "coverage", [pvalues[best].min()])
             for level in experiment.levels:
                 records.add(
-                    Cell(), test, "bootstrap", f"set_size {level}", [np.sum(pvalues >= level)]
+                    Setting(), test, "bootstrap", f"set_size {level}", [np.sum(pvalues >= level)]
                 )
     return records
 
@@ -61,9 +61,13 @@ def simulate_in_sample(
         blocks = Blocks.draw(experiment.observations, experiment.block_length, draws, False, rng)
         found = regression_sets(*draw_regression(experiment, rng), models, blocks)
         for quantity in ("q", "k_star"):
-            records.add(Cell(), "", "", quantity, [found[quantity]])
+            records.add(Setting(), "", "", quantity, [found[quantity]])
         for criterion in CRITERIA:
             records.add(
-                Cell(), f"mcs_{criterion}", "bootstrap", "inclusion", [found[f"{criterion}_pvalue"]]
+                Setting(),
+                f"mcs_{criterion}",
+                "bootstrap",
+                "inclusion",
+                [found[f"{criterion}_pvalue"]],
             )
     return records

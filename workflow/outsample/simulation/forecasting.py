@@ -18,7 +18,7 @@ from outsample.inference.resampling import Resampling, share_at_least
 from outsample.linear.batched import batch_sizes
 from outsample.linear.design import Schedule
 from outsample.simulation.processes import target_and_predictors
-from outsample.simulation.records import Cell, Records
+from outsample.simulation.records import Records, Setting
 
 _DIRECTIONS = 256
 
@@ -67,12 +67,12 @@ class Batch:
         return restrictions(len(rivals), pairs)
 
     def cells(
-        self, data: Regressions, only: list[Cell] | None = None
-    ) -> Iterator[tuple[Cell, NestedErrors]]:
+        self, data: Regressions, only: list[Setting] | None = None
+    ) -> Iterator[tuple[Setting, NestedErrors]]:
         """A smaller P takes the first forecasts of the largest."""
         for scheme, schedule in self.schedules.items():
             cells = [
-                Cell(scheme, self.window, forecasts) for forecasts in self.experiment.forecasts
+                Setting(scheme, self.window, forecasts) for forecasts in self.experiment.forecasts
             ]
             counts = {
                 cell: cell.forecasts - data.horizon + 1
@@ -128,7 +128,7 @@ def critical_values(experiment: CriticalValues, *_: object) -> Records:
     records = Records([])
     for level, rho in product(experiment.levels, experiment.correlations):
         value = maximum_critical_value(level, np.array([[[1, rho], [rho, 1]]]), np.empty((0, 2)))
-        records.add(Cell(), "max_t", "asymptotic", f"critical_value {level} {rho}", [value])
+        records.add(Setting(), "max_t", "asymptotic", f"critical_value {level} {rho}", [value])
     return records
 
 
@@ -153,7 +153,7 @@ def _by_limit(test: str, errors: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
 
 def _wild(
     batch: Batch,
-    cells: list[tuple[Cell, NestedErrors]],
+    cells: list[tuple[Setting, NestedErrors]],
     tests: list[str],
     draws: int,
     rng: np.random.Generator,
@@ -186,12 +186,12 @@ def _wild(
 
 def _wild_draws(
     batch: Batch,
-    cells: list[tuple[Cell, NestedErrors]],
+    cells: list[tuple[Setting, NestedErrors]],
     sample: int,
-    undecided: dict[Cell, list[str]],
+    undecided: dict[Setting, list[str]],
     draws: int,
     rng: np.random.Generator,
-) -> Iterator[tuple[Cell, NestedErrors]]:
+) -> Iterator[tuple[Setting, NestedErrors]]:
     if batch.experiment.nested_bootstrap == "model_based":
         for drawn in wild.NullModel.fit(batch.data.sample(sample)).samples(draws, rng):
             yield from batch.cells(drawn, [cell for cell, tests in undecided.items() if tests])

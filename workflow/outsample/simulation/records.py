@@ -12,7 +12,7 @@ from outsample.config.designs import Calibration, Experiment
 from outsample.inference.catalogue import TESTS
 
 
-class Cell(NamedTuple):
+class Setting(NamedTuple):
     scheme: str = ""
     window: Any = ""
     forecasts: Any = ""
@@ -29,13 +29,13 @@ class Records:
         self._models = models
         self._parts: dict[Key, list[np.ndarray]] = defaultdict(list)
 
-    def add(self, cell: Cell, test: str, method: str, quantity: str, values: Any) -> None:
+    def add(self, cell: Setting, test: str, method: str, quantity: str, values: Any) -> None:
         values = np.asarray(values, float)
         columns = zip(self._models, values.T, strict=True) if values.ndim == 2 else [("", values)]
         for model, column in columns:
             self._parts[*map(str, cell), model, test, method, quantity].append(column)
 
-    def add_test(self, cell: Cell, test: str, method: str, statistic: Any, pvalue: Any) -> None:
+    def add_test(self, cell: Setting, test: str, method: str, statistic: Any, pvalue: Any) -> None:
         self.add(cell, test, method, "statistic", statistic)
         self.add(cell, test, method, "pvalue", pvalue)
 

@@ -21,7 +21,7 @@ from outsample.results.records import Part, Plotted, RegressionRecord, Row
 from outsample.schema import Section
 
 
-class InSample(Section):
+class InSampleStep(Section):
     """`plotted` has the label of each variable that a figure draws."""
 
     data: Inputs
@@ -33,7 +33,7 @@ class InSample(Section):
     replications: int
 
 
-def fit_in_sample(step: InSample, given: Given | None = None) -> Part:
+def fit_in_sample(step: InSampleStep, given: Given | None = None) -> Part:
     loader = Loader(step.data, given)
     variables = loader.variables(for_outcomes=True)
     tests: list[Row] = []

@@ -13,7 +13,7 @@ from outsample.models.base_specs import has_own_quantiles
 from outsample.results.outline import Facts, Outline
 from outsample.storage import safe_name
 from outsample.study.combining import Combinations
-from outsample.study.in_sample import InSample
+from outsample.study.in_sample import InSampleStep
 from outsample.study.quantiles import PastErrorQuantiles
 from outsample.study.shared_runs import shared_run_notes
 from outsample.study.slices import Run, Slice
@@ -156,7 +156,7 @@ class Steps:
         return found
 
     @cached_property
-    def in_sample(self) -> InSample | None:
+    def in_sample(self) -> InSampleStep | None:
         study, data, skipped = self._study, self.resolved.data, self.resolved.not_run
         describe = {k: s for k, s in study.describe.items() if f"statistics {k}" not in skipped}
         regressions = {
@@ -170,7 +170,7 @@ class Steps:
             return None
         variables = [*plotted, *(name for spec in describe.values() for name in spec.variables)]
         variables += [name for spec in regressions.values() for name in regression_variables(spec)]
-        return InSample(
+        return InSampleStep(
             data=data.inputs(variables, [], study.gaps),
             describe=describe,
             regressions=regressions,

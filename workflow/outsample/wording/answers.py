@@ -85,7 +85,8 @@ def _record(results: Results, c: ComparisonRecord) -> list[str]:
             continue
         stories[audit["in_brief"]].append(results.sample_label(sample, audit["dates"].values()))
         if math.isfinite(error := results.value(here, model, "own_mean_error")):
-            errors.append(f"{error:.2g} over {widest([audit['dates'][str(c['horizon'])]])}")
+            shown = f"{error:.2f}" if abs(error) >= 0.1 else f"{error:.2g}"
+            errors.append(f"{shown} over {widest([audit['dates'][str(c['horizon'])]])}")
     found = [
         f"{results.model_label(model)}, {listed(samples)}: {story}."
         for story, samples in stories.items()

@@ -111,7 +111,7 @@ def _is_numbered(line: Line) -> bool:
 
 
 @dataclass
-class Block:
+class DataArea:
     """`above` are the rows over the data: titles, metadata and the header."""
 
     anchor: Anchor
@@ -169,12 +169,12 @@ def _runs(lines: list[Line], anchor: Anchor) -> Iterator[tuple[list[Line], int]]
     yield between, len(lines)
 
 
-def find_block(name: str, lines: list[Line]) -> Block:
+def find_block(name: str, lines: list[Line]) -> DataArea:
     """The first table. `rest` has the rows from the start of a second one."""
     anchor = find_anchor(lines)
     if anchor is None or (start := _start(lines, anchor)) is None:
         raise no_table(name, lines)
-    block, body = Block(anchor, lines[:start]), lines[start:]
+    block, body = DataArea(anchor, lines[:start]), lines[start:]
     headings = {tuple(map(names.fold, line.filled)) for line in block.above}
     skipped: list[Line] = []
     for between, place in _runs(body, anchor):
@@ -200,7 +200,7 @@ def find_block(name: str, lines: list[Line]) -> Block:
     return block
 
 
-def _begins_table(between: list[Line], following: Line, block: Block) -> bool:
+def _begins_table(between: list[Line], following: Line, block: DataArea) -> bool:
     """Text that is followed by a new header, or by dates that start again in another way."""
     anchor = block.anchor
     if any(map(anchor.has_numbers, between)):

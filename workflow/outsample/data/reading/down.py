@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from outsample.data.reading import names
-from outsample.data.reading.block import Block, Line, is_blank, row_numbers
+from outsample.data.reading.block import DataArea, Line, is_blank, row_numbers
 from outsample.data.reading.cells import Grid
 from outsample.data.reading.headers import Header, Label, read_header
 from outsample.data.reading.numbers import is_number
@@ -16,7 +16,7 @@ from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 
 
-def _has_row_names(block: Block) -> bool:
+def _has_row_names(block: DataArea) -> bool:
     """R's write.table gives every row a name, and the header no cell above those."""
     records = block.records
     if not block.above or {len(line.cells) for line in records} != {len(block.above[-1].cells) + 1}:
@@ -49,7 +49,7 @@ def _short_rows(grid: Grid, records: list[Line], named: int) -> list[str]:
     ]
 
 
-def _unnamed(grid: Grid, block: Block, column: int, cells: list[Any], is_first: bool) -> str:
+def _unnamed(grid: Grid, block: DataArea, column: int, cells: list[Any], is_first: bool) -> str:
     """Only the first column, or one of dates, may hold something and have no name."""
     if column == block.anchor.column and block.anchor.dated:
         return "date"
@@ -73,7 +73,7 @@ def _header_note(grid: Grid, header: Header) -> list[str]:
     ]
 
 
-def table_down(grid: Grid, block: Block, options: ReadOptions) -> Table:
+def table_down(grid: Grid, block: DataArea, options: ReadOptions) -> Table:
     records = block.records
     if _has_row_names(block):
         block.above[-1] = Line(block.above[-1].number, ["", *block.above[-1].cells])

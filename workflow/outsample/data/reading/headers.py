@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from outsample.data.reading import names
-from outsample.data.reading.block import Block, Line, is_blank
+from outsample.data.reading.block import DataArea, Line, is_blank
 from outsample.data.reading.numbers import is_number
 from outsample.data.reading.spellings import is_date
 
@@ -37,7 +37,7 @@ def _is_fred_md(line: Line) -> bool:
     return names.fold(line.at(0)).rstrip(":") in _FRED_MD_ROWS
 
 
-def _describing(block: Block, width: int) -> list[Line]:
+def _describing(block: DataArea, width: int) -> list[Line]:
     """Those of the rows above that say something of a column other than the first."""
     first = min(block.anchor.column, *block.anchor.numeric, width)
     rows = [line for line in block.above if not names.text_of(line.cells[0]).startswith("#")]
@@ -54,7 +54,7 @@ def _describing(block: Block, width: int) -> list[Line]:
     ]
 
 
-def _main_row(rows: list[Line], block: Block) -> Line:
+def _main_row(rows: list[Line], block: DataArea) -> Line:
     anchor = block.anchor
     known = (*names.DATES, *names.ORIGINS)
     dated = [line for line in rows if names.plain(names.text_of(line.at(anchor.column))) in known]
@@ -91,7 +91,7 @@ def _spread(line: Line, width: int) -> list[str]:
     return found
 
 
-def read_header(block: Block, width: int) -> Header | None:
+def read_header(block: DataArea, width: int) -> Header | None:
     rows = _describing(block, width)[-30:]
     if not rows:
         return None

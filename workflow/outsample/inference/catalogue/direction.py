@@ -8,7 +8,7 @@ from scipy import special
 from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
-from outsample.inference.orthogonality import Fit
+from outsample.inference.orthogonality import LeastSquares
 from outsample.inference.race import MIN_ROWS
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
@@ -36,7 +36,7 @@ def _rows(test: Test, trial: Trial) -> Iterator[Result]:
         return own_record.all_undefined(
             test, race, len(rows), "the outcome always rose, or never did"
         )
-    fit = Fit.of(np.broadcast_to(rose, said.shape), said[:, :, None])
+    fit = LeastSquares.of(np.broadcast_to(rose, said.shape), said[:, :, None])
     found = cosine_t((rose - rose.mean()) * fit.x[:, :, 0], slots, race.overlap)
     with np.errstate(divide="ignore", invalid="ignore"):
         published = _pesaran_timmermann(rose, said)

@@ -8,14 +8,19 @@ from scipy import special
 from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
-from outsample.inference.orthogonality import Fit, less_past_mean, quadratic_form, two_sided
+from outsample.inference.orthogonality import (
+    LeastSquares,
+    less_past_mean,
+    quadratic_form,
+    two_sided,
+)
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
 
 
 def _rows(test: Test, trial: Trial) -> Iterator[Result]:
     race, track = trial.race, own_record.track_of(trial.race)
-    errors, fit = race.values, Fit.of(race.values, track.forecasts[:, :, None])
+    errors, fit = race.values, LeastSquares.of(race.values, track.forecasts[:, :, None])
     # A Wald test of the two restrictions rejects up to 30% at a nominal 10% if the series is
     # persistent, with any variance. Two t-tests with Sidak's correction do not.
     level, slope = (

@@ -9,7 +9,7 @@ from outsample.inference import own_record
 from outsample.inference.cosine import cosine_t
 from outsample.inference.declaration import Question, Reference, Scope, Test
 from outsample.inference.orthogonality import (
-    Fit,
+    LeastSquares,
     cosine_f,
     less_past_mean,
     quadratic_form,
@@ -32,7 +32,7 @@ def _revision_error(test: Test, trial: Trial) -> Iterator[Result]:
     if len(rows) < max(MIN_ROWS, 2 * race.overlap):
         return own_record.all_undefined(test, race, len(rows), _NONE)
     errors, slots, noise = race.values[np.ix_(rows, models)], race.slots[rows], track.noise[models]
-    fit = Fit.of(errors, revisions)
+    fit = LeastSquares.of(errors, revisions)
     found = cosine_t(errors * less_past_mean(revisions[:, :, 0]), slots, race.overlap)
     t, pvalues, details = found.t, found.pvalue, {"slope": fit.slopes[:, 0]}
     if race.bartlett:
@@ -59,7 +59,7 @@ def _nordhaus(test: Test, trial: Trial) -> Iterator[Result]:
     else:
         return own_record.all_undefined(test, race, len(rows), _NONE)
     latest, earlier, slots = revisions[:, :, 0], revisions[:, :, 1:], race.slots[rows]
-    fit, lags = Fit.of(latest, earlier), track.revision_span
+    fit, lags = LeastSquares.of(latest, earlier), track.revision_span
     statistics, pvalues, terms = cosine_f(
         latest[:, :, None] * less_past_mean(earlier), slots, track.revision_span
     )

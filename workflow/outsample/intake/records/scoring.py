@@ -30,7 +30,7 @@ _OTHER_UNITS = 10
 _PARAMETER = f"{MARK}(?:sd|skew|below|above)$"
 
 
-class Rules(Section):
+class ScoringRules(Section):
     """How a record is scored."""
 
     release: Literal["first", "latest"] | Positive | None = None
@@ -55,7 +55,7 @@ class Scorer:
     column: str | None
     where: Where
     options: ReadOptions
-    rules: Rules
+    rules: ScoringRules
     notes: list[str]
 
     @cached_property

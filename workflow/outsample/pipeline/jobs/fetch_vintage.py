@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from outsample.data.fetching import Wanted, fetch_vintage
+from outsample.data.fetching import WantedSeries, fetch_vintage
 from outsample.pipeline.job import Job
 from outsample.pipeline.receipts import Checksums, state_of
 from outsample.storage import write_json
@@ -12,7 +12,7 @@ from outsample.study.progress import Progress
 
 class FetchVintage(Job):
     doing = "data"
-    wanted: Wanted
+    wanted: WantedSeries
     record: str
 
     @property

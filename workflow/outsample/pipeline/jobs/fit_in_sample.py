@@ -5,13 +5,13 @@ from pathlib import Path
 from outsample.pipeline.findings_job import FindingsJob
 from outsample.pipeline.job import checksums_of
 from outsample.pipeline.receipts import Checksums
-from outsample.study.in_sample import InSample, fit_in_sample
+from outsample.study.in_sample import InSampleStep, fit_in_sample
 from outsample.study.progress import Progress
 
 
 class FitInSample(FindingsJob):
     doing = "in-sample statistics"
-    step: InSample
+    step: InSampleStep
 
     @property
     def checksums(self) -> Checksums:
