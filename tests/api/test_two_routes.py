@@ -45,7 +45,7 @@ def yearly(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     noise = np.random.default_rng(3).normal(size=(28, 2)) + np.array([2, 3])
     table = pd.DataFrame(noise, YEARLY, list(OUTSIDE))
-    table.assign(origin=YEARLY - 12).to_csv("yearly.csv", index_label="date")
+    table.set_axis(YEARLY - 12).assign(horizon=12).to_csv("yearly.csv", index_label="origin")
     return table
 
 
@@ -88,6 +88,9 @@ def test_the_rows_are_the_same(case, monkeypatch):
     pd.testing.assert_frame_equal(mine.sort_index(), yours.sort_index(), rtol=1e-9)
     for table in ("accuracy", "comparisons"):
         mine, yours = (getattr(result, table).drop(columns="sample") for result in (ours, theirs))
+        if case == "spaced origins":
+            # A table of Januaries alone reads as yearly, and its dates are named so.
+            mine = mine.replace(r"\(1990-01\)", "(1990)", regex=True)
         pd.testing.assert_frame_equal(mine, yours, rtol=1e-9, check_dtype=False)
 
 

@@ -78,7 +78,7 @@ def edited(path, value):
         ("study.models.last_year.periods", 6, {"refits"}),
         ("study.models.arma.ar", 2, {"arma"}),
         ("study.models.phillips.lags", 3, TESTS),
-        ("evaluation.size_check", 50, {"sizes"}),
+        ("study.size_check", 50, {"sizes"}),
         ("study.inference.nested_bootstrap", "model_based", {"sizes", "wild"}),
         ("study.inference.qlr_weights", "diagonal", {"sizes", "wild"}),
         ("study.inference.hac_lags", 5, {"sizes", "wild"}),

@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 
 from outsample.api.functions import Data, one_series
+from outsample.data.dates import calendar_slots
 from outsample.errors import InputError
-from outsample.evaluation.samples import calendar_slots, options_from, sample_of
+from outsample.evaluation.samples import options_from, sample_of
 from outsample.evaluation.tracks import track_for
 from outsample.inference.battery import run_battery
 from outsample.inference.results import Result

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from outsample.errors import InputError
+
 PERIOD_CODES = {12: "M", 4: "Q", 1: "Y"}
 
 
@@ -27,6 +29,19 @@ def per_year(index: pd.Index) -> int:
 
 def period_index(dates: Any, periods_per_year: int) -> pd.PeriodIndex:
     return pd.DatetimeIndex(dates).to_period(PERIOD_CODES[periods_per_year])
+
+
+def calendar_slots(index: pd.Index) -> np.ndarray:
+    """Each row's place in time. Days and finer units count as consecutive, as markets close."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        if index.hasnans:
+            raise InputError(f"Row {int(np.argmax(index.isna())) + 1} has no date.")
+        dates = (
+            index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)
+        )
+        periods = to_periods(dates)
+        return periods.asi8 if per_year(periods) < 365 else np.unique(dates, return_inverse=True)[1]
+    return np.arange(len(index))
 
 
 def month_end(year: int, month: int) -> dt.date:

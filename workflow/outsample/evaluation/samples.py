@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from outsample.data.dates import per_year, to_periods
+from outsample.data.dates import calendar_slots
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings, Share
@@ -62,19 +62,6 @@ class CommonSample:
         facts = {"horizon": options.steps, "nowcast": options.steps > options.horizon} | facts
         facts = {"reps": options.reps, "seed": options.seed} | facts
         return Race(self.names, self.values, self.slots, options, **facts)
-
-
-def calendar_slots(index: pd.Index) -> np.ndarray:
-    """Each row's place in time. Days and finer units count as consecutive, as markets close."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        if index.hasnans:
-            raise InputError(f"Row {int(np.argmax(index.isna())) + 1} has no date.")
-        dates = (
-            index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)
-        )
-        periods = to_periods(dates)
-        return periods.asi8 if per_year(periods) < 365 else np.unique(dates, return_inverse=True)[1]
-    return np.arange(len(index))
 
 
 def common_sample(

@@ -15,8 +15,8 @@ from outsample.evaluation.blocks import Block
 from outsample.evaluation.scoring import Scored, score
 from outsample.losses.declaration import Loss
 from outsample.phrases import listed, widest
-from outsample.results.forecast_table import block_of
 from outsample.results.lookup import Measures, value_of
+from outsample.results.of_study import block_of
 from outsample.results.outline import Facts, Outline
 from outsample.results.records import AuditRecord, ComparisonRecord, Record, Where
 from outsample.results.tables import Tables

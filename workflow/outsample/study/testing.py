@@ -14,7 +14,8 @@ from outsample.inference.nested_set import SMALL_SET
 from outsample.inference.regressions import Regressions
 from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
-from outsample.results.forecast_table import ForecastTable, block_of
+from outsample.results.forecast_table import ForecastTable
+from outsample.results.of_study import block_of
 from outsample.results.records import Part
 from outsample.schema import Section
 from outsample.study.progress import Progress

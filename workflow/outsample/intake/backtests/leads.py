@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from outsample.data.dates import per_year, to_periods
+from outsample.data.dates import calendar_slots, per_year, to_periods
 from outsample.data.reading.table import Table, is_typed
 from outsample.data.reading.timing import read_dates
 from outsample.errors import InputError
-from outsample.evaluation.samples import calendar_slots
 from outsample.intake.backtests.roles import Roles, whole_numbers
 
 _COUNTED_BELOW = 1000

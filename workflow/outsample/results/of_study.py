@@ -1,0 +1,62 @@
+"""A study's tables of forecasts and quantiles, as the blocks that the evaluation takes."""
+
+import numpy as np
+import pandas as pd
+
+from outsample.config.contest import Contest
+from outsample.data.dates import PERIOD_CODES, period_index
+from outsample.evaluation.blocks import Block
+from outsample.losses.distributions import Quantiles
+from outsample.results.forecast_table import ForecastTable
+
+
+def block_of(
+    forecasts: ForecastTable,
+    quantiles: ForecastTable,
+    contest: Contest,
+    horizon: int,
+    models: list[str],
+    dates: tuple[int, int] | None = None,
+) -> Block:
+    """With a row for each period between the `dates`, by default the first and last forecast."""
+    where = {
+        "target": contest.target,
+        "window": contest.window,
+        "horizon": horizon,
+        "model": models,
+    }
+    rows, year = forecasts.select(**where), contest.per_year
+    made = period_index(rows["date"], year).asi8
+    first, last = dates or ((made.min(), made.max()) if len(made) else (0, -1))
+    slots = np.arange(first, last + 1)
+
+    def places(own: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+        row = period_index(own["date"], year).asi8 - first
+        inside = (row >= 0) & (row < len(slots))
+        column = pd.Index(models).get_indexer(own["model"].astype(str))
+        return own[inside], row[inside], column[inside]
+
+    values, actual = np.full((len(slots), len(models)), np.nan), np.full(len(slots), np.nan)
+    rows, row, column = places(rows)
+    values[row, column], actual[row] = rows["forecast"], rows["actual"]
+    ranges = {}
+    if quantiles.parts and len(stated := quantiles.select(**where)):
+        levels = np.unique(stated["quantile"])
+        stated, row, column = places(stated)
+        each = np.full((len(models), len(slots), len(levels)), np.nan)
+        each[column, row, np.searchsorted(levels, stated["quantile"])] = stated["forecast"]
+        ranges = {model: Quantiles(levels, own) for model, own in zip(models, each, strict=True)}
+    times = pd.PeriodIndex.from_ordinals(slots, freq=PERIOD_CODES[year])
+    return Block(
+        target=contest.target,
+        window=contest.window,
+        horizon=horizon,
+        names=models,
+        values=values,
+        actual=actual,
+        labels=times,
+        slots=slots,
+        times=times,
+        nowcast=contest.nowcast,
+        ranges=ranges,
+    )
