@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -38,9 +39,8 @@ def intervals(
     series = list(dict.fromkeys(name for panel in panels.values() for name in panel))
     height = 0.3 + len(models) * (0.17 + 0.045 * len(series))
     across = len(panels) if len(panels) <= _ACROSS else _ACROSS - 1
-    titles = [
-        textwrap.fill(title, _PANELS_LETTERS // across, break_on_hyphens=False) for title in panels
-    ]
+    fill = partial(textwrap.fill, width=_PANELS_LETTERS // across, break_on_hyphens=False)
+    titles = ["\n".join(map(fill, title.splitlines())) for title in panels]
     canvas, axes = new_canvas(titles, across, height, width)
     handles, rows = {}, np.arange(len(models))
     for number, (panel, own) in enumerate(zip(axes, panels.values(), strict=True)):

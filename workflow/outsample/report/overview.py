@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.charts import overview as charts
-from outsample.phrases import listed
+from outsample.phrases import listed, widest
 from outsample.report.figures import Figure, save
 from outsample.report.plots import relative_axis
 from outsample.report.race_tables import set_pvalue
@@ -91,8 +91,9 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
         list(dict.fromkeys(c["sample"] for c in own)),
     )
     horizons, shown = _spread(held, first["horizon"]), samples[:_MOST_SAMPLES]
+    dates = {sample: widest(c["dates"] for c in own if c["sample"] == sample) for sample in shown}
     panels = {
-        results.sample_label(sample, [c["dates"] for c in own if c["sample"] == sample]): {
+        f"{sample}\n{dates[sample]}".strip(): {
             f"horizon {c['horizon']}": _intervals(results, c, models)
             for c in own
             if c["sample"] == sample and c["horizon"] in horizons

@@ -83,13 +83,13 @@ def _record(results: Results, c: ComparisonRecord) -> list[str]:
         here: ComparisonRecord = {**c, "sample": sample}
         if not (audit := results.audit(here, model)) or not audit["in_brief"]:
             continue
-        stories[audit["in_brief"]].append(results.sample_label(sample, audit["dates"].values()))
+        stories[audit["in_brief"]].append(widest(audit["dates"].values()))
         if math.isfinite(error := results.value(here, model, "own_mean_error")):
             shown = f"{error:.2f}" if abs(error) >= 0.1 else f"{error:.2g}"
             errors.append(f"{shown} over {widest([audit['dates'][str(c['horizon'])]])}")
     found = [
-        f"{results.model_label(model)}, {listed(samples)}: {story}."
-        for story, samples in stories.items()
+        f"{results.model_label(model)}, over {listed(list(dict.fromkeys(spans)))}: {story}."
+        for story, spans in stories.items()
     ]
     if errors:
         found.append(
