@@ -36,8 +36,15 @@ class Contest(Section):
     quantiles: list[float] | None = None
 
     @property
-    def loss(self) -> Loss:
+    def unscaled_loss(self) -> Loss:
         return SUPPLIED if self.supplied else self.settings.declared_loss
+
+    @property
+    def loss(self) -> Loss:
+        return self.unscaled_loss.scaled() if self.settings.scale else self.unscaled_loss
+
+    def with_settings(self, **changed: object) -> "Contest":
+        return self.model_copy(update={"settings": self.settings.model_copy(update=changed)})
 
     @property
     def per_year(self) -> int:

@@ -12,7 +12,7 @@ from outsample.inference.trial import Trial
 
 
 def run_battery(
-    race: Race, wanted: Callable[[Test], bool] = lambda test: True
+    race: Race, wanted: Callable[[Test], bool] = lambda test: not test.pools
 ) -> tuple[list[Result], dict[str, str]]:
     """The results, and the reason for each test that was left out."""
     trial = Trial(

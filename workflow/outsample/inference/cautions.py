@@ -9,7 +9,7 @@ from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
 
-_SIGNIFICANT = 1.645
+_SIGNIFICANT, _SHORT = 1.645, 120
 
 
 def is_normal(result: Result) -> bool:
@@ -61,6 +61,20 @@ def _persistent(race: Race) -> dict[Hashable, bool]:
     # The median of many is steadier than one correlation, so less of it is telling.
     typical = np.median(correlations[varies]) if varies.any() else 0.0
     return found | {"": bool(typical > bound / min(np.sqrt(max(varies.sum(), 1)), 2))}
+
+
+def _narrowly_rejects(trial: Trial, result: Result) -> bool:
+    level = trial.race.settings.level
+    return trial.race.n <= _SHORT and level / 4 <= result.pvalue < level
+
+
+# Where the design `calibration` finds a calibrated test's size above 0.15, the sample is too short
+# to reveal the cause. So this goes by the sample's length, and by how narrow the rejection is.
+SHORT = Caution(
+    f"It rejects on at most {_SHORT} dates, with a p-value over a quarter of the level",
+    "so short a sample rejects too often if the models' accuracy drifts apart for years",
+    _narrowly_rejects,
+)
 
 
 def oversized(

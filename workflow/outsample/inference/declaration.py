@@ -43,6 +43,7 @@ class Question(Enum):
     ANY_CONTENT = auto()
     FAMILY = auto()
     SET = auto()
+    SHORTLIST = auto()  # Could this model be the best?
     ON_AVERAGE = auto()  # Is any model better on average over the horizons?
     AT_EVERY_HORIZON = auto()
     BIAS = auto()
@@ -50,6 +51,14 @@ class Question(Enum):
     DIRECTION = auto()
     COVERAGE = auto()
     CALIBRATION = auto()
+
+
+class Pooled(Enum):
+    """What is scaled, and then averaged over a sample's comparisons."""
+
+    LOSS = auto()
+    ABSOLUTE_ERROR = auto()
+    ADJUSTED = auto()  # Clark and West's differentials of the models that nest the benchmark.
 
 
 @dataclass(frozen=True)
@@ -105,7 +114,8 @@ class Test:
     Each of `needs` gives a reason if the test does not apply. `answers` has its rank among the
     tests that can answer a question, lowest first, which is fixed before any p-value is seen.
     A test that is `nested` covers only the models that nest the benchmark. One that `replaces`
-    another is its calibrated form. `run` takes one race, and `run_across` all its horizons.
+    another is its calibrated form. `run` takes one race, and `run_across` all its horizons. The
+    race of a test that `pools` is a whole sample's.
     """
 
     __test__ = False  # For pytest, which collects classes by this name.
@@ -124,11 +134,13 @@ class Test:
     nested: bool = False
     replaces: str | None = None
     batched: Batched | None = None
+    pools: Pooled | None = None
 
     @property
     def is_recommended(self) -> bool:
         """Whether it is calibrated, and a verdict may rest on it."""
-        return bool(self.replaces or self.run_across or self.scope is Scope.OWN)
+        ours = self.pools or self.run_across or Question.SHORTLIST in self.answers
+        return bool(self.replaces or ours or self.scope is Scope.OWN)
 
     def why_left_out(self, trial: "Trial") -> str | None:
         return next(filter(None, (need(trial) for need in self.needs)), None)

@@ -4,6 +4,8 @@ from outsample.inference.nested_set import NOT_REGRESSIONS, SMALL_SET
 from outsample.inference.trial import Trial
 
 ALONE = "there is only one forecaster"
+NONE_NESTS = "no model is known to nest the benchmark"
+ONLY_SQUARED = "for squared loss only, computed from the forecasts"
 
 
 def rival(trial: Trial) -> str | None:
@@ -16,13 +18,13 @@ def benchmark(trial: Trial) -> str | None:
 
 
 def nesting_model(trial: Trial) -> str | None:
-    return None if len(trial.race.nesting) else "no model is known to nest the benchmark"
+    return None if len(trial.race.nesting) else NONE_NESTS
 
 
 def squared_errors(trial: Trial) -> str | None:
     if trial.race.has_squared_errors:
         return None
-    return "for squared loss only, computed from the forecasts"
+    return "for losses that are not scaled" if trial.race.settings.scale else ONLY_SQUARED
 
 
 def few_nesting_models(trial: Trial) -> str | None:

@@ -84,6 +84,7 @@ class Race:
     @cached_property
     def loss(self) -> Loss:
         declared = SUPPLIED if self.supplied else self.settings.declared_loss
+        declared = declared.scaled() if self.settings.scale else declared
         return declared.on(self.ranges.levels) if self.ranges else declared
 
     @property
@@ -126,10 +127,10 @@ class Race:
 
     @cached_property
     def losses(self) -> np.ndarray:
-        if self.ranges and self.loss.of_range:
-            return self.ranges.scores(self.loss)
         if self.point_losses is not None:
             return self.point_losses
+        if self.ranges and self.loss.of_range:
+            return self.ranges.scores(self.loss)
         assert self.supplied or self.has_squared_errors
         return self.values if self.supplied else self.values**2
 

@@ -70,16 +70,27 @@ class Rotated:
         terms = f"{self.degrees} cosine term{'s' * (self.degrees > 1)}"
         return f"Rotation of {terms}, {self.draws.shape[1]} draws."
 
-    def step_down(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each model's t, and its p-value for a mean above zero, allowing for the others."""
+    def _screened(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Each model's t and whether it passes the screen; and of those, z(0) / |z| and draws."""
         lengths = np.linalg.norm(self.z, axis=0)
         cosines = self.z[0] / lengths
-        t, pvalues = _as_t(cosines, len(self.z) - 1), np.ones(len(cosines))
+        t = _as_t(cosines, len(self.z) - 1)
         kept = t > special.stdtrit(len(self.z) - 1, _SCREEN)
+        return t, kept, cosines[kept], self.draws[kept] / lengths[kept, None]
+
+    def step_down(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each model's t, and its p-value for a mean above zero, allowing for the others."""
+        t, kept, cosines, draws = self._screened()
+        pvalues = np.ones(len(t))
         if kept.any():
-            draws = self.draws[kept] / lengths[kept, None]
-            pvalues[kept] = _pvalues(superiority.stepm(cosines[kept], draws), draws.shape[1])
+            pvalues[kept] = _pvalues(superiority.stepm(cosines, draws), draws.shape[1])
         return t, pvalues
+
+    def first_step(self) -> tuple[float, float]:
+        """The largest t, and the least p-value of `step_down`."""
+        t, kept, cosines, draws = self._screened()
+        share = share_at_least(draws.max(axis=0), cosines.max()) if kept.any() else np.array(1.0)
+        return t.max(), float(_pvalues(share, draws.shape[1]))
 
     def confidence_set(self) -> tuple[np.ndarray, np.ndarray]:
         """The range rule on (z(i) - z(j)) / |z(i) - z(j)|.

@@ -36,6 +36,10 @@ class Settings(Section):
     or `interval`; or [a function of your own](which-test.md#losses). Nested models' tests need
     `squared`.
     """
+    scale: Literal["recent"] | None = None
+    """With `recent`, every test takes each loss over [the scale known at its
+    origin](tests.md#the-recent-scale). The pooled tests always do.
+    """
     band: Share | None = None
     """The central band that is scored and tested. By default 0.9, or else the widest."""
     asymmetry: Share = 0.5

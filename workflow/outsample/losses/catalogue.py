@@ -85,10 +85,14 @@ SQUARED = Loss(
     score="RMSE",
     is_squared_error=True,
 )
+ABSOLUTE = Loss(
+    function=lambda actual, forecast: np.abs(actual - forecast), label="absolute loss", cap=10
+)
 CRPS = Loss(
     function=_crps,
     label="CRPS",
     score="CRPS",
+    cap=10,
     of_range=True,
     column="crps",
     least_levels=3,
@@ -97,10 +101,10 @@ CRPS = Loss(
 )
 LOSSES = {
     "squared": SQUARED,
-    "absolute": Loss(
-        function=lambda actual, forecast: np.abs(actual - forecast), label="absolute loss"
+    "absolute": ABSOLUTE,
+    "asymmetric": Loss(
+        function=_asymmetric, label="asymmetric loss", options=("asymmetry",), cap=10
     ),
-    "asymmetric": Loss(function=_asymmetric, label="asymmetric loss", options=("asymmetry",)),
     "qlike": Loss(
         function=_qlike,
         label="QLIKE",
@@ -116,6 +120,7 @@ LOSSES = {
         function=_quantile,
         label="quantile score",
         score="quantile score",
+        cap=10,
         of_range=True,
         column="quantile_score",
     ),

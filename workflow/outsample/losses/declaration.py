@@ -38,7 +38,8 @@ class Loss:
     `label` names the loss in a sentence, and `score` what the models are ranked by. A loss that is
     `of_range` takes a `RangeForecast`, and its mean is stored as `column`. `remark` says what a
     reader must know of it, given the quantile levels and the band; `outcome_remark`, given the
-    outcomes. With fewer than `least_levels` quantiles, it goes by the name `otherwise`.
+    outcomes. With fewer than `least_levels` quantiles, it goes by the name `otherwise`. On the
+    recent scale it is cut off at `cap`, which is about an error of ten times the usual.
     """
 
     function: Callable[..., np.ndarray]
@@ -46,6 +47,7 @@ class Loss:
     score: str = "mean loss"
     options: tuple[str, ...] = ()
     domain: Domain | None = None
+    cap: float = 100
     is_squared_error: bool = False
     is_users: bool = False
     of_range: bool = False
@@ -64,6 +66,11 @@ class Loss:
         if self.earns_its_name(levels):
             return self
         return replace(self, label=self.otherwise, score=self.otherwise)
+
+    def scaled(self) -> "Loss":
+        """What it is called once each date's loss is over the recent scale."""
+        label, otherwise = (f"scaled {name}" for name in (self.label, self.otherwise))
+        return replace(self, label=label, score=label, otherwise=otherwise, is_squared_error=False)
 
     def scores(self, means: Any) -> Any:
         """What mean losses, or their ratios, are shown as."""

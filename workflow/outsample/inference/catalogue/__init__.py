@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Collection
 from importlib import import_module
 
-from outsample.inference.declaration import Batched, Question, Test
+from outsample.inference.declaration import Batched, Pooled, Question, Test
 
 
 def _declared() -> list[Test]:
@@ -22,9 +22,9 @@ def chosen(ids: Collection[str] | None) -> list[Test]:
     return [TESTS[test] for test in CHOICES if not ids or test in ids]
 
 
-def answering(question: Question) -> list[Test]:
+def answering(question: Question, pools: Pooled | None = None) -> list[Test]:
     """The tests that can answer it, the preferred one first."""
-    able = [test for test in TESTS.values() if question in test.answers]
+    able = [test for test in TESTS.values() if question in test.answers and test.pools is pools]
     return sorted(able, key=lambda test: test.answers[question])
 
 

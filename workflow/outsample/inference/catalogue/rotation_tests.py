@@ -1,4 +1,4 @@
-"""The calibrated tests of many models: max-t, SPA, StepM and the confidence set, by rotation."""
+"""The calibrated tests of many models, by rotation: max-t, SPA, StepM and the two sets."""
 
 from collections.abc import Iterator
 
@@ -16,20 +16,29 @@ from outsample.inference.rotation import Rotated, largest_t
 from outsample.inference.trial import Trial
 
 
+# The shortlist is an SPA test for each model, so its time grows with the square of their number.
+_MOST_LISTED = 300
+
+
 def _rotated(race: Race, d: np.ndarray) -> Rotated:
     return Rotated.draw(d, race.slots, race.overlap, race.reps, race.rng("rotation"))
 
 
-def _against_benchmark(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray, Rotated | None]:
-    """For the distinct rivals whose differential varies: ranks, t and step-down p-values."""
-    ranks = np.unique(race.rank[race.rivals])
+def _against(race: Race, base: int) -> tuple[np.ndarray, Rotated | None]:
+    """The ranks of the distinct models whose differential with that column varies."""
+    ranks = np.delete(np.arange(len(race.distinct)), race.rank[base])
     columns = race.distinct[ranks]
-    d = race.losses[:, [race.base]] - race.losses.take(columns, axis=1)
-    varies = np.ptp(d, axis=0) > 2 * np.maximum(race.noise[columns], race.noise[race.base])
+    d = race.losses[:, [base]] - race.losses.take(columns, axis=1)
+    varies = np.ptp(d, axis=0) > 2 * np.maximum(race.noise[columns], race.noise[base])
     if not varies.any():
-        return ranks[:0], np.empty(0), np.empty(0), None
-    rotated = _rotated(race, d if varies.all() else d[:, varies])
-    return ranks[varies], *rotated.step_down(), rotated
+        return ranks[:0], None
+    return ranks[varies], _rotated(race, d if varies.all() else d[:, varies])
+
+
+def _against_benchmark(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray, Rotated | None]:
+    """With each one's t and step-down p-value."""
+    ranks, rotated = _against(race, race.base)
+    return ranks, *(rotated.step_down() if rotated else (np.empty(0), np.empty(0))), rotated
 
 
 def _spa(test: Test, trial: Trial) -> Iterator[Result]:
@@ -53,6 +62,23 @@ def _confidence_set(test: Test, trial: Trial) -> Iterator[Result]:
         return gains.member_rows(test, race, np.zeros(1), np.ones(1), "")
     rotated = _rotated(race, race.excess[:, 1:])
     return gains.member_rows(test, race, *rotated.confidence_set(), rotated.note)
+
+
+def _shortlist(test: Test, trial: Trial) -> Iterator[Result]:
+    race = trial.race
+    each = (_against(race, column)[1] for column in race.distinct)
+    found = [rotated and (*rotated.first_step(), rotated.note) for rotated in each]
+    for name, rank in zip(race.names, race.rank, strict=True):
+        if own := found[rank]:
+            yield test.result(race, own[0], own[1], name, own[2])
+        else:
+            yield test.undefined(race.n, gains.NO_VARIANCE, name)
+
+
+def _few_enough(trial: Trial) -> str | None:
+    if len(trial.race.names) <= _MOST_LISTED or trial.race.settings.tests:
+        return None
+    return f"for at most {_MOST_LISTED} models, unless `tests` names it"
 
 
 def _max_t(test: Test, trial: Trial) -> Iterator[Result]:
@@ -102,7 +128,7 @@ TESTS = (
         ),
         run=_spa,
         needs=(needs.benchmark,),
-        cautions=(cautions.ALL_NEST,),
+        cautions=(cautions.ALL_NEST, cautions.SHORT),
         answers={Question.ANY_ACCURACY: 0},
         replaces="spa",
     ),
@@ -120,7 +146,7 @@ TESTS = (
         ),
         run=_stepm,
         needs=(needs.benchmark,),
-        cautions=(cautions.ALL_NEST,),
+        cautions=(cautions.ALL_NEST, cautions.SHORT),
         answers={Question.WHICH: 0},
         replaces="stepm",
     ),
@@ -138,7 +164,25 @@ TESTS = (
         ),
         run=_confidence_set,
         needs=(needs.rival,),
+        cautions=(cautions.SHORT,),
         answers={Question.SET: 0},
         replaces="mcs_range",
+    ),
+    Test(
+        id="shortlist",
+        name="shortlist",
+        place=360,
+        scope=Scope.SET,
+        method="rotation",
+        reference=Reference(
+            "calibrated",
+            "No model beats model i",
+            "`spa_ewc`'s, with model i as the benchmark",
+            "The same",
+        ),
+        run=_shortlist,
+        needs=(needs.rival, _few_enough),
+        cautions=(cautions.SHORT,),
+        answers={Question.SHORTLIST: 0},
     ),
 )
