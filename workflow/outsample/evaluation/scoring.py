@@ -9,11 +9,10 @@ import pandas as pd
 from outsample.config.contest import Contest
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.evaluation.exclusions import excluded
+from outsample.evaluation.history import ranges_of, rows_in, spacing_of
 from outsample.evaluation.samples import CommonSample, TooFewRowsError, common_sample
 from outsample.evaluation.tracks import track_for
 from outsample.inference.race import MIN_ROWS, Race
-from outsample.inference.ranges import Ranges
 from outsample.inference.regressions import Regressions
 from outsample.linear.design import Scheme
 
@@ -61,37 +60,6 @@ class Scored:
         return pd.RangeIndex(1, len(self.rows) + 1) if times is None else times[self.rows]
 
 
-def rows_in(contest: Contest, block: Block) -> tuple[np.ndarray, str]:
-    """The block's rows that the contest scores, and a note on any that it excludes."""
-    horizon, inside = block.horizon or 0, np.ones(len(block.slots), bool)
-    if contest.start:
-        first, last = contest.origins(horizon)
-        origins = block.slots - block.steps
-        inside = (origins >= first) & (origins <= (np.inf if last is None else last))
-    rows = np.flatnonzero(inside)
-    if not contest.exclude:
-        return rows, ""
-    assert block.times is not None
-    times = block.times[rows]
-    ends = (times - lag if lag else times for lag in contest.behind(horizon))
-    left_out, note = excluded(contest.exclude, *ends)
-    return rows[~left_out], note
-
-
-def ranges_of(contest: Contest, block: Block, models: Sequence[str]) -> Ranges | None:
-    """On all the block's rows. Which quantiles are scored depends on all the contest's models."""
-    if not block.ranges or block.actual is None:
-        return None
-    everyone = contest.models_in(block.names)
-    given = [block.ranges.get(name) for name in everyone]
-    ranges = Ranges.of(given, block.actual, contest.settings.band, contest.quantiles)
-    return ranges.take(slice(None), [everyone.index(model) for model in models])
-
-
-def _spacing(slots: np.ndarray) -> int:
-    return max(int(np.gcd.reduce(np.diff(np.sort(slots)))), 1) if len(slots) >= MIN_ROWS else 1
-
-
 def _require_enough(contest: Contest, block: Block, count: int) -> None:
     """A declared sample may outrun the data. The rest of its study then goes on."""
     if not contest.start:
@@ -132,7 +100,7 @@ def score(
     complete = block.slots[rows[~np.isnan(values[rows]).any(axis=1)]]
     _require_enough(contest, block, len(complete))
     # Origins that are several periods apart overlap less.
-    spacing = _spacing(complete)
+    spacing = spacing_of(complete)
     overlap, notes = -(-block.steps // spacing), []
     if spacing > 1:
         rows = rows[(block.slots[rows] - complete[0]) % spacing == 0]

@@ -43,9 +43,7 @@ TESTS = (
         id="overall_max_t",
         name="overall max-t",
         place=705,
-        reference=Reference(
-            "pooled", TRUE_BENCHMARK, "`max_t_ewc`'s, on the pooled f", "Rotation"
-        ),
+        reference=Reference("pooled", TRUE_BENCHMARK, "`max_t_ewc`'s, on the pooled f", "Rotation"),
         cautions=(cautions.SHORT,),
         answers={Question.ANY_CONTENT: 0},
         nested=True,

@@ -15,7 +15,6 @@ from outsample.inference.results import Result
 from outsample.inference.rotation import Rotated, largest_t
 from outsample.inference.trial import Trial
 
-
 # The shortlist is an SPA test for each model, so its time grows with the square of their number.
 _MOST_LISTED = 300
 
