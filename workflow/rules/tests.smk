@@ -10,7 +10,7 @@ use rule job as compile_tests with:
     priority: 10
 
 
-# Run the battery on one target, in every sample, window and horizon.
+# Run the battery on one target, in every sample, window and horizon; or pool the targets.
 use rule job as run_tests with:
     input:
         job=description("run_tests"),

@@ -10,6 +10,7 @@ from outsample.config.processes import (
     Correlation,
     Estimated,
     Forecaster,
+    Panel,
     Process,
     Regression,
     Shocks,
@@ -198,12 +199,14 @@ class Calibration(_Experiment):
     """Or errors from estimated regressions."""
     forecaster: Forecaster | None = None
     """Or one forecaster's record."""
+    panel: Panel | None = None
+    """Or many series' errors. The tests that do not pool take the first series."""
     variance: Literal["ewc", "bartlett"] | None = None
     """As in a study."""
     horizon: Positive = 1
     """Steps ahead."""
     shorter_horizons: list[Positive] = Field(default_factory=list)
-    """Further horizons, for the tests across horizons. They need `shocks`."""
+    """Further horizons, for the tests across horizons. They need `shocks` or a `panel`."""
     forecasts: list[Annotated[int, Field(ge=8, le=MOST)]] = Field(min_length=1)
     """Values of n. The tests are undefined below twice the horizon, and such a cell is blank."""
     tests: list[TestId] = Field(min_length=1)
@@ -213,12 +216,14 @@ class Calibration(_Experiment):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if [self.shocks, self.regressions, self.forecaster].count(None) != 2:
-            raise ValueError("give one of `shocks`, `regressions` and `forecaster`")
+        if [self.shocks, self.regressions, self.forecaster, self.panel].count(None) != 3:
+            raise ValueError("give one of `shocks`, `regressions`, `forecaster` and `panel`")
         if self.shorter_horizons and (
-            self.shocks is None or max(self.shorter_horizons) >= self.horizon
+            not (self.shocks or self.panel) or max(self.shorter_horizons) >= self.horizon
         ):
-            raise ValueError("`shorter_horizons` need `shocks`, and must be below `horizon`")
+            raise ValueError(
+                "`shorter_horizons` need `shocks` or a `panel`, and must be below `horizon`"
+            )
         return self
 
 

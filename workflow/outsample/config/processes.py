@@ -113,6 +113,40 @@ class Shocks(Section):
     """For the tests across horizons: under the null it is better at every horizon but the last."""
 
 
+class Panel(Section):
+    """Equally good models of many series. An error is the series' shock plus the model's noise."""
+
+    models: Annotated[int, Field(ge=2, le=MOST)] = 8
+    """How many, the benchmark included."""
+    series: Positive = 1
+    """How many series."""
+    correlation: Correlation = 0.3
+    """Between any two series' shocks, and between one model's noise in any two."""
+    shocks: Literal["normal", "skewed", "leverage", "headline", "core"] = "normal"
+    """`skewed` are centred exponential. With `leverage`, only upside shocks raise the variance.
+    `headline` and `core` are real: the latest median errors of the models of `us_inflation`, at
+    horizon 1 or 12. The noise is then AR(0.6), and follows those models' dispersion.
+    """
+    noise: Literal["normal", "own_volatility", "rare_rivals", "rare_benchmark"] = "normal"
+    """Its volatility may be each model's own. Or every other model, from the first rival or from
+    the benchmark, has all of it on one date in twenty.
+    """
+    noise_size: Annotated[float, Field(gt=0)] = 0.5
+    """Beside that of the shocks, or of the real dispersion."""
+    bias: float = 0
+    """Added to every other model's errors, and taken from the rest's."""
+    exploding: Count = 0
+    """Further models, whose errors are a thousand times as large on one date in fifty."""
+    late: Annotated[float, Field(ge=0, lt=1)] = 0
+    """The series start in four waves, of which the last misses this share of the dates."""
+    nested: bool = False
+    """The benchmark has no noise, so that the others add useless predictors to it."""
+    smaller: Correlation = 0
+    """For power, the first rival's errors are smaller by this share."""
+    knows: Correlation = 0
+    """For power, it knows this share of the shock."""
+
+
 class Forecaster(Section):
     """One forecaster of an AR(1), with forecasts of each date from successive rounds."""
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
+from outsample.config.asks import Ask
 from outsample.config.catalogue import Catalogue
 from outsample.config.contest import Contest
 from outsample.config.dataset import Dataset
@@ -52,6 +53,7 @@ class Resolved:
     data: Dataset
     grids: dict[str, list[str]]
     contests: list[Contest] = field(default_factory=list)
+    asks: list[Ask] = field(default_factory=list)
     not_run: dict[str, list[str]] = field(default_factory=dict)
     two_sided: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
@@ -146,11 +148,41 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
         resolved.available(
             f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}"
         )
+    for index, ask in enumerate(study.asks):
+        resolved.asks.append(_spelt_out(resolved, ask, f"{path}.asks.{index}"))
     check_exhibits(study, path)
     for key, figure in study.figures.items():
         for line in figure.variables if isinstance(figure, SeriesPlot) else ():
             resolved.available(f"line {line}", [line], f"{path}.figures.{key}.variables")
     return resolved
+
+
+def _spelt_out(resolved: Resolved, ask: Ask, path: str) -> Ask:
+    """With its grids and families as models. It must be one that some sample could answer."""
+    study = resolved.study
+    models = resolved.select(ask.models, f"{path}.models")
+    against = resolved.select(ask.against, f"{path}.against")
+    if ask.kind in ("model", "record"):
+        known(ask.models[0], study.models, "model", f"{path}.models")
+    if ask.kind == "record" and models[0] != study.audited:
+        raise InputError(f"{path}.models: a study audits one record, here '{study.audited}'.")
+    if both := [model for model in models if model in against]:
+        raise InputError(f"{path}: '{both[0]}' is in both `models` and `against`.")
+    for name in ask.samples or ():
+        known(name, [*study.samples, *study.regressions], "sample", f"{path}.samples")
+    held = {h for own in study.samples.values() for h in own.horizons or study.horizons}
+    for horizon in ask.horizons or ():
+        known(horizon, sorted(held), "horizon", f"{path}.horizons")
+    ask = ask.model_copy(update={"models": models, "against": against})
+    able = (
+        ask.covers(c.sample)
+        and (ask.kind == "record" or all(ask.sides(c.models, str(c.benchmark))))
+        and set(ask.horizons or c.horizons) & set(c.horizons)
+        for c in resolved.contests
+    )
+    if not (any(able) or resolved.not_run or (ask.kind == "set" and study.regressions)):
+        raise InputError(f"{path}: no sample has these models and one to set them against.")
+    return ask
 
 
 def _check_models(resolved: Resolved) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from outsample.config.asks import Ask
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.data.specs import Group, Source, Variable
 from outsample.inference.settings import Settings, Share
@@ -106,6 +107,8 @@ class Study(Section):
     """The heading of its page."""
     question: str | None = None
     """What it asks, in a sentence. By default, whether any model beats the benchmark."""
+    asks: list[Ask] = Field(default_factory=list)
+    """That question in terms of its models. By default, whether any beats the benchmark."""
     description: str = ""
     """A paragraph for that page."""
     paper: str | None = None
@@ -180,4 +183,5 @@ class Study(Section):
 
     @property
     def audited(self) -> str | None:
-        return next(iter(self.models)) if len(self.models) == 1 else self.audit
+        asked = next((ask.models[0] for ask in self.asks if ask.kind == "record"), None)
+        return next(iter(self.models)) if len(self.models) == 1 else self.audit or asked

@@ -4,10 +4,10 @@ import numpy as np
 from scipy import special
 
 from outsample.inference.cosine import cosine_t
-from outsample.inference.race import Race
+from outsample.inference.race import MIN_ROWS, Race
 
 
-def _ratios(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
+def ratios_of(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
     """Each mean loss over the benchmark's, r, and the margin of its interval.
 
     Both means are estimates. By the delta method, r's standard error is that of the mean of
@@ -19,7 +19,7 @@ def _ratios(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
         return missing, missing
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = means / means[race.base]
-    if race.overlap > race.n / 2 or not means[race.base]:
+    if race.n < max(MIN_ROWS, 2 * race.overlap) or not means[race.base]:
         return ratios, missing
     found = cosine_t(losses - ratios * losses[:, [race.base]], race.slots, race.overlap)
     critical = -special.stdtrit(found.degrees, race.settings.level)
@@ -29,9 +29,9 @@ def _ratios(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
 def accuracy(race: Race) -> dict[str, np.ndarray]:
     """By the name of each quantity in measures.csv. A table of losses has no errors."""
     errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
-    ratio, margin = _ratios(race.losses, race)
+    ratio, margin = ratios_of(race.losses, race)
     squared, squared_margin = (
-        (ratio, margin) if race.has_squared_errors else _ratios(errors**2, race)
+        (ratio, margin) if race.has_squared_errors else ratios_of(errors**2, race)
     )
     mspe = np.mean(errors**2, axis=0)
     return {

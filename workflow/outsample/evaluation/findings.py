@@ -45,6 +45,13 @@ class Compared:
 
 
 @dataclass(frozen=True)
+class Untested:
+    models: list[str]
+    dates: Dates
+    accuracy: Mapping[str, np.ndarray]
+
+
+@dataclass(frozen=True)
 class NotRun:
     """The models have too few dates in common. An audited one may still have `results`."""
 
@@ -52,6 +59,7 @@ class NotRun:
     horizon: int
     why: str
     results: list[Result]
+    untested: Untested | None
 
 
 @dataclass(frozen=True)

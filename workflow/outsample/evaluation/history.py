@@ -1,14 +1,21 @@
-"""Which of a block's rows a contest takes."""
+"""Which of a block's rows a contest takes, and their losses with those that came before."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from outsample.config.contest import Contest
+from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.exclusions import excluded
 from outsample.inference.race import MIN_ROWS
 from outsample.inference.ranges import Ranges
+from outsample.inference.scale import over_scale, recent_scale
+from outsample.phrases import counted
 
 
 def rows_in(contest: Contest, block: Block) -> tuple[np.ndarray, str]:
@@ -40,3 +47,126 @@ def ranges_of(contest: Contest, block: Block, models: Sequence[str]) -> Ranges |
 
 def spacing_of(slots: np.ndarray) -> int:
     return max(int(np.gcd.reduce(np.diff(np.sort(slots)))), 1) if len(slots) >= MIN_ROWS else 1
+
+
+@dataclass(frozen=True)
+class History:
+    """Comparisons with the same dates. `errors` and `losses` are [date, comparison, model].
+
+    The dates are those that all the models cover, at `rows` of the first block. Any before the
+    sample are not `scored`, and serve only to set the scale. A table of losses has no errors.
+    """
+
+    blocks: tuple[Block, ...]
+    rows: np.ndarray
+    scored: np.ndarray
+    spacing: int
+    overlap: int
+    errors: np.ndarray | None
+    losses: np.ndarray
+
+    @cached_property
+    def slots(self) -> np.ndarray:
+        return self.blocks[0].slots[self.rows]
+
+    @property
+    def horizon(self) -> int:
+        return self.blocks[0].horizon or 0
+
+    @property
+    def steps(self) -> int:
+        return self.blocks[0].steps
+
+    def label(self, place: int) -> str:
+        return str(self.blocks[0].labels[self.rows[place]])
+
+    def scale_of(self, losses: np.ndarray) -> np.ndarray:
+        """NaN on a date that is not scored, or that has too few before it."""
+        scale = recent_scale(losses, self.slots // self.spacing, self.overlap)
+        return np.where(self.scored[:, None, None], scale, np.nan)
+
+    @cached_property
+    def scale(self) -> np.ndarray:
+        return self.scale_of(self.losses)
+
+
+def history_of(contest: Contest, block: Block, models: Sequence[str]) -> History | None:
+    """None if no date of the sample has the outcome and every model's forecast."""
+    loss, forecasts = contest.unscaled_loss, block.columns(models)
+    errors = None if block.actual is None else block.actual[:, None] - forecasts
+    ranges = ranges_of(contest, block, models) if loss.of_range else None
+    if loss.of_range and not ranges:
+        return None
+    given = ranges.scores(loss) if ranges else forecasts if errors is None else None
+    needed = np.hstack([own for own in (errors, given) if own is not None])
+    complete = np.isfinite(needed.sum(axis=1))
+
+    def covered(part: Contest) -> np.ndarray:
+        rows = rows_in(part, block)[0]
+        rows = rows[complete[rows]]
+        return rows[np.argsort(block.slots[rows], kind="stable")]
+
+    def losses_at(rows: np.ndarray) -> np.ndarray:
+        if given is not None:
+            return given[rows]
+        assert block.actual is not None
+        return loss.of(block.actual[rows], forecasts[rows], models, block.labels[rows])
+
+    if not len(rows := covered(contest)):
+        return None
+    losses, first, spacing = losses_at(rows), block.slots[rows[0]], spacing_of(block.slots[rows])
+    if contest.start:
+        earlier = covered(contest.model_copy(update={"start": None}))
+        behind = first - block.slots[earlier]
+        earlier = earlier[(behind > 0) & (behind % spacing == 0)]
+        # Another sample's forecasts need not suit this one's loss. The notes say where it starts.
+        with suppress(InputError):
+            if len(earlier) and ((before := losses_at(earlier)) >= 0).all():
+                losses, rows = np.vstack([before, losses]), np.concatenate([earlier, rows])
+    return History(
+        blocks=(block,),
+        rows=rows,
+        scored=block.slots[rows] >= first,
+        spacing=spacing,
+        overlap=max(-(-block.steps // spacing), (contest.settings.hac_lags or 0) + 1),
+        errors=None if errors is None else errors[rows, None],
+        losses=losses[:, None],
+    )
+
+
+def _side_by_side(errors: list[np.ndarray | None]) -> np.ndarray | None:
+    known = [own for own in errors if own is not None]
+    return np.hstack(known) if known else None
+
+
+def stacked(histories: Iterable[History]) -> list[History]:
+    """Those with the same horizon and dates as one, so that a thousand series cost little."""
+    alike = defaultdict(list)
+    for one in histories:
+        alike[one.horizon, one.steps, one.slots.tobytes(), one.scored.tobytes()].append(one)
+    return [
+        replace(
+            own[0],
+            blocks=tuple(block for one in own for block in one.blocks),
+            errors=_side_by_side([one.errors for one in own]),
+            losses=np.hstack([one.losses for one in own]),
+        )
+        for own in alike.values()
+    ]
+
+
+def scaled_losses(contest: Contest, block: Block, models: Sequence[str]) -> tuple[np.ndarray, str]:
+    """On all the block's rows, with NaN where there is none; and a note on the dates left out."""
+    scaled = np.full((len(block.slots), len(models)), np.nan)
+    if (history := history_of(contest, block, models)) is None:
+        return scaled, ""
+    if (history.losses < 0).any():
+        row = int(np.argmax((history.losses < 0).any(axis=(1, 2))))
+        raise InputError(
+            f"`scale` needs losses that are not negative, and one for {history.label(row)} is."
+        )
+    scaled[history.rows] = over_scale(history.losses, history.scale, contest.loss.cap)[:, 0]
+    note = f"Losses are over the recent scale, which begins with {history.label(0)}."
+    if zero := int((history.scale == 0).sum()):
+        note += f" Left out, as that scale is zero: {counted(zero, 'date')}."
+    return scaled, note

@@ -13,7 +13,8 @@ from outsample.errors import InputError
 from outsample.evaluation.accuracy import accuracy
 from outsample.evaluation.audit import OwnSample, audit, own_tests, with_own_dates
 from outsample.evaluation.blocks import Block
-from outsample.evaluation.findings import Across, Compared, Finding, NotRun
+from outsample.evaluation.findings import Across, Compared, Finding, NotRun, Untested
+from outsample.evaluation.history import history_of
 from outsample.evaluation.samples import TooFewRowsError
 from outsample.evaluation.scoring import Background, Scored, score
 from outsample.evaluation.size_check import check_sizes
@@ -21,6 +22,7 @@ from outsample.evaluation.verdict import verdict
 from outsample.inference.battery import run_across, run_battery, tests_across
 from outsample.inference.horizons import Horizons
 from outsample.inference.needs import ALONE
+from outsample.inference.race import Race
 from outsample.inference.results import Result
 
 
@@ -51,15 +53,16 @@ class _ContestRun:
     def compare(self, horizon: int, block: Block, earlier: list[Block]) -> Compared | NotRun:
         contest, background, alone = self.contest, self._background, {}
         audited = [model for model in contest.models_in(block.names) if model in background.audited]
+        unscaled = contest.with_settings(scale=None)
         for model in audited:
             with suppress(InputError):  # The sample of all the models then fails too, and says why.
-                alone[model] = score(contest, block, None, earlier, [model])
+                alone[model] = score(unscaled, block, None, earlier, [model])
         own = [result for scored in alone.values() for result in own_tests(scored)]
         found: Compared | NotRun
         try:
             scored = score(contest, block, background, earlier)
         except TooFewRowsError as why:
-            found = NotRun(contest, horizon, str(why), own)
+            found = NotRun(contest, horizon, str(why), own, _untested(unscaled, block))
         except InputError as error:
             raise InputError(f"{background.place(contest, horizon)}{error}") from None
         else:
@@ -110,6 +113,24 @@ def _compared(
         verdict=verdict(race, results, sample.dates, sizes),
         losses=losses,
     )
+
+
+def _untested(contest: Contest, block: Block) -> Untested | None:
+    """A table's few dates still have their accuracy. A study's sample has only outrun its data."""
+    models = contest.models_in(block.names)
+    if contest.start or (history := history_of(contest, block, models)) is None:
+        return None
+    losses = history.losses[:, 0]
+    race = Race(
+        names=tuple(models),
+        values=losses if history.errors is None else history.errors[:, 0],
+        slots=history.slots,
+        settings=contest.with_settings(block_length=None).settings,
+        supplied=contest.supplied,
+        benchmark=contest.benchmark_among(models),
+        point_losses=losses,
+    )
+    return Untested(models, (history.label(0), history.label(-1)), accuracy(race))
 
 
 def _why_not_across(each: list[Scored]) -> str | None:

@@ -9,7 +9,7 @@ import pandas as pd
 from outsample.config.contest import Contest
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.evaluation.history import ranges_of, rows_in, spacing_of
+from outsample.evaluation.history import ranges_of, rows_in, scaled_losses, spacing_of
 from outsample.evaluation.samples import CommonSample, TooFewRowsError, common_sample
 from outsample.evaluation.tracks import track_for
 from outsample.inference.race import MIN_ROWS, Race
@@ -79,12 +79,12 @@ def score(
     background: Background | None = None,
     earlier: Sequence[Block] = (),
     models: Sequence[str] | None = None,
-    losses: np.ndarray | None = None,
+    stored: pd.DataFrame | None = None,
 ) -> Scored:
     """On the dates at which the outcome is known and all the `models` have a forecast.
 
-    `earlier` has the same outcomes' forecasts from earlier rounds. `losses` are given only where
-    they were stored, as the function that made them need not be at hand.
+    `earlier` has the same outcomes' forecasts from earlier rounds. Losses are given, by date,
+    only where they were `stored`, as the function that made them need not be at hand.
     """
     background, loss = background or Background(), contest.loss
     models = contest.models_in(block.names) if models is None else models
@@ -97,11 +97,21 @@ def score(
         raise InputError(f"the {loss.label} needs two quantiles such as 0.05 and 0.95.")
     if loss.of_range:
         values = np.where(np.isnan(ranges.scores(loss)) if ranges else True, np.nan, values)
+    known, scaling = None, ""
+    if stored is not None:
+        known = stored.reindex(list(map(str, block.labels))).to_numpy()
+    elif contest.settings.scale:
+        known, scaling = scaled_losses(contest, block, models)
+    values = values if known is None else np.where(np.isnan(known), np.nan, values)
     complete = block.slots[rows[~np.isnan(values[rows]).any(axis=1)]]
+    if scaling and len(complete) < MIN_ROWS:
+        raise TooFewRowsError(
+            f"only {len(complete)} dates have a recent scale, and the tests need {MIN_ROWS}"
+        )
     _require_enough(contest, block, len(complete))
     # Origins that are several periods apart overlap less.
     spacing = spacing_of(complete)
-    overlap, notes = -(-block.steps // spacing), []
+    overlap, notes = -(-block.steps // spacing), [scaling]
     if spacing > 1:
         rows = rows[(block.slots[rows] - complete[0]) % spacing == 0]
         notes.append(
@@ -109,7 +119,7 @@ def score(
         )
     sample = common_sample(models, values[rows], block.labels[rows], block.slots[rows] // spacing)
     rows = rows[sample.rows]
-    slots, track = block.slots[rows], None
+    slots, track, losses = block.slots[rows], None, None if known is None else known[rows]
     if block.actual is not None:
         rounds = ((other.steps, other.forecasts) for other in earlier)
         outcomes = block.known_outcomes.dropna()

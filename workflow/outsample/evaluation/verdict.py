@@ -31,7 +31,7 @@ class FewDates:
 class Verdict:
     """The results that lead on `accuracy`, on the nesting models' `content`, or on the `family`.
 
-    `which` has StepM's rows, and `members` the confidence set's.
+    `which` has StepM's rows, `members` the confidence set's, and `shortlist` its own.
     """
 
     level: float
@@ -44,6 +44,7 @@ class Verdict:
     family: Result | None = None
     which: Sequence[Result] = ()
     members: Sequence[Result] = ()
+    shortlist: Sequence[Result] = ()
     few_dates: FewDates | None = None
 
     @property
@@ -92,6 +93,7 @@ def verdict(
         family=None if accuracy or content else leading(results, [Question.FAMILY], level, {}),
         which=preferred_rows(results, Question.WHICH),
         members=preferred_rows(results, Question.SET),
+        shortlist=preferred_rows(results, Question.SHORTLIST),
     )
     rival = next(column for column in ranked if column != race.base)
     return replace(found, few_dates=_few_dates(race, rival, found.decisive, dates))

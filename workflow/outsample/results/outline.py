@@ -1,9 +1,11 @@
 """What a report needs to know of a study's declaration. It is stored with the results."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import Field
 
+from outsample.config.asks import Ask
 from outsample.config.contest import Contest
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.config.study import PastErrors, Study, Target
@@ -23,6 +25,7 @@ class Outline(Section):
 
     title: str | None = None
     question: str | None = None
+    asks: list[Ask] = Field(default_factory=list)
     description: str = ""
     paper: str | None = None
     targets: dict[str, Target]
@@ -53,7 +56,7 @@ class Outline(Section):
         return self.fan.get("model") or self.audited or (own or self.contests)[0].benchmark
 
     @classmethod
-    def of(cls, study: Study, contests: list[Contest]) -> "Outline":
+    def of(cls, study: Study, contests: list[Contest], asks: Sequence[Ask] = ()) -> "Outline":
         own = {
             "windows": list(study.windows),
             "samples": list(study.samples),
@@ -64,6 +67,7 @@ class Outline(Section):
                 for n, m in study.models.items()
             },
             "contests": contests,
+            "asks": list(asks),
             "level": study.inference.level,
         }
         return cls(

@@ -114,14 +114,15 @@ class Results:
     def scored(self, comparison: ComparisonRecord, models: Sequence[str] | None = None) -> Scored:
         """Its sample, built again. For some `models` alone, it is on their own dates."""
         contest, everyone = self.contest(comparison), self.models(comparison)
-        block, losses = self.block(comparison, everyone), None
-        if contest.loss.is_users and models is None:
-            stored = self.measures.all(key_of(comparison), {"quantity": "loss"})
-            losses = np.reshape(list(map(value_of, stored)), (len(everyone), -1)).T
+        block, stored = self.block(comparison, everyone), None
+        if models is not None:
+            loss = "squared" if contest.loss.is_users else contest.settings.loss
+            contest = contest.with_settings(loss=loss, scale=None)
         elif contest.loss.is_users:
-            plain = contest.settings.model_copy(update={"loss": "squared"})
-            contest = contest.model_copy(update={"settings": plain})
-        return score(contest, block, models=models, losses=losses)
+            rows = self.measures.all(key_of(comparison), {"quantity": "loss"})
+            losses = np.reshape(list(map(value_of, rows)), (len(everyone), -1)).T
+            stored = pd.DataFrame(losses, [row["term"] for row in rows[: len(losses)]])
+        return score(contest, block, models=models, stored=stored)
 
     def per_year(self, comparison: ComparisonRecord) -> int | None:
         if self.blocks is None:

@@ -21,7 +21,7 @@ class RangesRecord(TypedDict):
 
 
 class ComparisonRecord(Where, total=False):
-    """One that did not run has only its place and `not_run`.
+    """One that did not run has only its place and `not_run`, and in a table perhaps `dates`.
 
     `verdict` holds the sentences on the winner, the tests and the confidence set, which are shown
     and never read. `dates` are the first and last scored. `oversized` lists the tests that reject
@@ -70,6 +70,69 @@ class AuditRecord(Where):
     range_dates: dict[str, list[str]]
 
 
+class PoolRecord(TypedDict):
+    """What was pooled. The horizons that were `too_long` for a test were not."""
+
+    n: int
+    dates: list[str]
+    comparisons: int
+    horizons: list[int]
+    too_long: list[int]
+    note: str
+
+
+class CitedRecord(TypedDict):
+    """A test's result, as far as a sentence cites it."""
+
+    test: str
+    pvalue: float
+    rejects: bool
+    cautions: list[str]
+
+
+class AnswerRecord(TypedDict, total=False):
+    """To the question of that number. One with no test has only `untested`, which says why.
+
+    The rest is as in `evaluation.answering.Answer`. The shortlists are by what was pooled.
+    """
+
+    ask: int
+    untested: str
+    pool: PoolRecord
+    asked: list[str]
+    against: list[str]
+    reference: str
+    best: str
+    ratios: dict[str, list[float]]
+    cited: CitedRecord
+    superior: list[str]
+    outcome: str
+    bound: float
+    unscaled: float
+    needed: float | None
+    content: CitedRecord | None
+    shortlists: dict[str, list[str]]
+
+
+class OverallRecord(TypedDict):
+    """One sample as a whole. `models` are in the order of its ranking."""
+
+    sample: str
+    benchmark: str
+    models: list[str]
+    level: float
+    loss: str
+    score: str
+    dates: list[str]
+    targets: int
+    series: int
+    with_history: int
+    notes: list[str]
+    pool: PoolRecord | None
+    untested: str | None
+    answers: list[AnswerRecord]
+
+
 class RegressionRecord(TypedDict, total=False):
     sample: str
     not_run: str
@@ -101,11 +164,13 @@ class Record(TypedDict, total=False):
     """One step's part. `filled`, `fetched`, `ends` and `plotted` are by series.
 
     `modules` are the project's own Python files that custom models and losses imported. `left_out`
-    says why a test across horizons did not run, and `shared_runs` where one sample moves another.
+    says why a test of several comparisons did not run, and `shared_runs` where one sample moves
+    another.
     """
 
     comparisons: list[ComparisonRecord]
     across_horizons: list[AcrossRecord]
+    overall: list[OverallRecord]
     audits: list[AuditRecord]
     regressions: list[RegressionRecord]
     events: list[Event]
@@ -131,6 +196,7 @@ def merged(records: Iterable[Record]) -> Record:
     lists = (
         "comparisons",
         "across_horizons",
+        "overall",
         "audits",
         "regressions",
         "events",

@@ -7,58 +7,84 @@ import numpy as np
 
 from outsample.config.designs import Calibration
 from outsample.config.processes import Forecaster
+from outsample.evaluation.answering import intervals
+from outsample.evaluation.overall import pooled_tests
+from outsample.evaluation.panel import Panel
 from outsample.inference.battery import run_across, run_battery
 from outsample.inference.catalogue import TESTS
-from outsample.inference.declaration import Scope, Test
+from outsample.inference.declaration import Pooled, Question, Scope, Test
 from outsample.inference.horizons import Horizons
 from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.settings import Settings
 from outsample.inference.track import Track
 from outsample.simulation.forecasters import ranges, tracks
+from outsample.simulation.panels import panel_errors, simulated_panel
 from outsample.simulation.processes import estimated_errors, shock_losses
 from outsample.simulation.records import Records, Setting
 
 _BATCH = 32
 
 
+# A replication's races by horizon, and its panel if any test pools.
+Drawn = tuple[list[Race], Panel | None]
+
+
 def simulate_calibration(
     experiment: Calibration, reps: int, draws: int, rng: np.random.Generator
 ) -> Records:
-    records = Records([])
+    records, drawn = Records([]), experiment.shocks or experiment.panel
     for n in experiment.forecasts:
         if n < 2 * experiment.horizon:
             continue
         for null, better in _pairs(experiment, n, reps, draws, rng):
-            good = experiment.shocks.models if experiment.shocks else len(null[0].names)
-            for prefix, races in (("null_", null), ("", better)):
-                for test, results in _by_test(races).items():
-                    decisive = _decisive(TESTS[test], results, good, under_null=races is null)
-                    found = {
-                        "pvalue": min(result.pvalue for result in decisive),
-                        "statistic": max(result.statistic for result in decisive),
-                        "cautions": len(decisive[0].cautions),
-                    }
+            good = drawn.models if drawn else len(null[0][0].names)
+            for prefix, sample in (("null_", null), ("", better)):
+                for test, results in _by_test(*sample).items():
+                    found = _found(TESTS[test], results, good, sample[1], sample is null)
                     for quantity, value in found.items():
                         records.add(Setting(forecasts=n), test, "", prefix + quantity, [value])
     return records
 
 
-def _by_test(races: Sequence[Race]) -> dict[str, list[Result]]:
+def _by_test(races: Sequence[Race], panel: Panel | None) -> dict[str, list[Result]]:
     results = run_battery(races[-1])[0]
     if len(races) > 1:
         horizons, origins = [race.horizon for race in races], [race.slots for race in races]
         results += run_across(Horizons.join(races, horizons, origins))
+    if panel:
+        results += [replace(r, model=r.model and int(str(r.model))) for r in pooled_tests(panel)[0]]
     grouped: dict[str, list[Result]] = {}
     for result in results:
         grouped.setdefault(result.test, []).append(result)
     return grouped
 
 
+def _found(
+    test: Test, results: list[Result], good: int, panel: Panel | None, under_null: bool
+) -> dict[str, float]:
+    decisive = _decisive(test, results, good, under_null)
+    least = min(decisive, key=lambda result: result.pvalue)
+    found = {
+        "pvalue": least.pvalue,
+        "statistic": max(result.statistic for result in decisive),
+        "cautions": len(least.cautions),
+    }
+    if Question.SHORTLIST in test.answers:
+        found["best_pvalue"] = results[1].pvalue
+    if panel and test.pools is Pooled.LOSS and Question.ANY_ACCURACY in test.answers:
+        pool = panel.pool(Pooled.LOSS, None, panel.benchmark)
+        race = panel.race(Pooled.LOSS, pool, panel.models, panel.benchmark)
+        found["least_ratio"] = intervals(race, panel.contest.loss)[1, 1]
+    return found
+
+
 def _decisive(test: Test, results: list[Result], good: int, under_null: bool) -> list[Result]:
     """The rows of which any rejection counts. Models from `good` on are poor, and 1 may be best."""
     if joint := [result for result in results if result.model == ""]:
         return joint
+    if Question.SHORTLIST in test.answers:
+        return results[:1]  # It promises to keep one best model, and not all that tie.
     if test.scope is Scope.SET or (test.scope is Scope.STEP_DOWN and under_null):
         return [result for result in results if result.model in range(good)]
     return [result for result in results if result.model == 1]
@@ -74,9 +100,10 @@ def _audited(
 
 def _pairs(
     experiment: Calibration, n: int, reps: int, draws: int, rng: np.random.Generator
-) -> Iterator[tuple[list[Race], list[Race]]]:
-    """Each replication's races by horizon: under the null, and with model 1 better."""
-    shocks, estimated = experiment.shocks, experiment.regressions
+) -> Iterator[tuple[Drawn, Drawn]]:
+    """Each replication under the null, and with model 1 better."""
+    shocks, estimated, panel = experiment.shocks, experiment.regressions, experiment.panel
+    pools = any(TESTS[test].pools for test in experiment.tests)
     horizons = [*sorted(experiment.shorter_horizons), experiment.horizon]
     settings = Settings(
         tests=experiment.tests, block_length=experiment.block_length, variance=experiment.variance
@@ -87,13 +114,16 @@ def _pairs(
     elif estimated:
         base, *rivals = (model.linear for model in estimated.models.values())
         nested = frozenset((0, i) for i, rival in enumerate(rivals, 1) if base.within(rival))
+    elif panel and panel.nested:
+        nested = frozenset((0, i) for i in range(1, panel.models + panel.exploding))
 
-    def races(values: np.ndarray, seed: int) -> list[Race]:
-        names = tuple(range(values.shape[2]))
-        return [
+    def drawn(values: np.ndarray, seed: int) -> Drawn:
+        """From [horizon, date, series, model]."""
+        names = tuple(range(values.shape[3]))
+        races = [
             Race(
                 names,
-                np.ascontiguousarray(own),
+                np.ascontiguousarray(own[:, 0]),
                 slots,
                 settings,
                 supplied=shocks is not None,
@@ -106,6 +136,7 @@ def _pairs(
             )
             for horizon, own in zip(horizons, values, strict=True)
         ]
+        return races, simulated_panel(races, values, panel.late if panel else 0) if pools else None
 
     for done in range(0, reps, _BATCH):
         samples = min(_BATCH, reps - done)
@@ -115,7 +146,12 @@ def _pairs(
                     _audited(spec, track, settings, experiment.horizon, track is pair[1])
                     for track in pair
                 )
-                yield [under_null], [otherwise]
+                yield ([under_null], None), ([otherwise], None)
+            continue
+        if panel:
+            for seed in rng.integers(2**63, size=samples).tolist():
+                null, better = panel_errors(panel, horizons, n, rng)
+                yield drawn(null, seed), drawn(better, seed)
             continue
         if shocks:
             null, better = shock_losses(shocks, horizons, slots, samples, rng)
@@ -126,4 +162,4 @@ def _pairs(
                 for process in (estimated.equal, estimated.better)
             )
         for b, seed in enumerate(rng.integers(2**63, size=samples).tolist()):
-            yield races(null[..., b], seed), races(better[..., b], seed)
+            yield drawn(null[:, :, None, :, b], seed), drawn(better[:, :, None, :, b], seed)

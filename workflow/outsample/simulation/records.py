@@ -52,7 +52,9 @@ def _row(base: dict[str, str], draws: np.ndarray, /, **own: Any) -> dict[str, An
 def _size_and_power(
     experiment: Calibration, found: Mapping[Key, np.ndarray]
 ) -> Iterator[dict[str, Any]]:
-    """`unwarned_size` counts only the false rejections that carry no caution."""
+    """`unwarned_size` counts only the false rejections that carry no caution. `truth_ruled_out` is
+    how often a pooled interval's largest gain is below the true one.
+    """
     cells: dict[tuple[str, str], dict[str, np.ndarray]] = defaultdict(dict)
     for (_, _, forecasts, _, test, _, quantity), values in found.items():
         cells[forecasts, test][quantity] = values
@@ -64,6 +66,10 @@ def _size_and_power(
         yield row(wrong, quantity="size")
         yield row(wrong & (own["null_cautions"] == 0), quantity="unwarned_size")
         yield row(right, quantity="power")
+        if "best_pvalue" in own:
+            yield row(own["best_pvalue"] < level, quantity="best_dropped")
+        if "null_least_ratio" in own:
+            yield row(own["null_least_ratio"] > 1, quantity="truth_ruled_out")
         if old := cells.get((forecasts, TESTS[test].replaces or "")):
             rival = old["statistic"] > np.quantile(old["null_statistic"], 1 - wrong.mean())
             yield row(rival, quantity="adjusted_power_of_replaced")

@@ -7,6 +7,7 @@ from outsample.results.tables import Tables
 from outsample.study.combining import combine_forecasts
 from outsample.study.forecasting import make_forecasts
 from outsample.study.in_sample import fit_in_sample
+from outsample.study.pooling import run_pooled_tests
 from outsample.study.progress import Progress
 from outsample.study.quantiles import make_quantiles
 from outsample.study.steps import Steps
@@ -24,6 +25,8 @@ def run_steps(steps: Steps, given: Given, progress: Progress) -> Tables:
     findings = [
         run_tests(tests, forecasts, quantiles, progress, given) for tests in steps.tests.values()
     ]
+    if steps.pooled:
+        findings.append(run_pooled_tests(steps.pooled, forecasts, quantiles, progress, given))
     if steps.in_sample:
         findings.append(fit_in_sample(steps.in_sample, given))
     records = [*(record for _, _, record in made), Record(shared_runs=steps.notes)]

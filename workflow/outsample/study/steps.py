@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from outsample.config.contest import Contest
 from outsample.config.exhibits import SeriesPlot
@@ -10,10 +11,12 @@ from outsample.config.resolve import Resolved, regression_variables
 from outsample.config.study import Study
 from outsample.models import specs
 from outsample.models.base_specs import has_own_quantiles
+from outsample.models.nesting import nests
 from outsample.results.outline import Facts, Outline
 from outsample.storage import safe_name
 from outsample.study.combining import Combinations
 from outsample.study.in_sample import InSampleStep
+from outsample.study.pooling import PooledTests
 from outsample.study.quantiles import PastErrorQuantiles
 from outsample.study.shared_runs import shared_run_notes
 from outsample.study.slices import Run, Slice
@@ -38,7 +41,7 @@ class Steps:
 
     @cached_property
     def _outline(self) -> Outline:
-        return Outline.of(self._study, self.resolved.contests)
+        return Outline.of(self._study, self.resolved.contests, self.resolved.asks)
 
     @property
     def _targets(self) -> list[str]:
@@ -154,6 +157,32 @@ class Steps:
                 audited=[*dict.fromkeys(filter(None, (self._study.audited, self._outline.fanned)))],
             )
         return found
+
+    @cached_property
+    def pooled(self) -> PooledTests | None:
+        if not (contests := self.resolved.contests):
+            return None
+        study, asks, grouped = self._study, self.resolved.asks, defaultdict(list)
+        for contest in contests:
+            grouped[contest.target, contest.window].append(contest)
+        runs = [
+            self._run(own, [m for m in study.models if any(m in c.models for c in own)])
+            for own in grouped.values()
+        ]
+        smaller = {str(c.benchmark) for c in contests} | {m for ask in asks for m in ask.against}
+        years, models = {contest.per_year for contest in contests}, study.models
+        data = self.resolved.data.inputs([run.variable for run in runs], [], study.gaps)
+        return PooledTests(
+            slice=Slice(data=data, models={}, runs=runs, release=None, seed=self.seed),
+            contests=contests,
+            asks=asks,
+            nested=[
+                (small, large)
+                for small, large in product(sorted(smaller), models)
+                if all(nests(models[large], models[small], year) for year in years)
+            ],
+            replications=self.replications,
+        )
 
     @cached_property
     def in_sample(self) -> InSampleStep | None:

@@ -106,6 +106,14 @@ def _background(step: TargetTests, run: Run, data: TargetData) -> Background:
         scheme=run.window.scheme,
         nested=models.nested,
         regressions=models.regressions,
-        stream=lambda c, horizon: f"{c.target}/{c.sample}/{c.window}/{horizon}",
-        place=lambda c, horizon: f"target '{c.target}', sample '{c.sample}', horizon {horizon}: ",
+        stream=stream_of,
+        place=place_of,
     )
+
+
+def stream_of(contest: Contest, horizon: int) -> str:
+    return f"{contest.target}/{contest.sample}/{contest.window}/{horizon}"
+
+
+def place_of(contest: Contest, horizon: int) -> str:
+    return f"target '{contest.target}', sample '{contest.sample}', horizon {horizon}: "

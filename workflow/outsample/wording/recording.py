@@ -41,6 +41,10 @@ def recorded(findings: Iterable[Finding], labels: Labels) -> Part:
         elif isinstance(found, NotRun):
             add((*place, found.horizon), found.results)
             record["comparisons"].append({**where, "horizon": found.horizon, "not_run": found.why})
+            if few := found.untested:
+                record["comparisons"][-1]["dates"] = list(few.dates)
+                key = (*place, found.horizon)
+                part.measures.extend(accuracy_measures(key, few.models, few.accuracy))
         elif isinstance(found, Audit):
             for horizon, own in found.samples.items():
                 for name, value in (("mean_error", own.mean_error), ("coverage", own.coverage)):

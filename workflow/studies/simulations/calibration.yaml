@@ -5,7 +5,8 @@ description: >-
   settings. A forecast error is a common shock plus the model's own, summed over the horizon, or
   comes from an estimated regression. For a confidence set, a rejection is dropping any of the good
   models. Each calibrated test's power is set beside that of the test it replaces, given the
-  critical value that would make their sizes equal. No user could know that value.
+  critical value that would make their sizes equal. No user could know that value. The pooled tests
+  also meet many series, lopsided errors, an exploding model, and real errors with a planted truth.
 
 experiments:
   pair:
@@ -97,7 +98,7 @@ experiments:
         x2: &x2 {lags: 1, predictors: {x2: 1}}
         x3: &x3 {lags: 1, predictors: {x3: 1}}
         x4: &x4 {lags: 1, predictors: {x4: 1}}
-    tests: [clark_west, clark_west_ewc, max_t, max_t_ewc]
+    tests: [clark_west, clark_west_ewc, max_t, max_t_ewc, overall_max_t]
   # Each model has one of four predictors that matter alike.
   not_nested:
     <<: *races
@@ -147,17 +148,128 @@ experiments:
     for_each: {h: [1, 12]}
     labels: {process: slow drift, models: 18, h: "{h}"}
     shocks: {models: 18, own_autocorrelation: 0.95}
-    tests: *main
+    tests: [dm_hln, dm_ewc, spa, spa_ewc, mcs_range, mcs_ewc, overall_spa]
+
+  # The pooled tests. Beside them stand the same tests on one series, unscaled. With real shocks, the
+  # noise is sized so that on headline inflation spa_ewc has a power near 0.68, and 0.25 a year ahead.
+  real:
+    <<: *races
+    for_each: {target: [headline, core]}
+    labels: {process: "real {target}", models: 8, h: 1}
+    horizon: 1
+    forecasts: [60, 240]
+    panel: {shocks: "{target}", noise_size: 0.55, knows: 0.08}
+    tests: &pooled
+      [spa_ewc, shortlist, overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_stepm, typical_shortlist]
+  real_year:
+    <<: *races
+    for_each: {target: [headline, core]}
+    labels: {process: "real {target}", models: 8, h: 12}
+    horizon: 12
+    forecasts: [60, 240]
+    panel: {shocks: "{target}", noise_size: 0.7, knows: 0.16}
+    tests: *pooled
+  correlated:
+    <<: &short {<<: *races, horizon: 1, forecasts: [60]}
+    for_each: {series: [5, 30, 500], rho: [0.3, 0.7]}
+    labels: {process: "{series} series, correlation {rho}", models: 8, h: 1}
+    panel: {series: "{series}", correlation: "{rho}", smaller: 0.05}
+    tests: *pooled
+  many_horizons:
+    <<: *short
+    labels: {process: 30 series, models: 8, h: 1 to 12}
+    horizon: 12
+    shorter_horizons: [1, 3, 6]
+    forecasts: [60, 120]
+    panel: {series: 30, smaller: 0.05}
+    tests: *pooled
+  crowded:
+    <<: *short
+    labels: {process: 5 series, models: 40, h: 4}
+    horizon: 4
+    forecasts: [120]
+    panel: {models: 40, series: 5, smaller: 0.1}
+    tests: [spa_ewc, overall_spa, overall_stepm, typical_spa, typical_stepm]
+  late:
+    <<: *short
+    for_each: {late: [0.3, 0.9]}
+    labels: {process: "30 series, {late} late", models: 8, h: 1}
+    panel: {series: 30, late: "{late}", smaller: 0.05}
+    tests: *pooled
+  exploding:
+    <<: *short
+    for_each: {series: [1, 30]}
+    labels: {process: "{series} series, exploding", models: 8, h: 1}
+    panel: {series: "{series}", exploding: 1, smaller: 0.05}
+    tests: *pooled
+  own_volatility:
+    <<: *short
+    for_each: {series: [1, 30]}
+    labels: {process: "{series} series, own volatility", models: 8, h: 1}
+    forecasts: [40, 240]
+    panel: {series: "{series}", noise: own_volatility, smaller: 0.1}
+    tests: *pooled
+  # In these the models have the same MSE, and differ in absolute error.
+  lopsided:
+    <<: *short
+    for_each: {shocks: [skewed, leverage], series: [1, 200], h: [1, 4]}
+    labels: {process: "{series} series, {shocks}", models: 8, h: "{h}"}
+    horizon: "{h}"
+    forecasts: [24, 120]
+    panel: {series: "{series}", shocks: "{shocks}", bias: 0.5, smaller: 0.1}
+    tests: &by_loss [spa_ewc, overall_spa, overall_stepm, overall_shortlist]
+  rare:
+    <<: *short
+    for_each: {noise: [rare_rivals, rare_benchmark], series: [1, 30]}
+    labels: {process: "{series} series, {noise}", models: 8, h: 1}
+    forecasts: [60, 240]
+    panel: {series: "{series}", noise: "{noise}", smaller: 0.1}
+    tests: *by_loss
+  nested_real:
+    <<: *races
+    for_each: {target: [headline, core], h: [1, 12]}
+    labels: {process: "nested, real {target}", models: 8, h: "{h}"}
+    forecasts: [60, 240]
+    panel: {shocks: "{target}", nested: true, knows: 0.16}
+    tests: &nested [max_t_ewc, overall_max_t]
+  nested_panel:
+    <<: *races
+    for_each: {shocks: [skewed, leverage], series: [5, 200], h: [1, 12]}
+    labels: {process: "nested, {series} series, {shocks}", models: 8, h: "{h}"}
+    forecasts: [60]
+    panel: {series: "{series}", shocks: "{shocks}", nested: true, knows: 0.08}
+    tests: *nested
 
 goals:
   - text: A calibrated test's size is at most 0.15
     select:
       quantity: size
-      test: &calibrated [dm_ewc, clark_west_ewc, max_t_ewc, spa_ewc, stepm_ewc, mcs_ewc, uniform_spa, average_spa]
+      test: &calibrated
+        [dm_ewc, clark_west_ewc, max_t_ewc, spa_ewc, stepm_ewc, mcs_ewc, uniform_spa, average_spa, shortlist,
+        overall_spa, overall_stepm, overall_shortlist, overall_max_t, typical_spa, typical_stepm, typical_shortlist]
     at_most: 0.15
   - text: Its power is within 0.05 of the published test's at the same size
     select: {quantity: power_gap, test: *calibrated}
     at_least: -0.05
+  - text: Its false rejections that carry no caution are at most 0.15
+    select: {quantity: unwarned_size, test: *calibrated}
+    at_most: 0.15
+  - text: A shortlist drops the one best model at most 15% of the time
+    select: {quantity: best_dropped}
+    at_most: 0.15
+  - text: A pooled interval rules out the true gain at most 15% of the time
+    select: {quantity: truth_ruled_out}
+    at_most: 0.15
+  # The method's first trials gave 0.89, 0.39 and 0.47. These are two standard errors lower.
+  - text: A month ahead, the pooled tests find a model that knows 8% of the real shock 85% of the time
+    select: {quantity: power, test: &both [overall_spa, typical_spa], experiment: real_headline, forecasts: 240}
+    at_least: 0.85
+  - text: A year ahead, they find one that knows 16% of it 33% of the time
+    select: {quantity: power, test: *both, experiment: real_year_headline, forecasts: 240}
+    at_least: 0.33
+  - text: They find errors that are 5% smaller in 30 series 41% of the time
+    select: {quantity: power, test: *both, experiment: correlated_30_0.3}
+    at_least: 0.41
 
 tables:
   size_of_one:
@@ -255,6 +367,67 @@ tables:
     digits: 2
     rows: [*schemes, {Clark-West: {test: clark_west_ewc}, max-t: {test: max_t_ewc}}, *against]
     columns: *shapes
+  pooled:
+    title: Size and power, the pooled tests
+    caption: >-
+      "One series" is spa_ewc on the first series, unscaled. For the shortlist, power is dropping the
+      benchmark when another model is better. A blank is not a null for that test.
+    digits: 2
+    rows:
+      - Real headline inflation: {process: real headline}
+        Real core inflation: {process: real core}
+        5 series, correlation 0.3: {experiment: correlated_5_0.3}
+        5 series, correlation 0.7: {experiment: correlated_5_0.7}
+        30 series, correlation 0.3: {experiment: correlated_30_0.3}
+        30 series, correlation 0.7: {experiment: correlated_30_0.7}
+        500 series, correlation 0.3: {experiment: correlated_500_0.3}
+        500 series, correlation 0.7: {experiment: correlated_500_0.7}
+        30 series, four horizons: {experiment: many_horizons}
+        5 series, 40 models: {experiment: crowded}
+        30 series, some late: {experiment: late_0.3}
+        30 series, some very late: {experiment: late_0.9}
+        An exploding model: {experiment: exploding_1}
+        The same in 30 series: {experiment: exploding_30}
+        Own volatility: {experiment: own_volatility_1}
+        Own volatility, 30 series: {experiment: own_volatility_30}
+        Skewed: {process: "1 series, skewed"}
+        Skewed, 200 series: {process: "200 series, skewed"}
+        Leverage: {process: "1 series, leverage"}
+        Leverage, 200 series: {process: "200 series, leverage"}
+        Rivals miss rarely: {experiment: rare_rare_rivals_1}
+        The same, 30 series: {experiment: rare_rare_rivals_30}
+        The benchmark misses rarely: {experiment: rare_rare_benchmark_1}
+        The benchmark, 30 series: {experiment: rare_rare_benchmark_30}
+      - &steps {h = 1: {h: 1}, h = 4: {h: 4}, h = 12: {h: [12, 1 to 12]}}
+      - &dates
+        "24": {forecasts: 24}
+        "40": {forecasts: 40}
+        "60": {forecasts: 60}
+        "120": {forecasts: 120}
+        "240": {forecasts: 240}
+        "480": {forecasts: 480}
+    columns:
+      - &rates {Size: {quantity: size}, Power: {quantity: power}}
+      - One series: {test: spa_ewc}
+        overall_spa: {test: overall_spa}
+        typical_spa: {test: typical_spa}
+        overall_shortlist: {test: overall_shortlist}
+  pooled_nested:
+    title: Size and power, nested models pooled
+    caption: max_t_ewc takes the first series, unscaled.
+    digits: 2
+    rows:
+      - Rolling regressions: {process: "nested, rolling"}
+        Recursive regressions: {process: "nested, recursive"}
+        Real headline inflation: {process: "nested, real headline"}
+        Real core inflation: {process: "nested, real core"}
+        Skewed, 5 series: {process: "nested, 5 series, skewed"}
+        Skewed, 200 series: {process: "nested, 200 series, skewed"}
+        Leverage, 5 series: {process: "nested, 5 series, leverage"}
+        Leverage, 200 series: {process: "nested, 200 series, leverage"}
+      - {<<: *steps, h = 24: {h: 24}}
+      - *dates
+    columns: [*rates, {max_t_ewc: {test: max_t_ewc}, overall_max_t: {test: overall_max_t}}]
   other_tests:
     title: The other tests
     caption: Normal errors. Giacomini-White has one rival, and the others 17.

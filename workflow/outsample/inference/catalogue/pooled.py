@@ -12,6 +12,9 @@ from outsample.inference.declaration import Pooled, Question, Reference, Test
 from outsample.inference.nested import TRUE_BENCHMARK
 
 _SINGLE = {test.id: test for test in rotation_tests.TESTS}
+_ALL_NEST = replace(
+    cautions.ALL_NEST, text=cautions.ALL_NEST.text.replace("max_t_ewc", "overall_max_t")
+)
 _FORMS = (
     ("overall", Pooled.LOSS, "loss", 700),
     ("typical", Pooled.ABSOLUTE_ERROR, "absolute error", 710),
@@ -26,6 +29,7 @@ def _pooled(single: Test, prefix: str, pools: Pooled, what: str, place: int) -> 
         name=f"{prefix} {single.name.removeprefix('calibrated ')}",
         place=place,
         reference=Reference("pooled", single.reference.null, statistic, "Rotation"),
+        cautions=tuple(_ALL_NEST if c is cautions.ALL_NEST else c for c in single.cautions),
         replaces=None,
         pools=pools,
     )

@@ -16,7 +16,7 @@ from outsample.inference.rotation import Rotated, largest_t
 from outsample.inference.trial import Trial
 
 # The shortlist is an SPA test for each model, so its time grows with the square of their number.
-_MOST_LISTED = 300
+MOST_LISTED = 300
 
 
 def _rotated(race: Race, d: np.ndarray) -> Rotated:
@@ -37,7 +37,8 @@ def _against(race: Race, base: int) -> tuple[np.ndarray, Rotated | None]:
 def _against_benchmark(race: Race) -> tuple[np.ndarray, np.ndarray, np.ndarray, Rotated | None]:
     """With each one's t and step-down p-value."""
     ranks, rotated = _against(race, race.base)
-    return ranks, *(rotated.step_down() if rotated else (np.empty(0), np.empty(0))), rotated
+    t, pvalues = rotated.step_down() if rotated else (np.empty(0), np.empty(0))
+    return ranks, t, pvalues, rotated
 
 
 def _spa(test: Test, trial: Trial) -> Iterator[Result]:
@@ -75,9 +76,9 @@ def _shortlist(test: Test, trial: Trial) -> Iterator[Result]:
 
 
 def _few_enough(trial: Trial) -> str | None:
-    if len(trial.race.names) <= _MOST_LISTED or trial.race.settings.tests:
+    if len(trial.race.names) <= MOST_LISTED or trial.race.settings.tests:
         return None
-    return f"for at most {_MOST_LISTED} models, unless `tests` names it"
+    return f"for at most {MOST_LISTED} models, unless `tests` names it"
 
 
 def _max_t(test: Test, trial: Trial) -> Iterator[Result]:

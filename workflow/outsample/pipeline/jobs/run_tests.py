@@ -1,4 +1,4 @@
-"""Job: every test on one target of a study."""
+"""Job: every test on one target of a study, or the tests that pool its targets."""
 
 from pathlib import Path
 
@@ -8,13 +8,14 @@ from outsample.pipeline.job import checksums_of
 from outsample.pipeline.receipts import Checksums
 from outsample.results.forecast_table import QUANTILES
 from outsample.stored.forecasts import StoredForecasts
+from outsample.study.pooling import PooledTests, run_pooled_tests
 from outsample.study.progress import Progress
 from outsample.study.testing import TargetTests, run_tests
 
 
 class RunTests(FindingsJob):
     doing = "tests"
-    step: TargetTests
+    step: TargetTests | PooledTests
     forecasts: str
     quantiles: list[str] = []  # noqa: RUF012
 
@@ -32,8 +33,12 @@ class RunTests(FindingsJob):
 
     def run(self, draft: Path, progress: Progress) -> Checksums:
         quantiles = StoredForecasts(*self.quantiles, schema=QUANTILES)
-        with tracked(any(contest.loss.is_users for contest in self.step.contests)) as imported:
-            part = run_tests(self.step, StoredForecasts(self.forecasts), quantiles, progress)
+        step, forecasts = self.step, StoredForecasts(self.forecasts)
+        with tracked(any(contest.loss.is_users for contest in step.contests)) as imported:
+            if isinstance(step, PooledTests):
+                part = run_pooled_tests(step, forecasts, quantiles, progress)
+            else:
+                part = run_tests(step, forecasts, quantiles, progress)
         part.record["modules"] = imported.modules
         self.write(draft, part)
         return imported.checksums

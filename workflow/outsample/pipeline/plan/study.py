@@ -14,6 +14,8 @@ from outsample.stored.studies import QUANTILE_FILE
 from outsample.study.slices import Slice
 from outsample.study.steps import Steps
 
+# A target's part never begins with an underscore.
+_POOLED = "_pooled"
 _KERNEL_OF = {
     "arima": "arma",
     "direct": "regressions",
@@ -62,11 +64,12 @@ def study_jobs(steps: Steps, fetched: list[str]) -> Iterator[Planned]:
     quantiles = [f"{folder}/{QUANTILE_FILE}"] if steps.quantiles else []
     yield Planned(collecting, folder, (name,))
     finding: list[FindingsJob] = []
-    for part, tests in steps.tests.items():
+    pooled = [(_POOLED, steps.pooled)] if steps.pooled else []
+    for part, tests in (*steps.tests.items(), *pooled):
         files = _findings(f"{folder}/parts/{part}")
         finding.append(
             RunTests(
-                where=f"{where}, {part}",
+                where=f"{where}, {part.lstrip('_')}",
                 after=tested,
                 step=tests,
                 forecasts=forecasts,

@@ -1,0 +1,119 @@
+"""One sample as a whole: the models' ranking, the pooled tests and the answers to its questions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outsample.config.asks import ANY_RIVAL, Ask
+from outsample.config.contest import Contest
+from outsample.evaluation import ranking
+from outsample.evaluation.answering import Answer, answer, intervals
+from outsample.evaluation.audit import Dates
+from outsample.evaluation.panel import Panel
+from outsample.evaluation.pooling import NoPoolError, Pool
+from outsample.inference.battery import run_battery
+from outsample.inference.catalogue import answering, chosen
+from outsample.inference.declaration import Pooled, Question
+from outsample.inference.results import Result
+
+
+@dataclass(frozen=True)
+class Overall:
+    """`scores` are by the name of each quantity in measures.csv, for the contest's models.
+
+    The `pool` is that of the sample's own loss, or says why there is none. So do the `answers`,
+    which are by the number of their question. So many `series` are ranked, of which those
+    `with_history` have a MASE.
+    """
+
+    contest: Contest
+    benchmark: str
+    dates: Dates
+    targets: int
+    series: int
+    with_history: int
+    notes: Sequence[str]
+    scores: Mapping[str, np.ndarray]
+    pool: Pool | str
+    results: list[Result]
+    left_out: dict[str, str]
+    answers: Mapping[int, Answer | str]
+
+
+def pooled_tests(panel: Panel) -> tuple[list[Result], dict[str, str]]:
+    """The results, and the reason for each test that was left out."""
+    results, left_out = list[Result](), dict[str, str]()
+    wanted = [test for test in chosen(panel.contest.settings.tests) if test.pools]
+    for pools in dict.fromkeys(test.pools for test in wanted if test.pools):
+        own = [test for test in wanted if test.pools is pools]
+        if why := panel.why_inapplicable(pools, panel.models, panel.benchmark):
+            left_out |= {test.id: why for test in own}
+            continue
+        try:
+            pool = panel.pool(pools, None, panel.benchmark)
+        except NoPoolError as error:
+            left_out |= {test.id: str(error) for test in own}
+            continue
+        race = panel.race(pools, pool, panel.models, panel.benchmark)
+        found, skipped = run_battery(race, own.__contains__)
+        results += [result.noting(*pool.notes, *panel.notes) for result in found]
+        left_out |= skipped
+    return results, left_out
+
+
+def _pooled_scores(panel: Panel) -> tuple[Pool | str, dict[str, np.ndarray]]:
+    if why := panel.why_inapplicable(Pooled.LOSS, panel.models, panel.benchmark):
+        return why, {}
+    try:
+        pool = panel.pool(Pooled.LOSS, None, panel.benchmark)
+    except NoPoolError as error:
+        return str(error), {}
+    race = panel.race(Pooled.LOSS, pool, panel.models, panel.benchmark)
+    ends = intervals(race, panel.contest.unscaled_loss).T
+    names = "pooled_ratio", "pooled_ratio_lower", "pooled_ratio_upper"
+    return pool, {"pooled_loss": pool.values.mean(axis=0), **dict(zip(names, ends, strict=True))}
+
+
+def _answers(panel: Panel, asks: Sequence[Ask], done: list[Result]) -> dict[int, Answer | str]:
+    leading = answering(Question.ANY_ACCURACY, Pooled.LOSS)[0]
+    asks = asks or [ANY_RIVAL] * (leading in chosen(panel.contest.settings.tests))
+    return {
+        number: answer(panel, ask, done)
+        for number, ask in enumerate(asks)
+        if ask.kind != "record" and ask.covers(panel.contest.sample)
+        if all(ask.sides(panel.models, panel.benchmark)) and panel.at(ask.horizons)
+    }
+
+
+def overall(panel: Panel, asks: Sequence[Ask] = ()) -> Overall | None:
+    """None if no forecast can be scored. Without `asks`, the question is the usual one."""
+    if not (histories := panel.histories):
+        return None
+    scores = ranking.series_scores(histories, panel.contest.unscaled_loss)
+    pool, found = _pooled_scores(panel)
+    found["skill"] = ranking.skill(scores, panel.models.index(panel.benchmark))
+    found["win_rate"] = ranking.win_rate(scores)
+    mase, rmsse = ((), ()) if panel.contest.supplied else ranking.scaled_errors(histories)
+    if len(mase):
+        found |= {"mase": np.mean(mase, axis=0), "rmsse": np.mean(rmsse, axis=0)}
+    ends = sorted(
+        (own.slots[row], own.label(row))
+        for own in histories
+        for row in (int(own.scored.argmax()), -1)
+    )
+    results, left_out = pooled_tests(panel)
+    return Overall(
+        contest=panel.contest,
+        benchmark=panel.benchmark,
+        dates=(ends[0][1], ends[-1][1]),
+        targets=len({block.target for own in histories for block in own.blocks}),
+        series=len(scores),
+        with_history=len(mase),
+        notes=panel.notes,
+        scores=found,
+        pool=pool,
+        results=results,
+        left_out=left_out,
+        answers=_answers(panel, asks, results),
+    )

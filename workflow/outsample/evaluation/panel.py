@@ -1,0 +1,143 @@
+"""All the comparisons of one sample as one panel, and the races that pool them."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from outsample.config.contest import Contest
+from outsample.errors import InputError
+from outsample.evaluation import pooling
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.history import History, history_of, stacked
+from outsample.evaluation.pooling import NoPoolError, Pool
+from outsample.evaluation.scoring import Background
+from outsample.inference import needs
+from outsample.inference.declaration import Pooled
+from outsample.inference.race import Race
+from outsample.inference.scale import over_scale
+from outsample.phrases import counted, listed
+
+# By target, window and horizon.
+Blocks = Mapping[tuple[str, str, int], Block]
+Horizons = Collection[int] | None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`contest` stands for them all, and has the models that they share. `notes` say what not."""
+
+    contest: Contest
+    histories: list[History]
+    background: Background
+    notes: Sequence[str] = ()
+    _pools: dict[object, Pool] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def models(self) -> list[str]:
+        return self.contest.models
+
+    @cached_property
+    def benchmark(self) -> str:
+        return self.contest.benchmark_among(self.models)
+
+    def at(self, horizons: Horizons) -> list[History]:
+        return [own for own in self.histories if horizons is None or own.horizon in horizons]
+
+    def nesting(self, models: Sequence[str], benchmark: str) -> list[str]:
+        pairs = self.background.nested([benchmark, *models], benchmark)
+        return [model for model in models if (benchmark, model) in pairs]
+
+    def why_inapplicable(self, pools: Pooled, models: Sequence[str], benchmark: str) -> str | None:
+        """Why no number of dates would give a test of these `models`."""
+        loss = self.contest.unscaled_loss
+        if len(self.models) == 1:
+            return needs.ALONE
+        if pools is Pooled.ADJUSTED and not self.nesting(models, benchmark):
+            return needs.NONE_NESTS
+        if pools is Pooled.ADJUSTED and not loss.is_squared_error:
+            return needs.ONLY_SQUARED
+        if pools is Pooled.ABSOLUTE_ERROR and self.contest.supplied:
+            return "it needs the forecasts, and not only their losses"
+        if any((history.losses < 0).any() for history in self.histories):
+            return "the recent scale needs losses that are not negative"
+        times = (history.blocks[0].times for history in self.histories)
+        if len({own.freqstr for own in times if isinstance(own, pd.PeriodIndex)}) > 1:
+            return "the targets have different frequencies"
+        return None
+
+    def _scaled(self, history: History, pools: Pooled, benchmark: str) -> np.ndarray:
+        if pools is Pooled.ADJUSTED:
+            return pooling.scaled_adjusted(history, self.models.index(benchmark))
+        if pools is Pooled.ABSOLUTE_ERROR:
+            return pooling.scaled_absolute_error(history)
+        return over_scale(history.losses, history.scale, self.contest.loss.cap)
+
+    def pool(self, pools: Pooled, horizons: Horizons, benchmark: str) -> Pool:
+        """Raises `NoPoolError` if it is too short for a test."""
+        key = pools, horizons and tuple(horizons), pools is Pooled.ADJUSTED and benchmark
+        if key not in self._pools:
+            if not (histories := self.at(horizons)):
+                raise NoPoolError("no date has an outcome and every model's forecast")
+            parts = [(history, self._scaled(history, pools, benchmark)) for history in histories]
+            self._pools[key] = pooling.pool(parts, (self.contest.settings.hac_lags or 0) + 1)
+        return self._pools[key]
+
+    def race(self, pools: Pooled, pool: Pool, models: Sequence[str], benchmark: str) -> Race:
+        """Of the benchmark and these models. For `ADJUSTED`, of those that nest it."""
+        rivals = [model for model in models if model != benchmark]
+        nesting = self.nesting(rivals, benchmark)
+        entered = {benchmark, *(nesting if pools is Pooled.ADJUSTED else rivals)}
+        columns = [column for column, name in enumerate(self.models) if name in entered]
+        background, contest = self.background, self.contest
+        return Race(
+            names=tuple(self.models[column] for column in columns),
+            values=pool.values[:, columns],
+            slots=pool.slots,
+            settings=contest.with_settings(block_length=None, hac_lags=None).settings,
+            supplied=True,
+            benchmark=benchmark,
+            horizon=pool.overlap,
+            nested=frozenset((benchmark, model) for model in nesting),
+            reps=background.reps,
+            seed=background.seed,
+            key=background.stream(contest, 0),
+        )
+
+
+def _shared_models(entered: Sequence[Sequence[str]]) -> frozenset[str]:
+    """Those that every comparison has, or else the set that keeps the most forecasts in all."""
+    sets = Counter(map(frozenset, entered))
+    common = frozenset.intersection(*sets)
+
+    def kept(models: frozenset[str]) -> tuple[bool, int]:
+        having = sum(count for own, count in sets.items() if models <= own)
+        return len(models) > 1, len(models) * having
+
+    return max([common, *(own for own, _ in sets.most_common(20))], key=kept)
+
+
+def panel_of(contests: Sequence[Contest], blocks: Blocks, background: Background) -> Panel:
+    """The contests are those of one sample."""
+    each = [(c, blocks[c.target, c.window, horizon]) for c in contests for horizon in c.horizons]
+    entered = [contest.models_in(block.names) for contest, block in each]
+    everyone = list(dict.fromkeys(model for own in entered for model in own))
+    shared = _shared_models(entered)
+    models, histories = [model for model in everyone if model in shared], []
+    for (contest, block), own in zip(each, entered, strict=True):
+        try:
+            history = history_of(contest, block, models) if shared.issubset(own) else None
+        except InputError as error:
+            raise InputError(f"{background.place(contest, block.horizon or 0)}{error}") from None
+        histories += [history] if history else []
+    left_out = []
+    if partial_models := [model for model in everyone if model not in shared]:
+        left_out.append(f"{listed(partial_models)}, which some comparisons lack")
+    if empty := len(each) - len(histories):
+        left_out.append(f"{counted(empty, 'comparison')} in which no date has every model")
+    whole = contests[0].model_copy(update={"target": "", "window": "", "models": models})
+    notes = [f"Not ranked or pooled: {'; and '.join(left_out)}."] * bool(left_out)
+    return Panel(whole, stacked(histories), background, notes)

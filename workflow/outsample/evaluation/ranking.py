@@ -1,0 +1,82 @@
+"""Scores that describe many series at once. No test stands behind them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.dates import PERIOD_CODES, per_year
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.history import History
+from outsample.inference.scale import LEAST_KNOWN
+from outsample.losses.declaration import Loss
+
+_RATIO_LIMITS = 0.01, 100
+
+
+def _by_series(histories: Sequence[History], values: Sequence[np.ndarray]) -> np.ndarray:
+    """[series, model]: the mean over a target and window's scored forecasts, at every horizon."""
+    keys = [(block.target, block.window) for history in histories for block in history.blocks]
+    place = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    series = [place[key] for key in keys]
+    totals = np.zeros((len(place), values[0].shape[2]))
+    np.add.at(totals, series, np.vstack([own.sum(axis=0) for own in values]))
+    counts = np.concatenate([np.full(own.shape[1], len(own)) for own in values])
+    return totals / np.bincount(series, counts)[:, None]
+
+
+def series_scores(histories: Sequence[History], loss: Loss) -> np.ndarray:
+    """Each series' RMSE, or else its mean loss."""
+    losses = [history.losses[history.scored] for history in histories]
+    return np.asarray(loss.scores(_by_series(histories, losses)))
+
+
+def skill(scores: np.ndarray, base: int) -> np.ndarray:
+    """One less the geometric mean over series of the ratio to the benchmark's, as in fev."""
+    if (scores < 0).any():
+        return np.full(scores.shape[1], np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(scores == scores[:, [base]], 1.0, scores / scores[:, [base]])
+    return np.asarray(1 - np.exp(np.log(np.clip(ratios, *_RATIO_LIMITS)).mean(axis=0)))
+
+
+def win_rate(scores: np.ndarray) -> np.ndarray:
+    """The share of pairs of a series and another model that it wins. A tie counts half."""
+    models = scores.shape[1]
+    ranks = pd.DataFrame(scores).rank(axis=1).to_numpy().mean(axis=0)
+    return np.asarray((models - ranks) / (models - 1 or np.nan))
+
+
+def _naive_errors(block: Block, origins: np.ndarray) -> np.ndarray:
+    """[origin, 2]: the mean absolute and mean squared seasonal difference of the data so far.
+
+    It is NaN throughout if the first origin has too little history, or that history is constant.
+    """
+    missing = np.full((len(origins), 2), np.nan)
+    if block.outcomes is None and block.slots.min() > origins[0] - LEAST_KNOWN:
+        return missing
+    year = per_year(block.times) if isinstance(block.times, pd.PeriodIndex) else 1
+    outcomes = block.known_outcomes.dropna().sort_index()
+    slots, values = outcomes.index.to_numpy(), outcomes.to_numpy()
+    season = year if year in PERIOD_CODES else 1
+    later = np.flatnonzero(np.isin(slots - season, slots))
+    changes = values[later] - values[np.searchsorted(slots, slots[later] - season)]
+    known = np.searchsorted(slots[later], origins, side="right")
+    if known[0] < LEAST_KNOWN or not changes[: known[0]].any():
+        return missing
+    totals = np.column_stack([np.abs(changes), changes**2]).cumsum(axis=0)
+    return np.asarray(totals[known - 1] / known[:, None])
+
+
+def scaled_errors(histories: Sequence[History]) -> tuple[np.ndarray, np.ndarray]:
+    """Each series' MASE and RMSSE, for the series whose history is at hand."""
+    absolute, squared = [], []
+    for history in histories:
+        assert history.errors is not None
+        origins, errors = history.slots[history.scored] - history.steps, history.errors
+        naive = np.stack([_naive_errors(block, origins) for block in history.blocks], axis=1)
+        absolute.append(np.abs(errors[history.scored]) / naive[..., :1])
+        squared.append(errors[history.scored] ** 2 / naive[..., 1:])
+    mase, rmsse = _by_series(histories, absolute), np.sqrt(_by_series(histories, squared))
+    known = ~np.isnan(mase[:, 0])
+    return mase[known], rmsse[known]

@@ -1,0 +1,128 @@
+"""Many series' forecast errors, and the panel that a study would make of them."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from outsample.config import processes
+from outsample.config.contest import Contest
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.history import History
+from outsample.evaluation.panel import Panel
+from outsample.evaluation.scoring import Background
+from outsample.inference.race import Race
+
+_REAL, _BURN_IN, _WAVES = ("headline", "core"), 50, 4
+_REAL_PERSISTENCE, _RARE, _EXPLODES = 0.6, 0.05, 0.02
+
+
+@cache
+def _real_errors() -> pd.DataFrame:
+    """scripts/write_real_errors.py makes the file."""
+    return pd.read_csv(Path(__file__).with_name("real_errors.csv"))
+
+
+def _correlated(spec: processes.Panel, draw: np.ndarray) -> np.ndarray:
+    """From [t, 1 + series, ...], of which the first is common to the series."""
+    share = spec.correlation
+    return np.asarray(np.sqrt(share) * draw[:, :1] + np.sqrt(1 - share) * draw[:, 1:])
+
+
+def _persistent(shocks: np.ndarray, slope: float) -> np.ndarray:
+    """An AR(1) with the variance of its shocks."""
+    path = shocks.copy()
+    for t in range(1, len(path)):
+        path[t] = slope * path[t - 1] + np.sqrt(1 - slope**2) * path[t]
+    return path
+
+
+def _shocks(spec: processes.Panel, length: int, rng: np.random.Generator) -> np.ndarray:
+    shape = length, 1 + spec.series, 1
+    drawn = rng.exponential(size=shape) - 1 if spec.shocks == "skewed" else rng.normal(size=shape)
+    shocks = _correlated(spec, drawn)
+    if spec.shocks == "leverage":
+        variance = np.ones(shocks.shape[1:])
+        for shock in shocks:
+            shock *= np.sqrt(variance)
+            variance = 0.05 + 0.3 * np.maximum(shock, 0) ** 2 + 0.8 * variance
+    return shocks
+
+
+def _noise(spec: processes.Panel, length: int, rng: np.random.Generator) -> np.ndarray:
+    models = spec.models + spec.exploding
+    noise = _correlated(spec, rng.standard_normal((length, 1 + spec.series, models)))
+    if spec.noise == "own_volatility":
+        logs = 0.5 * _persistent(rng.standard_normal((length, 1, models)), 0.9)
+        noise *= np.exp(logs - 0.25)
+    elif spec.noise != "normal":
+        rare = noise[:, :, int(spec.noise == "rare_rivals") :: 2]
+        rare *= (rng.random(rare.shape) < _RARE) / np.sqrt(_RARE)
+    noise[:, :, 0] *= not spec.nested
+    return spec.noise_size * noise
+
+
+def _parts(
+    spec: processes.Panel, horizons: Sequence[int], n: int, rng: np.random.Generator
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """By horizon, the shocks and the noise that make each date's errors."""
+    if spec.shocks in _REAL:
+        real = _real_errors().query("target == @spec.shocks and horizon == @horizons[-1]")
+        if len(real) < n or len(horizons) * spec.series > 1:
+            raise InputError(
+                "Real shocks are of one series at one horizon, 1 or 12, with up to 597 forecasts."
+            )
+        shocks, spread = real[["median", "std"]].to_numpy()[-n:].T[..., None, None]
+        return [(shocks, spread * _persistent(_noise(spec, n, rng), _REAL_PERSISTENCE))]
+    length = _BURN_IN + horizons[-1] + n
+    drawn = _shocks(spec, length, rng), _noise(spec, length, rng)
+    shocks, noise = (own.cumsum(axis=0) for own in drawn)
+    return [(shocks[-n:] - shocks[-n - h : -h], noise[-n:] - noise[-n - h : -h]) for h in horizons]
+
+
+def panel_errors(
+    spec: processes.Panel, horizons: Sequence[int], n: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """[horizon, date, series, model] under the null, and with the first rival better."""
+    null, better = [], []
+    biases = spec.bias * (-1) ** np.arange(spec.models + spec.exploding)
+    for shocks, noise in _parts(spec, horizons, n, rng):
+        errors = shocks + noise + biases
+        exploding = errors[:, :, spec.models :]
+        exploding *= np.where(rng.random(exploding.shape) < _EXPLODES, 1000, 1)
+        null.append(errors.copy())
+        errors[:, :, 1] = (1 - spec.smaller) * (errors[:, :, 1] - spec.knows * shocks[:, :, 0])
+        better.append(errors)
+    return np.array(null), np.array(better)
+
+
+def simulated_panel(races: Sequence[Race], values: np.ndarray, late: float = 0) -> Panel:
+    """values[horizon, date, series, model] are of the kind that each horizon's race has."""
+    first, names, histories = races[0], list(map(str, races[0].names)), []
+    waves = _WAVES if late else 1
+    for race, own in zip(races, values, strict=True):
+        slots, overlap = race.slots, race.horizon
+        block = Block("", "", overlap, names, race.values, None, slots, slots, None)
+        for wave in range(min(waves, own.shape[1])):
+            rows = np.arange(round(late * race.n * wave / (_WAVES - 1)), race.n)
+            part, scored = own[rows, wave::waves], np.ones(len(rows), bool)
+            errors, losses = (None, part) if race.supplied else (part, part**2)
+            blocks = (block,) * part.shape[1]
+            histories.append(History(blocks, rows, scored, 1, overlap, errors, losses))
+    contest = Contest(
+        **dict.fromkeys(("target", "sample", "window"), ""),
+        horizons=[race.horizon for race in races],
+        start=None,
+        end=None,
+        dates="forecast",
+        models=names,
+        benchmark=names[0],
+        family=[],
+        settings=first.settings,
+        supplied=first.supplied,
+    )
+    nested = frozenset((str(small), str(large)) for small, large in first.nested)
+    return Panel(contest, histories, Background(first.reps, first.seed, nested=lambda *_: nested))

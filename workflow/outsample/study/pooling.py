@@ -1,0 +1,73 @@
+"""Hands each sample of a study, with all its targets, to the evaluation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from outsample.config.asks import Ask
+from outsample.config.contest import Contest
+from outsample.data.sources import Given, Loader
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.overall import overall
+from outsample.evaluation.panel import panel_of
+from outsample.evaluation.scoring import Background, Pairs
+from outsample.results.forecast_table import ForecastTable
+from outsample.results.of_samples import recorded_samples
+from outsample.results.of_study import block_of
+from outsample.results.records import Part
+from outsample.schema import Section
+from outsample.study.progress import Progress
+from outsample.study.slices import Slice
+from outsample.study.testing import place_of, stream_of
+
+
+class PooledTests(Section):
+    """The slice has the targets alone. `nested` are pairs (smaller, larger), as far as asked."""
+
+    slice: Slice
+    contests: list[Contest]
+    asks: list[Ask]
+    nested: list[tuple[str, str]]
+    replications: int
+
+
+def run_pooled_tests(
+    step: PooledTests,
+    forecasts: ForecastTable,
+    quantiles: ForecastTable,
+    progress: Progress,
+    given: Given | None = None,
+) -> Part:
+    if not any(contest.loss.of_range for contest in step.contests):
+        quantiles = ForecastTable([])
+    samples, places, blocks = defaultdict(list), {}, dict[tuple[str, str, int], Block]()
+    for contest in step.contests:
+        samples[contest.sample].append(contest)
+        places[contest.target, contest.window] = contest
+    for run, data in step.slice.targets(Loader(step.slice.data, given)):
+        contest, origins = places[run.target, run.window_name], np.arange(data.calendar.length)
+        outcomes = data.outcomes(run.steps)[0]
+        for horizon, steps, known in zip(run.horizons, run.steps, outcomes, strict=True):
+            dates = run.first + steps, data.last
+            block = block_of(forecasts, quantiles, contest, horizon, run.models, dates)
+            history = pd.Series(known, data.calendar.first + origins + steps)
+            blocks[run.target, run.window_name, horizon] = replace(block, outcomes=history)
+
+    def nested(models: Sequence[str], benchmark: str) -> Pairs:
+        return frozenset(step.nested).intersection((benchmark, model) for model in models)
+
+    background = Background(
+        reps=step.replications,
+        seed=step.slice.seed,
+        nested=nested,
+        stream=stream_of,
+        place=place_of,
+    )
+    found = []
+    for done, contests in enumerate(samples.values(), 1):
+        found.append(overall(panel_of(contests, blocks, background), step.asks))
+        progress("pooling", done, len(samples))
+    return recorded_samples(found)
