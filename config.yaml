@@ -30,6 +30,9 @@ studies:
   us_inflation:
     title: US inflation
     question: Can unemployment, the yield curve or the CPI's components improve on inflation's own past?
+    # The page answers this for each sample, pooling its targets, windows and horizons.
+    asks:
+      - {kind: family, models: [activity, yields, systems, components]}
     description: >-
       The target is average annualised inflation over the next h months. The regressions
       follow Stock and Watson: they predict the change from today's inflation.

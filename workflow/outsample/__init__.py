@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         model_confidence_set,
         qlr,
         reality_check,
+        shortlist,
         spa,
         stepm,
     )
@@ -91,6 +92,7 @@ __all__ = [
     "regression_confidence_set",
     "revision_error",
     "run_study",
+    "shortlist",
     "spa",
     "stepm",
     "uniform_spa",

@@ -15,6 +15,8 @@ from outsample.errors import InputError
 from outsample.startup import collect_rarely
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from outsample import Comparison
 
 app = typer.Typer(
@@ -134,6 +136,9 @@ def compare(
     tests: Annotated[str | None, _option("Default: all that apply.", "ID,ID")] = None,
     level: Annotated[float | None, _option("The significance level. Default: 0.10.", "A")] = None,
     loss: Annotated[str | None, _option("Default: squared.", _LOSSES)] = None,
+    scale: Annotated[
+        str | None, _option("Test each loss over the scale known at its origin.", "recent")
+    ] = None,
     intervals: Annotated[
         bool, _flag("--intervals", "Score and test the models' ranges too, as a range's loss does.")
     ] = False,
@@ -158,7 +163,7 @@ def compare(
     decimal: Decimal = None,
     encoding: Encoding = None,
     everything: Annotated[
-        bool, _flag("--all", "Print every test, and not just those recommended. --tests does too.")
+        bool, _flag("--all", "Print every test of every series. --tests does too.")
     ] = False,
     format: Annotated[Format, _option("Default: table.")] = Format.table,
     report: Annotated[
@@ -224,21 +229,24 @@ def _as_flags(message: str, options: dict[str, Any]) -> str:
     return message
 
 
+def _records(table: "pd.DataFrame") -> Any:
+    finite = table.notna() & ~table.isin([float("inf"), float("-inf")])
+    return table.astype(object).where(finite, None).to_dict("records")
+
+
 def _show(comparison: "Comparison", format: Format, everything: bool) -> None:
-    tests = comparison.tests
     if format == Format.csv:
         typer.echo(comparison, err=True)
-        sys.stdout.write(tests.to_csv(index=False, lineterminator="\n"))
+        sys.stdout.write(comparison.tests.to_csv(index=False, lineterminator="\n"))
     elif format == Format.json:
-        rows = tests.astype(object).where(
-            tests.notna() & ~tests.isin([float("inf"), float("-inf")]), None
-        )
         content = {
             "verdict": comparison.verdict,
             "notes": comparison.notes,
             "left_out": dict(comparison.left_out),
+            "ranking": _records(comparison.ranking),
+            "tests": _records(comparison.tests),
         }
-        typer.echo(json.dumps(content | {"tests": rows.to_dict("records")}, indent=1))
+        typer.echo(json.dumps(content, indent=1))
     else:
         from outsample.api.text import as_text
 

@@ -30,12 +30,20 @@ def horizons_text(horizons: Sequence[int]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def heading(*parts: str, horizon: int | None) -> str:
     which = "all horizons" if horizon is None else f"horizon {horizon}"
     return ", ".join(filter(None, (*parts, which)))
+
+
+def sample_label(sample: str, spans: Iterable[Sequence[str]]) -> str:
+    """A sample's name can promise more than was scored, so the dates go with it."""
+    dates = widest(spans)
+    if not (sample and dates):
+        return sample or dates
+    return f"{sample}, {dates}" if sample.endswith(")") else f"{sample} ({dates})"
 
 
 def widest(spans: Iterable[Sequence[str]]) -> str:

@@ -1,5 +1,11 @@
 title: The Bank of England's inflation forecasts
 question: Were the Bank's forecasts biased or inefficient, and did its own models or simple benchmarks do better?
+asks:
+  - {kind: record, models: report, samples: [before 2021, since 2021], question: "Were they biased or inefficient?"}
+  - &rivals
+    {kind: family, against: report, samples: rounds since 2015, horizons: [0], question: "Did any model beat its nowcast?"}
+  - {<<: *rivals, horizons: [1, 2, 3, 4], question: "Or its forecasts up to a year ahead?"}
+  - {<<: *rivals, horizons: [5, 6, 7, 8, 9, 10, 11, 12], question: "Or further ahead?"}
 description: >-
   The target is CPI inflation over four quarters, from the round's own
   quarter (horizon 0) to three years on. The benchmarks see only the data of each round. The Reports'
@@ -34,7 +40,6 @@ samples:
   2007-20, benchmarks only: {start: 2007Q1, end: 2020Q4, models: [report, benchmarks]}
 featured: {sample: rounds since 2015, horizon: 4}
 
-audit: report
 benchmark: ar
 models:
   # The records are of the price index, and are scored as the inflation that they imply.

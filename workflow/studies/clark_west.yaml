@@ -5,6 +5,9 @@ description: >-
   growth, and the dividend-price ratio excess stock returns? The index is itself estimated on the
   whole sample, as it was in the paper.
 question: Do extra predictors help to forecast GDP growth and stock returns?
+asks:
+  - {kind: model, models: activity, samples: [1985-2004, since 2005], question: "Does the activity index help with GDP growth?"}
+  - {kind: model, models: dividends, question: "Does the dividend-price ratio help with stock returns?"}
 paper: clark_west
 
 series:
@@ -68,7 +71,9 @@ samples:
 
 inference:
   # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
-  tests: [dm, clark_west, ccs, mcs_range, clark_west_ewc, mcs_ewc]
+  tests:
+    [dm, clark_west, ccs, mcs_range, clark_west_ewc, mcs_ewc, overall_max_t,
+    overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_shortlist]
   nested_bootstrap: model_based
 
 claims:

@@ -5,6 +5,8 @@ description: >-
   AR(1), help to forecast quarterly core inflation? The paper's text says core CPI and the note to
   its table says core PCE, so both are shown.
 question: Do unemployment, food and energy prices help to forecast core inflation?
+asks:
+  - {kind: family, models: [m1, m2, m3], samples: [1972-1983, 1998-2010, since 2010]}
 paper: granziera_hubrich_moon
 
 series:
@@ -51,7 +53,9 @@ featured: {sample: 1972-1983, horizon: 4}
 
 inference:
   # The paper's tests, for its table, then the calibrated ones, for the verdicts.
-  tests: [dm_hln, clark_west, max_t, max_f, qlr_i, qlr_d, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc]
+  tests:
+    [dm_hln, clark_west, max_t, max_f, qlr_i, qlr_d, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc, overall_max_t,
+    overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_shortlist]
 
 claims:
   - text: Since the Great Moderation the predictors add nothing one quarter ahead (bootstrap p of max-t and both QLRs 0.10 or more)

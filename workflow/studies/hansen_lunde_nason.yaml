@@ -6,6 +6,8 @@ description: >-
   defines, so the range rule is shown beside it. The paper's panel of 168 series is not public:
   Table 5 uses the groups listed in the notes.
 question: Which forecasts of the next year's inflation cannot be told from the best?
+asks:
+  - {kind: set, samples: [1970-1983, 1984-1996, since 1996]}
 paper: hansen_lunde_nason
 
 series:
@@ -152,7 +154,9 @@ samples:
 
 inference:
   # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
-  tests: [dm_hln, spa, mcs_range, mcs_min, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc]
+  tests:
+    [dm_hln, spa, mcs_range, mcs_min, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc, shortlist,
+    overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_shortlist]
   bootstrap: block
   block_length: 12
 

@@ -4,6 +4,8 @@ description: >-
   the components of the CPI, or activity, help an autoregression to forecast inflation one month
   ahead? Models are fitted to monthly percent changes and scored on year-on-year inflation.
 question: Do the CPI's components help to forecast next month's inflation?
+asks:
+  - {kind: family, models: [var_food, var_energy, var_commodities, var_services], samples: [1970-1983, 1984-2004, since 2005]}
 paper: hubrich_west
 
 variables:
@@ -56,7 +58,8 @@ featured: {sample: 1970-1983}
 inference:
   # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
   tests:
-    [dm, dm_hln, clark_west, max_t, chi2_adj, chi2_unadj, reality_check, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc]
+    [dm, dm_hln, clark_west, max_t, chi2_adj, chi2_unadj, reality_check, mcs_range, clark_west_ewc, max_t_ewc, mcs_ewc,
+    overall_max_t, overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_shortlist]
   block_length: 2
 
 describe:

@@ -7,6 +7,8 @@ description: >-
   does not state its estimator, so its table is shown by conditional least squares (CSS) and by exact
   likelihood.
 question: Does a family of seasonal models forecast inflation better than the traditional ones?
+asks:
+  - {kind: family, models: seasonal, against: traditional, samples: [2000-2008 CSS, since 2009 CSS]}
 paper: pincheira
 recessions: false
 
@@ -120,7 +122,9 @@ samples:
 
 inference:
   # The paper's tests, for its tables, then the calibrated ones, for the verdicts.
-  tests: [dm_hln, minmax, mcs_range, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc]
+  tests:
+    [dm_hln, minmax, mcs_range, dm_ewc, spa_ewc, stepm_ewc, mcs_ewc,
+    overall_spa, overall_stepm, overall_shortlist, typical_spa, typical_shortlist]
 
 claims:
   - text: In the US the seasonal family beats the traditional one a month ahead (MinMax p below 0.10)

@@ -5,6 +5,8 @@ description: >-
   unit labour cost (rulc) fit best in sample? The unemployment gap here is a one-sided HP
   filter; the authors' comes from a Kalman filter, and is one-sided too.
 question: Which Taylor rules fit the funds rate best?
+asks:
+  - {kind: set, samples: [1979-2006, since 2007]}
 paper: hansen_lunde_nason
 
 series:

@@ -1,5 +1,7 @@
 title: US inflation today
 question: Which models got the surge of 2021-22 and the disinflation right, and what do they say now?
+asks:
+  - {kind: set, samples: [surge (2021-22), after (since 2023)]}
 description: >-
   The target is average annualised inflation over the next h months. Every model uses consumer prices
   alone, so all reach the latest month. The data are today's, not those known at each origin. The

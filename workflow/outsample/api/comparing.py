@@ -1,5 +1,6 @@
 """Every applicable test on a table of forecasts."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +11,11 @@ from typing import Any
 import pandas as pd
 
 from outsample.api.comparison import Comparison, compared
+from outsample.api.table_run import TableRun, by_key
 from outsample.config.contest import Contest
 from outsample.data.reading import names
 from outsample.data.reading.choosing import Where
+from outsample.data.reading.table import Table
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
@@ -60,7 +63,7 @@ def compare(
     `intervals` scores the models' ranges too, as does a `loss` of "crps", "quantile" or "interval".
     `loss` may also be a function `f(actual, forecast)` of two arrays, or its import path.
     `options` are also `nowcast`, `reps`, `seed`, the keys of a study's `inference` section
-    (`tests`, `hac_lags`, `loss`, `level`, ...) and those that settle an ambiguous file.
+    (`tests`, `loss`, `scale`, `level`, ...) and those that settle an ambiguous file.
     """
     if losses and (actual or options.get("loss") not in (None, "squared")):
         raise InputError("--losses goes with neither --actual nor --loss.")
@@ -126,11 +129,23 @@ def compare(
     )
     origin = next(iter(table.named(names.ORIGINS)), None)
     name = Path(frame).name if isinstance(frame, str | Path) else ""
-    outcome = compared(name, contests, blocks, background, notes, too_few=partial(_too_few, origin))
+    too_few, one = partial(_too_few, origin), _choosing(table, blocks[0].target)
+    outcome = compared(
+        TableRun(name, contests, by_key(blocks), background, {}, too_few, one), notes
+    )
     if len(everyone) == 1 and outcome.tests.empty:
         alone = f"{table.name} has only one model, '{everyone[0]}', and those tests need a rival."
         raise InputError(" ".join([alone, *outcome.notes]))
     return outcome
+
+
+def _choosing(table: Table, target: str) -> str:
+    """The flags that choose this series, whose name may join the cells of several columns."""
+    first = {names.text_of(cells[0]): column for column, cells in reversed(table.columns.items())}
+    parts = [target] if target in first else target.split(", ")
+    if not all(part in first for part in parts):
+        return ""
+    return " ".join(f"--where {shlex.quote(f'{first[part]}={part}')}" for part in parts)
 
 
 def _at_horizon(block: Block, horizon: int, nowcast: bool) -> Block:

@@ -1,7 +1,6 @@
 """The result of comparing a table's forecasts."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,36 +9,22 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from outsample.api.display import as_html, by_model
+from outsample.api.ranking_text import ranking_lines
 from outsample.api.result import BaseResult
+from outsample.api.table_run import TableRun
 from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
-from outsample.config.contest import Contest
 from outsample.errors import InputError
-from outsample.evaluation.blocks import Block
-from outsample.evaluation.findings import Compared, NotRun
-from outsample.evaluation.runner import evaluate
-from outsample.evaluation.scoring import Background
-from outsample.losses.catalogue import CRPS
-from outsample.own_code import importable
-from outsample.phrases import heading
+from outsample.inference.catalogue import TESTS
+from outsample.results.ranking import ranking_of
 from outsample.results.records import ComparisonRecord, Part, Record
-from outsample.wording.recording import recorded
-from outsample.wording.verdict_lines import group_reasons, place_prefix, verdict_lines
+from outsample.wording.pooled import table_lines
+from outsample.wording.verdict_lines import group_reasons, verdict_lines
 
 if TYPE_CHECKING:
     from outsample.results.reading import Results
 
 
-@dataclass(frozen=True)
-class _Run:
-    """What was compared, and how. `cautioned` marks the rows of `part.tests` with a caution."""
-
-    name: str
-    contests: list[Contest]
-    blocks: Mapping[tuple[str, str, int], Block]
-    background: Background
-    labels: Mapping[str, Hashable]
-    part: Part
-    cautioned: list[bool]
+_RATIOS = ("relative_rmse", "relative_loss")
 
 
 @dataclass(frozen=True)
@@ -48,7 +33,7 @@ class Comparison(BaseResult):
 
     verdict: str
     notes: tuple[str, ...]
-    _run: _Run = field(repr=False, compare=False)
+    _run: TableRun = field(repr=False, compare=False)
 
     @cached_property
     def _results(self) -> "Results":
@@ -73,34 +58,56 @@ class Comparison(BaseResult):
         return pd.DataFrame(self._run.part.measures, columns=MEASURE_COLUMNS)
 
     def _as_given(self, table: pd.DataFrame) -> pd.DataFrame:
-        record, labels = self._record, self._run.labels
+        record = self._record
         dates: dict[Any, Sequence[str]] = {
             (a["target"], a["window"], int(horizon)): own
             for a in record["audits"]
             for horizon, own in a["dates"].items()
         }
-        dates |= {(c["target"], c["window"], c["horizon"]): c["dates"] for c in self._compared}
+        dates |= {
+            (c["target"], c["window"], c["horizon"]): c["dates"]
+            for c in record["comparisons"]
+            if "dates" in c
+        }
         dates |= {(a["target"], a["window"], ""): a["dates"] for a in record["across_horizons"]}
         if "sample" in table:
             keys = zip(table["target"], table["window"], table["horizon"], strict=True)
-            table = table.assign(sample=[" to ".join(dates[key]) for key in keys])
+            table = table.assign(sample=[" to ".join(dates.get(key, ())) for key in keys])
+        return self._labelled(table)
+
+    def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        labels = self._run.labels
         named = [column for column in ("model", "benchmark", "best") if column in table and labels]
         return table.assign(**{c: [labels.get(name, name) for name in table[c]] for c in named})
 
     @property
     def tests(self) -> pd.DataFrame:
         tests = self._as_given(pd.DataFrame(self._run.part.tests, columns=TEST_COLUMNS))
+        for sample in self._run.whole.part.record["overall"]:
+            pooled = tests["test"].isin([test.id for test in TESTS.values() if test.pools])
+            tests.loc[pooled, "sample"] = " to ".join((sample["pool"] or sample)["dates"])
         # The tests across horizons have none, which must not turn the others into floats.
         horizons = [None if horizon == "" else horizon for horizon in tests["horizon"]]
         return tests.assign(horizon=pd.Series(horizons, dtype="Int64" if None in horizons else int))
 
     @property
+    def ranking(self) -> pd.DataFrame:
+        part = self._run.whole.part
+        measures = pd.DataFrame(part.measures, columns=MEASURE_COLUMNS)
+        rows = measures[["sample", "model", "test", "quantity", "value"]].itertuples(index=False)
+        table = ranking_of(part.record["overall"], rows)
+        dates = [" to ".join(sample["dates"]) for sample in part.record["overall"]]
+        return self._labelled(table.assign(sample="".join(dates)))
+
+    @property
     def forecasts(self) -> pd.DataFrame:
         """The forecasts that were tested, in the columns of forecasts.parquet, and their losses."""
+        from outsample.results.forecast_table import FORECASTS
         from outsample.results.of_table import scored_forecasts
 
         each = [scored_forecasts(self._results.scored(c)) for c in self._compared]
-        return self._as_given(pd.concat(each, ignore_index=True))
+        none = FORECASTS.empty_table().to_pandas().assign(loss=0.0)
+        return self._as_given(pd.concat(each or [none], ignore_index=True))
 
     @property
     def quantiles(self) -> pd.DataFrame:
@@ -112,72 +119,62 @@ class Comparison(BaseResult):
     def _drawn(self, kind: str, wanted: Mapping[str, object]) -> list[ComparisonRecord]:
         return self._matching(wanted)
 
+    def _shown(self) -> "Results":
+        """A page of many series needs few of their numbers."""
+        from outsample.results.of_table import results_of_table
+
+        if not (run := self._run).has_many_series:
+            return self._results
+        quantity = MEASURE_COLUMNS.index("quantity")
+        ratios = [row for row in run.each.part.measures if row[quantity] in _RATIOS]
+        part = Part([], ratios + run.whole.part.measures, run.part.record)
+        return results_of_table(run.name, run.contests, run.blocks, run.background, part)
+
     def _write(self, folder: Path) -> None:
         from outsample.report.formats import write_csv
         from outsample.report.results_page import write_results_page
 
         notes = [("Note", note) for note in self.notes]
         notes += [("Left out", f"{group_reasons(self.left_out)}.")] * bool(self.left_out)
-        write_results_page(self._results, folder, Path(), notes=notes)
+        write_results_page(self._shown(), folder, Path(), notes=notes)
         tests = self.tests
         rows = tests.astype(object).where(tests.notna(), "").itertuples(index=False)
         write_csv(folder / "tests.csv", [TEST_COLUMNS, *rows])
 
     @property
     def _remarks(self) -> list[str]:
+        if self._run.has_many_series:
+            return list(self.notes)
         left_out = [f"Left out: {group_reasons(self.left_out)}."] if self.left_out else []
         return [*self.notes, *left_out]
 
     def __str__(self) -> str:
-        return "\n".join([self.verdict, *self._remarks])
+        ranked = [*ranking_lines(self.ranking), ""] if self._run.has_many_series else []
+        return "\n".join([self.verdict, *ranked, *self._remarks])
 
     def _repr_html_(self) -> str:
         score = "rmse" if self._run.contests[0].loss.is_squared_error else "mean_loss"
-        table = by_model(self.accuracy, score, ["target", "window", "horizon"])
+        if self._run.has_many_series:
+            table = self.ranking.drop(columns="sample").set_index("model").dropna(axis=1, how="all")
+        else:
+            table = by_model(self.accuracy, score, ["target", "window", "horizon"])
         return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
 
 
-def compared(
-    name: str,
-    contests: list[Contest],
-    blocks: Sequence[Block],
-    background: Background,
-    notes: Sequence[str],
-    labels: Sequence[Hashable] = (),
-    too_few: Callable[[Block], str | None] = lambda block: None,
-) -> Comparison:
-    """`labels` are the models' own names, if not text. `too_few` may say why a block is short."""
-    by_place: dict[tuple[str, str], dict[int, Block]] = defaultdict(dict)
-    for block in blocks:
-        by_place[block.target, block.window][block.horizon or 0] = block
-    with importable(Path()):
-        findings = [
-            found
-            for contest in contests
-            for found in evaluate([contest], by_place[contest.target, contest.window], background)
-        ]
-    keyed = {(*place, h): block for place, own in by_place.items() for h, block in own.items()}
-    short = [
-        (
-            f.contest,
-            f.horizon,
-            too_few(keyed[f.contest.target, f.contest.window, f.horizon]) or f.why,
-        )
-        for f in findings
-        if isinstance(f, NotRun)
-    ]
-    if not (done := [found for found in findings if isinstance(found, Compared)]):
-        contest, horizon, why = short[0]
-        raise InputError(background.place(contest, horizon) + why)
-    part, notes = recorded(findings, {}), list(notes)
-    notes += [f"Left out {heading(c.target, c.window, horizon=h)}: {why}" for c, h, why in short]
-    records = [c for c in part.record["comparisons"] if "not_run" not in c]
-    for found, record in zip(done, records, strict=True):
-        notes += [place_prefix(record, len(done)) + found.note] if found.note else []
-        # The accuracy table has the CRPS whatever the loss.
-        notes += [CRPS.remark(found.levels, found.band)] * (found.loss.column != CRPS.column)
-    cautioned = [bool(result.cautions) for f in findings for result in getattr(f, "results", ())]
-    named = {str(label): label for label in labels}
-    run = _Run(name, contests, keyed, background, named, part, cautioned)
-    verdict = "\n".join(verdict_lines(part.record, contests))
-    return Comparison(verdict, tuple(dict.fromkeys(filter(None, notes))), run)
+def compared(run: TableRun, notes: Sequence[str]) -> Comparison:
+    samples = run.whole.part.record["overall"]
+    lines, notes = table_lines(samples), [*notes, *run.whole.notes]
+    if run.has_many_series:
+        longest = max(run.blocks.values(), key=lambda block: len(block.slots))
+        notes.append(run.why_short(longest, ""))
+    else:
+        record, notes = run.each.part.record, notes + run.each.notes
+        first, own = record["comparisons"][0], list(verdict_lines(record, run.contests))
+        if all("not_run" in c for c in record["comparisons"]):
+            block = run.blocks[first["target"], first["window"], first["horizon"]]
+            # A few rows with no origins are more likely a mistake than a short backtest.
+            if not (lines and (len(run.blocks) > 1 or run.too_few(block))):
+                place = run.background.place(run.contests[0], first["horizon"])
+                raise InputError(place + run.why_short(block, first["not_run"]))
+        lines = own + lines if len(record["comparisons"]) == 1 else lines + own
+    return Comparison("\n".join(lines), tuple(dict.fromkeys(filter(None, notes))), run)

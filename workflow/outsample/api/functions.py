@@ -16,15 +16,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from outsample.errors import InputError
-from outsample.evaluation.samples import CommonSample, options_from, sample_of
+from outsample.evaluation.samples import CommonSample, common_sample, options_from, sample_of
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS
 from outsample.inference.catalogue.chao_corradi_swanson import result_from
 from outsample.inference.declaration import Scope
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
+from outsample.inference.scale import over_scale, recent_scale
 from outsample.intake.arrays import aligned, nested_pairs
 from outsample.linear.design import Scheme
+from outsample.losses.catalogue import SUPPLIED
 
 Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 Bootstrap = Literal["stationary", "block"]
@@ -361,6 +363,34 @@ def model_confidence_set(
     test = _by_draws(variance, f"mcs_{rule}", "mcs_ewc", options, rule=rule != "range")
     results = _run(sample, test, options, supplied=True)
     return ConfidenceSet(test, tuple(results), level)
+
+
+def shortlist(
+    losses: Data,
+    *,
+    level: float = 0.10,
+    horizon: int = 1,
+    scale: Literal["recent"] | None = None,
+    reps: int = 1000,
+    seed: int = 0,
+) -> ConfidenceSet:
+    """The columns of `losses` that the calibrated SPA test does not reject as the benchmark.
+
+    It holds the best model with confidence 1 - `level`. With `scale="recent"`, each date's losses
+    are first divided by the scale known at their origin.
+    """
+    (frame,) = aligned(losses=losses)
+    sample = sample_of(list(frame.columns), frame.to_numpy(), frame.index)
+    options = {"level": level, "horizon": horizon, "scale": scale, "reps": reps, "seed": seed}
+    if (settings := options_from(options)).scale:
+        if (sample.values < 0).any():
+            raise InputError("`scale` needs losses that are not negative.")
+        known = recent_scale(sample.values, sample.slots, settings.steps)
+        scaled = over_scale(sample.values, known, SUPPLIED.cap)
+        sample = common_sample(sample.names, scaled, sample.dates, sample.slots)
+    return ConfidenceSet(
+        "shortlist", tuple(_run(sample, "shortlist", options, supplied=True)), level
+    )
 
 
 def _resampling(*values: Any) -> dict[str, Any]:

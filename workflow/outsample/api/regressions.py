@@ -5,6 +5,7 @@ from typing import Any
 
 from outsample.api.comparison import Comparison, compared
 from outsample.api.functions import Bootstrap, Data
+from outsample.api.table_run import TableRun, by_key
 from outsample.errors import InputError
 from outsample.evaluation.regression_sets import confidence_sets
 from outsample.evaluation.samples import options_from
@@ -39,7 +40,9 @@ def compare_regressions(
         y, predictors, models, own_lags, window, scheme, settings
     )
     contest = contest_of([block], settings, exclusions_in([block], exclude, "the data"))
-    return compared("Regressions", [contest], [block], background, notes, list(models))
+    blocks, labels = by_key([block]), {str(name): name for name in models}
+    run = TableRun("Regressions", [contest], blocks, background, labels)
+    return compared(run, notes)
 
 
 def corradi_swanson(

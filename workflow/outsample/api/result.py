@@ -95,6 +95,11 @@ class BaseResult(ABC):
         return self._accuracy.copy()
 
     @property
+    @abstractmethod
+    def ranking(self) -> pd.DataFrame:
+        """[A row for each sample and model](results.md#the-ranking), the best first."""
+
+    @property
     def comparisons(self) -> pd.DataFrame:
         """A row for each target, sample, window and horizon, with its own verdict."""
         columns = ["n", "benchmark", "best", "significant", "decisive_test", "decisive_pvalue"]

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.api.display import as_html, by_model
+from outsample.api.ranking_text import ranking_lines
 from outsample.api.result import BaseResult
 from outsample.columns import KEYS
 from outsample.results.forecast_table import NAMES, ForecastTable
@@ -15,6 +16,7 @@ from outsample.results.reading import Results
 from outsample.results.records import ComparisonRecord, Record
 from outsample.results.tables import Tables
 from outsample.stored.studies import write_study
+from outsample.wording.answers import answer, question, small_print
 from outsample.wording.findings import finding
 from outsample.wording.notices import notices
 
@@ -81,8 +83,14 @@ class StudyResult(BaseResult):
 
     @property
     def verdict(self) -> str:
-        """The finding that opens the study's page."""
-        return finding(self._own)
+        """The answer that opens the study's page, and on the last line its evidence."""
+        said = (line for heading, own in answer(self._own) for line in (heading, *own))
+        lines = [*said, *small_print(self._own), finding(self._own)]
+        return "\n".join(dict.fromkeys(filter(None, lines)))
+
+    @property
+    def ranking(self) -> pd.DataFrame:
+        return self._own.ranking.copy()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -110,11 +118,15 @@ class StudyResult(BaseResult):
         write_study(folder, self._own.tables)
 
     def __repr__(self) -> str:
-        return "\n".join([self._own.title, self.verdict, *self.notes])
+        results = self._own
+        ranked = ranking_lines(self.ranking) if results.has_many_targets else []
+        return "\n".join([results.title, question(results), self.verdict, *ranked, *self.notes])
 
     def _repr_html_(self) -> str:
         results, table, caption = self._own, pd.DataFrame(), []
-        if featured := results.featured:
+        if results.has_many_targets:
+            table = self.ranking.set_index(["sample", "model"]).dropna(axis=1, how="all")
+        elif featured := results.featured:
             own, loss = self._accuracy, results.loss(featured)
             own = own[(own["target"] == featured["target"]) & (own["window"] == featured["window"])]
             table = by_model(
@@ -123,4 +135,4 @@ class StudyResult(BaseResult):
             caption = [
                 f"The {loss.score} relative to the benchmark: {results.where(featured, '')}."
             ]
-        return as_html(results.title, [self.verdict, *caption], table, self.notes)
+        return as_html(results.title, [*self.verdict.splitlines(), *caption], table, self.notes)

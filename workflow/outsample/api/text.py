@@ -7,29 +7,19 @@ from collections.abc import Iterator
 import pandas as pd
 
 from outsample.api.comparison import Comparison
+from outsample.api.ranking_text import aligned, number, ranking_lines
 from outsample.columns import KEYS
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
 from outsample.phrases import heading, p_number
+from outsample.wording.verdict_lines import group_reasons, verdict_lines
 
 _ACCURACY = ("rmse", "mean_loss", "mean_error", "crps", "interval_score", "coverage")
+_MOST_NOTES = 5
 
 
 def recommended(tests: pd.DataFrame) -> pd.DataFrame:
     return tests[tests["test"].isin([test.id for test in TESTS.values() if test.is_recommended])]
-
-
-def _aligned(rows: list[list[str]], sides: str) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    sides = sides.ljust(len(widths), ">")
-    cells = (zip(row, sides, widths, strict=True) for row in rows)
-    return [
-        "  ".join(f"{cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
-    ]
-
-
-def _number(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:.4g}"
 
 
 def _pvalue(pvalue: float, method: str, draws: int) -> str:
@@ -40,8 +30,8 @@ def _pvalue(pvalue: float, method: str, draws: int) -> str:
 
 def _accuracy(rows: pd.DataFrame) -> list[str]:
     shown = [name for name in _ACCURACY if name in rows and rows[name].notna().any()]
-    body = [[str(model), *map(_number, own)] for model, *own in rows[["model", *shown]].to_numpy()]
-    return _aligned([["model", *shown], *body], "<")
+    body = [[str(model), *map(number, own)] for model, *own in rows[["model", *shown]].to_numpy()]
+    return aligned([["model", *shown], *body], "<")
 
 
 def _in_full(tests: pd.DataFrame, draws: int, notes: dict[str, int]) -> list[str]:
@@ -51,9 +41,9 @@ def _in_full(tests: pd.DataFrame, draws: int, notes: dict[str, int]) -> list[str
         sentences = filter(None, re.split(r"(?<=\.) (?=[A-Z\d])", row.note))
         numbers = ",".join(str(notes.setdefault(note, len(notes) + 1)) for note in sentences)
         pvalue = _pvalue(row.pvalue, row.pvalue_method, draws)
-        named = [row.test, str(row.model), _number(row.statistic)]
+        named = [row.test, str(row.model), number(row.statistic)]
         rows.append([*named, pvalue, row.pvalue_method, str(row.n), numbers])
-    return _aligned(rows, "<<>><><")
+    return aligned(rows, "<<>><><")
 
 
 def _in_brief(tests: pd.DataFrame, draws: int) -> Iterator[str]:
@@ -73,25 +63,49 @@ def _in_brief(tests: pd.DataFrame, draws: int) -> Iterator[str]:
             [str(m), *(cells.get((m, test), "") for test in ids)]
             for m in dict.fromkeys(own["model"])
         ]
-        yield from _aligned([["p-values", *ids], *rows], "<")
+        yield from aligned([["p-values", *ids], *rows], "<")
+
+
+def _in_one_screen(comparison: Comparison) -> str:
+    """Of many series. None of them is tested alone for this."""
+    notes, run = list(comparison.notes), comparison._run
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"--all shows {len(notes) - _MOST_NOTES} more notes."]
+    one = f"For one series, add {run.one_series}. " if run.one_series else ""
+    rest = f"{one}--all or --format csv tests each series."
+    return "\n".join([comparison.verdict, *ranking_lines(comparison.ranking), "", *notes, rest])
 
 
 def as_text(comparison: Comparison, everything: bool = False) -> str:
-    """The verdict, then for each block its accuracy and the recommended tests, or all of them."""
-    notes, draws = dict[str, int](), comparison._run.background.reps
-    lines = [str(comparison)] if everything else [comparison.verdict, *comparison.notes]
+    """The verdict and the ranking; then each block's accuracy and recommended tests, or all."""
+    run, notes = comparison._run, dict[str, int]()
+    if run.has_many_series and not everything:
+        return _in_one_screen(comparison)
+    lines = [comparison.verdict, *comparison.notes]
+    if run.has_many_series:
+        lines += [*verdict_lines(run.each.part.record, run.contests), *run.each.notes]
+    lines += [f"Left out: {group_reasons(comparison.left_out)}."] * bool(
+        everything and comparison.left_out
+    )
+    if comparison.ranking["model"].nunique() > 1:
+        lines += ranking_lines(comparison.ranking)
     accuracy = dict(list(comparison.accuracy.groupby(KEYS, sort=False)))
-    every = comparison.tests.assign(cautioned=comparison._run.cautioned)
-    for key, tests in every.groupby(KEYS, sort=False, dropna=False):
+    every = comparison.tests.assign(cautioned=run.each.cautioned + run.whole.cautioned)
+    pools = every["test"].isin([test.id for test in TESTS.values() if test.pools])
+    parts = dict(list(every[~pools].groupby(KEYS, sort=False, dropna=False)))
+    for key in (*parts, *(key for key in accuracy if key not in parts)):
         lines += ["", heading(*key[:3], horizon=None if pd.isna(key[3]) else key[3])]
         if not pd.isna(key[3]) and key in accuracy:
-            lines += [*_accuracy(accuracy[key]), ""]
-        lines += (
-            _in_full(tests, draws, notes) if everything else _in_brief(recommended(tests), draws)
-        )
+            lines += [*_accuracy(accuracy[key]), *[""] * (key in parts)]
+        if key in parts and everything:
+            lines += _in_full(parts[key], run.background.reps, notes)
+        elif key in parts:
+            lines += _in_brief(recommended(parts[key]), run.background.reps)
     if not everything:
-        caution = "† marks a caution. " if recommended(every)["cautioned"].any() else ""
+        caution = "† marks a caution. " if recommended(every[~pools])["cautioned"].any() else ""
         rest = "--all shows every test, with its statistic and notes, and those left out."
         return "\n".join([*lines, "", caution + rest])
+    if pools.any():
+        lines += ["", "Pooled", *_in_full(every[pools], run.background.reps, notes)]
     sign = "A positive statistic favours the model over the benchmark; for minmax, a negative one."
-    return "\n".join([*lines, "", sign, *(f"{number}. {note}" for note, number in notes.items())])
+    return "\n".join([*lines, "", sign, *(f"{count}. {note}" for note, count in notes.items())])

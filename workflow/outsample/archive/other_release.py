@@ -17,6 +17,7 @@ from outsample.report.race_tables import NESTS, OWN_BENCHMARK
 from outsample.report.readme import markdown_text
 from outsample.report.summary import Summary
 from outsample.report.table import Cell, Table
+from outsample.results.ranking import are_many
 from outsample.storage import csv_text, read_json, read_text, safe_name
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
@@ -140,11 +141,12 @@ def _check_page(
 def _check_finding(inspection: Inspection, study: str, finding: str) -> None:
     """Its decimals must be those of the comparison that it describes."""
     folder = inspection.stored / inspection.results(study)
-    comparisons = read_json(folder / "run.json")["comparisons"]
+    run = read_json(folder / "run.json")
+    comparisons, is_ranking = run["comparisons"], are_many(run.get("overall", []))
     described = [
         c for c in comparisons if "verdict" in c and " ".join(c["verdict"][:2]).strip() in finding
     ]
-    if any("verdict" in c for c in comparisons) and not described:
+    if any("verdict" in c for c in comparisons) and not (described or is_ranking):
         raise MismatchError(f"The finding of {study} is not one of the verdicts in its run.json.")
     measures = read_table(folder / "measures.csv")
     for c in described:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ import pandas as pd
 from outsample.charts.style import PALETTE, Canvas, add_legend, chart, new_canvas
 
 _ACROSS, _LONGEST_NAME, _PANELS_LETTERS = 4, 34, 96
+# By title and then by series: [model, (ratio, low, high)].
+Panels = Mapping[str, Mapping[str, np.ndarray]]
 
 
 def _short(names: Sequence[str]) -> list[str]:
@@ -28,46 +31,59 @@ def _limits(values: np.ndarray) -> tuple[float, float]:
     return max(low - room, 0.0), high + room
 
 
+def _bars(panel: Any, own: Mapping[str, np.ndarray], series: Sequence[str]) -> dict[str, Any]:
+    """Draws one panel, and gives each series' handle."""
+    values, handles = np.concatenate(list(own.values())), {}
+    (left, right), rows = _limits(values), np.arange(len(values) // len(own))
+    for name, numbers in own.items():
+        place = series.index(name)
+        colour, (ratio, low, high) = PALETTE[place], numbers.T
+        y = rows + 0.72 * ((place + 0.5) / len(series) - 0.5)
+        panel.hlines(y, low, high, color=colour, linewidth=1.1, alpha=0.6)
+        style = {"color": colour, "linestyle": "", "markersize": 4}
+        (handles[name],) = panel.plot(ratio, y, marker="osD^"[place], **style)
+        beyond = np.fmax(ratio, high) > right
+        for edge, off, arrow in ((left, low < left, "<"), (right, beyond, ">")):
+            if off.any():
+                panel.plot([edge] * off.sum(), y[off], marker=arrow, clip_on=False, **style)
+    panel.barh(rows[::2], right - left, 1, left, color="#f1f4f7", zorder=0)
+    panel.axvline(1, color="#333333", linewidth=0.8)
+    panel.set(xlim=(left, right), ylim=(len(rows) - 0.5, -0.5), yticks=[])
+    panel.tick_params(axis="y", length=0)
+    panel.locator_params(axis="x", nbins=5)
+    panel.grid(False)
+    return handles
+
+
 @chart
-def intervals(
-    panels: Mapping[str, Mapping[str, np.ndarray]],
-    models: Sequence[str],
-    x_label: str,
-    width: float,
-) -> Canvas:
-    """Each panel has, for each series, [model, (ratio, low, high)]. The first model is on top."""
-    series = list(dict.fromkeys(name for panel in panels.values() for name in panel))
-    height = 0.3 + len(models) * (0.17 + 0.045 * len(series))
-    across = len(panels) if len(panels) <= _ACROSS else _ACROSS - 1
+def intervals(groups: Sequence[tuple[Panels, Sequence[str]]], x_label: str, width: float) -> Canvas:
+    """Each group's panels share its models, of which the first is on top."""
+    series = list(dict.fromkeys(n for panels, _ in groups for own in panels.values() for n in own))
+    most = max(len(panels) for panels, _ in groups)
+    across = most if most <= _ACROSS else _ACROSS - 1
+    lines = [
+        (list(panels.items())[start : start + across], models)
+        for panels, models in groups
+        for start in range(0, len(panels), across)
+    ]
+    heights = [len(models) * (0.17 + 0.045 * len(series)) for _, models in lines]
+    canvas = Canvas(figsize=(width, 0.4 + sum(heights) + 0.6 * len(lines)), layout="constrained")
+    grid, handles = canvas.add_gridspec(len(lines), across, height_ratios=heights), dict[str, Any]()
     fill = partial(textwrap.fill, width=_PANELS_LETTERS // across, break_on_hyphens=False)
-    titles = ["\n".join(map(fill, title.splitlines())) for title in panels]
-    canvas, axes = new_canvas(titles, across, height, width)
-    handles, rows = {}, np.arange(len(models))
-    for number, (panel, own) in enumerate(zip(axes, panels.values(), strict=True)):
-        left, right = _limits(np.concatenate(list(own.values())))
-        for name, values in own.items():
-            place = series.index(name)
-            colour, (ratio, low, high) = PALETTE[place], values.T
-            y = rows + 0.72 * ((place + 0.5) / len(series) - 0.5)
-            panel.hlines(y, low, high, color=colour, linewidth=1.1, alpha=0.6)
-            style = {"color": colour, "linestyle": "", "markersize": 4}
-            (handles[name],) = panel.plot(ratio, y, marker="osD^"[place], **style)
-            beyond = np.fmax(ratio, high) > right
-            for edge, off, arrow in ((left, low < left, "<"), (right, beyond, ">")):
-                if off.any():
-                    panel.plot([edge] * off.sum(), y[off], marker=arrow, clip_on=False, **style)
-        panel.barh(rows[::2], right - left, 1, left, color="#f1f4f7", zorder=0)
-        panel.axvline(1, color="#333333", linewidth=0.8)
-        panel.set(xlim=(left, right), ylim=(len(models) - 0.5, -0.5))
-        first = number % across == 0
-        panel.set_yticks(rows if first else [], _short(models) if first else [])
-        panel.tick_params(axis="y", length=0)
-        panel.locator_params(axis="x", nbins=5)
-        panel.grid(False)
-        panel.set_xlabel(x_label if len(panels) == 1 else "")
-    if len(panels) > 1:
-        handles = {f"{x_label}:": axes[0].plot([], [], linestyle="")[0], **handles}
-    return add_legend(canvas, handles, 5) if len(handles) > 1 else canvas
+    for down, (panels, models) in enumerate(lines):
+        for along, (title, own) in enumerate(panels):
+            panel = canvas.add_subplot(grid[down, along])
+            panel.set_title("\n".join(map(fill, title.splitlines())))
+            handles |= _bars(panel, own, series)
+            if not along:
+                panel.set_yticks(range(len(models)), _short(models))
+    if len(canvas.axes) == 1:
+        panel.set_xlabel(x_label)
+    elif len(handles) == 1:
+        canvas.supxlabel(x_label, fontsize="medium")
+    else:
+        handles = {f"{x_label}:": panel.plot([], [], linestyle="")[0], **handles}
+    return add_legend(canvas, handles, 5 if width > 8 else 2) if len(handles) > 1 else canvas
 
 
 @chart

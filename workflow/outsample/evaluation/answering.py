@@ -23,7 +23,7 @@ from outsample.losses.declaration import Loss
 # Models are "no better" only if the sample rules out a gain of this share of the score.
 NEGLIGIBLE = 0.05
 # Gains are tried in this order, and then halved between the last two.
-_TRIED, _HALVINGS = (0.01, 0.02, 0.04, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8, 0.95), 6
+TRIED, _HALVINGS = (0.01, 0.02, 0.04, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8, 0.95), 6
 Shortlists = Mapping[Pooled, list[str]]
 
 
@@ -112,7 +112,7 @@ def _needed(races: Sequence[Race], best: str, ratio: float, loss: Loss) -> float
         return all(rejects(_hardest([race]), race.settings.level) for race in shrunk)
 
     low = max(1 - ratio, 0.0)
-    for high in (gain for gain in _TRIED if gain > 1 - ratio):
+    for high in (gain for gain in TRIED if gain > 1 - ratio):
         if shows(high):
             for _ in range(_HALVINGS):
                 middle = (low + high) / 2

@@ -104,7 +104,7 @@ def pool(parts: Scaled, least_overlap: int = 1) -> Pool:
     usable = [(history, values) for history, values in parts if not np.isnan(values).all()]
     horizons = sorted({history.horizon for history, _ in parts})
     dates = max((int(history.scored.sum()) for history, _ in parts), default=0)
-    why = f"no series has more than {counted(dates, 'date')} at a horizon, too few for a scale"
+    why = f"no series has more than {counted(dates, 'date')} at a horizon, which is too few"
     if any((history.scale == 0).any() for history, _ in parts):
         why = "the recent scale is zero"
     for longest in sorted({history.horizon for history, _ in usable}, reverse=True):

@@ -62,10 +62,6 @@ class Verdict:
     def superior(self) -> list[Result]:
         return [row for row in self.which if rejects(row, self.level)]
 
-    @property
-    def kept(self) -> list[Hashable]:
-        return [row.model for row in self.members if not rejects(row, self.level)]
-
 
 def _scores(race: Race) -> dict[Hashable, float]:
     return dict(zip(race.names, race.loss.scores(race.losses.mean(axis=0)), strict=True))

@@ -60,7 +60,7 @@ class _PerModel:
 
 
 class ConfidenceSet(_PerModel):
-    """MCS p-values. A model is in the set if its p-value is at least `level`."""
+    """A confidence set or a shortlist. A model is in it if its p-value is at least `level`."""
 
     @property
     def included(self) -> list[Hashable]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from outsample.periods import label
-from outsample.phrases import horizons_text
+from outsample.phrases import horizons_text, sample_label
 from outsample.report.race_tables import heading_of, models_in, set_pvalue, tab_of
 from outsample.report.table import Cell, Row, Table
 from outsample.results.reading import Results
@@ -31,7 +31,7 @@ def _is_outside(results: Results, comparison: ComparisonRecord, model: str) -> b
 def _about_set(results: Results, panel: list[ComparisonRecord], what: str) -> str:
     if not (tested := [c for c in panel if _has_set(results, c)]):
         return "No confidence set was computed."
-    sample = results.sample_label(tested[0]["sample"], [c["dates"] for c in tested])
+    sample = sample_label(tested[0]["sample"], [c["dates"] for c in tested])
     untested = [c["horizon"] for c in panel if not _has_set(results, c)]
     rest = f" None was computed at {horizons_text(untested)}." if untested else ""
     return f"{what} the confidence set of the sample {sample}, at that horizon.{rest}"

@@ -15,6 +15,7 @@ from outsample.report.simulations import simulation_report
 from outsample.report.summary import SUMMARY, Changes, Summary
 from outsample.report.table import Table
 from outsample.storage import read_json, safe_name, write_json
+from outsample.wording.answers import Passage
 from outsample.wording.notices import fetch_days, where_series_end
 
 
@@ -23,7 +24,9 @@ def write_front_page(contents: Contents, studies: Path, folder: Path, changes: C
     navigation, cards, tables, scores = contents.navigation, [], [], []
     for name in navigation:
         summary = Summary.read(studies / name)
-        said = Answer(summary.question, summary.answer, summary.finding, summary.warnings)
+        said = Answer(
+            summary.question, [Passage("", summary.brief)], summary.finding, summary.warnings
+        )
         figure = next((figure for figure in summary.figures if figure.name in summary.lead), None)
         cards.append(Card(summary.title, name, said, figure))
         tables += [(name, table) for table in summary.tables]

@@ -56,7 +56,10 @@ def _tests(results: Results, tests: list[dict[str, str]], name: str, title: str)
 def numbered_tables(results: Results) -> Iterator[Table]:
     by_key: dict[tuple[str, ...], list[dict[str, str]]] = defaultdict(list)
     for row in csv.DictReader(io.StringIO(results.tables.tests, newline="")):
-        by_key[row["target"], row["sample"], row["window"], row["horizon"]].append(row)
+        key = row["target"], row["sample"], row["window"], row["horizon"]
+        by_key[() if TESTS[row["test"]].pools else key].append(row)
+    if by_key[()]:
+        yield _tests(results, by_key[()], "pooled_tests", "Pooled tests")
     for number, c in enumerate(results.comparisons, 1):
         yield _accuracy(results, c, number)
         tests, where = by_key[*place_of(c).values(), str(c["horizon"])], results.describe(c)

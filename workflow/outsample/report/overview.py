@@ -18,7 +18,7 @@ from outsample.wording.verdicts import test_name
 
 LEAD = "lead"
 _MOST_MODELS, _MOST_HORIZONS, _MOST_SAMPLES, _ON_CARD = 30, 4, 6, 8
-_WIDE, _NARROW = 10.5, 5.6
+WIDE, NARROW = 10.5, 5.6
 
 
 def _intervals(results: Results, c: ComparisonRecord, models: list[str]) -> np.ndarray:
@@ -31,16 +31,16 @@ def _ranked(results: Results, c: ComparisonRecord) -> list[str]:
     return results.rivals(c) if results.relative(c, c["benchmark"]) == 1 else []
 
 
-def _how_to_read(results: Results, c: ComparisonRecord) -> str:
-    confidence = 100 - 200 * results.level(c)
+def how_to_read(level: float) -> str:
+    confidence = 100 - 200 * level
     return (
-        f"Left of the line is better than the benchmark. Bars are {confidence:g}% intervals, for "
+        f"Left of the line is better. Bars are {confidence:g}% intervals, for "
         "each model alone. An arrow marks a bar or a model that runs off the chart."
     )
 
 
 def lead(results: Results, folder: Path) -> Figure | None:
-    """The comparison that the answer speaks of, or else the regressions that it does."""
+    """For results with no pooled test: the featured comparison, or else the regressions."""
     if (c := results.featured) is None:
         return _regressions(results, folder)
     if not (models := _ranked(results, c)[:_ON_CARD]):
@@ -48,10 +48,9 @@ def lead(results: Results, folder: Path) -> Figure | None:
     labels, panel = list(map(results.model_label, models)), {"": _intervals(results, c, models)}
     rivals = len(results.models(c)) - 1
     some = f" These are the best {_ON_CARD} of {rivals}." if rivals > _ON_CARD else ""
-    figure = Figure(LEAD, results.describe(c), _how_to_read(results, c) + some)
-    return save(
-        charts.intervals({"": panel}, labels, relative_axis(results, c), _NARROW), folder, figure
-    )
+    figure = Figure(LEAD, results.describe(c), how_to_read(results.level(c)) + some)
+    drawing = charts.intervals([({"": panel}, labels)], relative_axis(results, c), NARROW)
+    return save(drawing, folder, figure)
 
 
 def _regressions(results: Results, folder: Path) -> Figure | None:
@@ -60,7 +59,7 @@ def _regressions(results: Results, folder: Path) -> Figure | None:
         values = pd.Series({m["model"]: float(m["value"]) for m in results.measures.all(where)})
         best = values.sort_values(kind="stable")[: _ON_CARD + 2]
         figure = Figure(LEAD, f"The best regressions, {record['span']}", "Lower is better.")
-        return save(charts.criteria(best, record["kept"]["bic"], "BIC*", _NARROW), folder, figure)
+        return save(charts.criteria(best, record["kept"]["bic"], "BIC*", NARROW), folder, figure)
     return None
 
 
@@ -100,7 +99,7 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
         }
         for sample in shown
     }
-    caption = [_how_to_read(results, first)]
+    caption = [how_to_read(results.level(first))]
     cut = [
         f"{len(part)} of {len(whole)} {what}"
         for part, whole, what in (
@@ -115,9 +114,8 @@ def overview(results: Results, target: str, folder: Path) -> Figure | None:
     name = results.target_label(target)
     title = f"Every model against the benchmark: {results.where(first, '')}"
     labels = list(map(results.model_label, models))
-    drawing = charts.intervals(
-        {k: v for k, v in panels.items() if v}, labels, relative_axis(results, first), _WIDE
-    )
+    filled = {title: own for title, own in panels.items() if own}
+    drawing = charts.intervals([(filled, labels)], relative_axis(results, first), WIDE)
     return save(
         drawing, folder, Figure(safe_name(f"overview_{target}"), title, " ".join(caption), name)
     )

@@ -2,11 +2,12 @@
 
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Scope
+from outsample.phrases import sample_label
 from outsample.report.table import Cell, Row, Table
 from outsample.results.reading import Results, by_place, place_of
 from outsample.results.records import AuditRecord
 from outsample.storage import safe_name
-from outsample.wording.own_record import OF_RANGES
+from outsample.wording.own_record import DIRECTION_CAVEAT, OF_RANGES
 
 
 def _audits(results: Results, target: str, model: str) -> list[AuditRecord]:
@@ -34,9 +35,9 @@ def record_table(results: Results, target: str, model: str) -> Table | None:
     spans = [{"sample": a["sample"], "dates": own} for a in audits for own in a["dates"].values()]
     caption = (
         "Errors are outcomes less forecasts. A star marks rejection at the study's level, for that "
-        "test and horizon alone. For direction it is evidence of skill, and for the other tests of "
-        "a fault. A blank could not be tested; tests.csv says why. It is audited on its own dates, "
-        f"whatever its rivals cover. {results.dates_scored(spans)}"
+        "test and horizon alone. For direction it is better than chance, and for the other tests a "
+        f"fault. {DIRECTION_CAVEAT} A blank could not be tested; tests.csv says why. It is audited "
+        f"on its own dates, whatever its rivals cover. {results.dates_scored(spans)}"
     )
     return Table(
         safe_name(f"record_{target}"),
@@ -56,7 +57,5 @@ def sentences(results: Results, target: str, model: str, of_ranges: bool) -> lis
     for audit in _audits(results, target, model):
         texts = [text for topic, text in audit["said"].items() if (topic in OF_RANGES) == of_ranges]
         dates = audit["range_dates"] if of_ranges else audit["dates"]
-        found += [(results.sample_label(audit["sample"], dates.values()), " ".join(texts))] * bool(
-            texts
-        )
+        found += [(sample_label(audit["sample"], dates.values()), " ".join(texts))] * bool(texts)
     return found

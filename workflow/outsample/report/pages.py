@@ -11,8 +11,11 @@ from outsample.phrases import listed
 from outsample.report.figures import Figure
 from outsample.report.table import LONG_LABEL, Table
 from outsample.storage import write_text
+from outsample.wording.answers import Passage
 
 Notes = list[tuple[str, str]]
+# A longer table would make its page too large to open.
+_MOST_ROWS = 10_000
 
 
 @dataclass
@@ -36,9 +39,14 @@ class Answer:
     """`evidence` is the answer in statistical terms, and `warnings` what a reader must know."""
 
     question: str = ""
-    paragraphs: list[str] = field(default_factory=list)
+    passages: list[Passage] = field(default_factory=list)
     evidence: str = ""
     warnings: Notes = field(default_factory=list)
+    small_print: list[str] = field(default_factory=list)
+
+    @property
+    def paragraphs(self) -> list[str]:
+        return [paragraph for passage in self.passages for paragraph in passage.paragraphs]
 
 
 @dataclass
@@ -84,7 +92,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
-    environment.globals |= {"listed": listed, "long_label": LONG_LABEL}
+    environment.globals |= {"listed": listed, "long_label": LONG_LABEL, "most_rows": _MOST_ROWS}
     return environment
 
 

@@ -13,7 +13,7 @@ from outsample.evaluation.blocks import Block
 from outsample.evaluation.scoring import Scored
 from outsample.inference.pairwise import fluctuation_path
 from outsample.losses.distributions import Quantiles
-from outsample.phrases import widest
+from outsample.phrases import sample_label, widest
 from outsample.results.reading import Results, by_place
 from outsample.results.records import ComparisonRecord
 
@@ -127,7 +127,7 @@ def accuracy(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing
 
 def _title(results: Results, group: Chosen, spans: Sequence[Sequence[str]], *first: str) -> str:
     """For a panel that takes all of one sample's horizons."""
-    sample = results.sample_label(group[0]["sample"], spans)
+    sample = sample_label(group[0]["sample"], spans)
     place = results.where(group[0], sample) if results.of_table else sample
     return ", ".join([*first, place])
 
@@ -268,7 +268,7 @@ def coverage(results: Results, chosen: Chosen, models: Sequence[str]) -> Drawing
     for model in shown:
         for group in by_place(_entered(results, chosen, model)):
             shares = pd.Series({c["horizon"]: results.value(c, model, "coverage") for c in group})
-            dates = results.sample_label(group[0]["sample"], [c["ranges"]["dates"] for c in group])
+            dates = sample_label(group[0]["sample"], [c["ranges"]["dates"] for c in group])
             named = [results.model_label(model)] * (len(shown) > 1)
             lines[", ".join([*named, dates])] = 100 * shares
     percent = 100 * (chosen[0]["ranges"]["band"] or 0)

@@ -6,13 +6,14 @@ from itertools import compress
 
 from outsample.evaluation.leading import is_well_sized, supported
 from outsample.inference.catalogue import TESTS
-from outsample.inference.declaration import DRAWN
+from outsample.inference.declaration import DRAWN, Question
 from outsample.phrases import listed, p_number
 from outsample.report.table import Cell, Row, Table
 from outsample.results.lookup import value_of
 from outsample.results.reading import Results, key_of, place_of
 from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
+from outsample.wording.own_record import DIRECTION_CAVEAT
 from outsample.wording.verdicts import test_name
 
 # With more models than this, the tests of each are left to tests.csv.
@@ -155,7 +156,11 @@ def accuracy_table(
 
 def _calibrated_first(row: tuple[str, str]) -> tuple[bool, int, str]:
     test, method = row
-    return not TESTS[test].replaces, TESTS[test].place, method
+    return (
+        not (TESTS[test].replaces or Question.SHORTLIST in TESTS[test].answers),
+        TESTS[test].place,
+        method,
+    )
 
 
 def _test_rows(results: Results, panel: list[ComparisonRecord], model: str) -> Iterator[Row]:
@@ -221,8 +226,9 @@ def pvalue_tables(
             )
         else:
             caption += (
-                "Each model is tested against the benchmark. An MCS rejection removes the model "
-                "from the set. The tests of bias, efficiency and direction need no benchmark."
+                "Each model is tested against the benchmark. A rejection by an MCS or the "
+                "shortlist removes the model from that set. The tests of bias, efficiency and "
+                f"direction need no benchmark. {DIRECTION_CAVEAT}"
             )
         if sized:
             caption += (

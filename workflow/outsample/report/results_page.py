@@ -5,10 +5,19 @@ from pathlib import Path
 import pandas as pd
 
 from outsample.charts import races
-from outsample.config.exhibits import SeriesPlot
+from outsample.config.exhibits import Layout, SeriesPlot
+from outsample.config.selectors import selectors
 from outsample.data.variables import between
 from outsample.phrases import widest
-from outsample.report import across_targets, overview, own_record, plotted, race_tables, ranges
+from outsample.report import (
+    across_targets,
+    overview,
+    own_record,
+    plotted,
+    pooled,
+    race_tables,
+    ranges,
+)
 from outsample.report.claims import claims_table
 from outsample.report.coverage import ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
@@ -21,12 +30,13 @@ from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.results.reading import Results
 from outsample.storage import safe_name
-from outsample.wording.answers import answer, question
+from outsample.wording.answers import answer, in_brief, question, small_print
 from outsample.wording.findings import finding, finding_across
-from outsample.wording.notices import notices
+from outsample.wording.notices import notices, warnings
 from outsample.wording.verdict_lines import verdict_lines
 
-_WARNINGS = ("Not run", "Stand-in", "Look-ahead", "Gap filled")
+# From this many targets on, a page opens with their ranking.
+_RANKING_FIRST = 3
 
 
 def write_results_page(
@@ -50,12 +60,15 @@ def write_results_page(
         " ".join(["The data are not at hand.", *dict.fromkeys(obtain)]),
     )
     notes, ragged = notices(results) if notes is None else notes, ragged_table(results)
-    warnings = [note for note in notes if note[0] in _WARNINGS]
-    opening, tabs = _layout(results, own, figures)
+    urgent = warnings(results, notes)
+    if results.of_table and results.has_many_targets:
+        opening, tabs = _layout_of_many(results, figures)
+    else:
+        opening, tabs = _layout(results, own, figures)
     page = Page(
         results.title,
         _subtitle(results),
-        Answer(question(results), answer(results), finding(results), warnings),
+        Answer(question(results), answer(results), finding(results), urgent, small_print(results)),
         study.description,
         opening=opening,
         tabs=[
@@ -72,7 +85,9 @@ def write_results_page(
         (f for f in drawn if f.name.partition("_")[0] in ("fan", "hedgehog") and f in leading),
         None,
     )
-    if first is None and (first := overview.lead(results, figures)):
+    if first is None and (
+        first := pooled.card(results, figures) or overview.lead(results, figures)
+    ):
         drawn.append(first)
         page.opening = opening if any(opening) else [PagePart("Overview", [first])]
     write_tables(folder / "tables", page.tables)
@@ -80,7 +95,7 @@ def write_results_page(
     Summary(
         title=results.title,
         finding=page.answer.evidence,
-        warnings=warnings,
+        warnings=urgent,
         lead=[first.name] if first else [],
         tables=page.tables,
         figures=drawn,
@@ -88,6 +103,7 @@ def write_results_page(
         changes=changes,
         question=page.answer.question,
         answer=page.answer.paragraphs,
+        brief=in_brief(results),
     ).write(folder)
 
 
@@ -120,6 +136,19 @@ def _record(results: Results, target: str, figures: Path) -> list[Table | Figure
     )
 
 
+def _layout_of_many(results: Results, figures: Path) -> tuple[list[PagePart], list[PagePart]]:
+    opening = [
+        PagePart("Ranking", [*pooled.rankings(results)]),
+        PagePart("Gains", _present(pooled.picture(results, figures))),
+    ]
+    each = [pooled.each_series(results)] if results.comparisons else []
+    return opening, [PagePart("Each series", [*each], printed=False)]
+
+
+def _rests_on_tests(layout: Layout) -> bool:
+    return any("test" in selector for selector in selectors(layout))
+
+
 def _layout(
     results: Results, own: list[Table], figures: Path
 ) -> tuple[list[PagePart], list[PagePart]]:
@@ -140,10 +169,22 @@ def _layout(
         *(overview.overview(results, t, figures) for t in targets), *side_by_side[1:]
     )
     outlook = all_current_forecasts(results) if study.open_with_forecasts else None
+    papers = sorted(own, key=lambda table: not table.as_run()[0].rows)
+    tested = [safe_name(n) for n, one in study.tables.items() if _rests_on_tests(one)]
+    printed = [t for t in papers if t.aside and t.name in tested and t.as_run()[0].rows][:1]
+    gains, ranking = (
+        pooled.picture(results, figures),
+        PagePart("Ranking", [*pooled.rankings(results)]),
+    )
+    ranked_first = not targets or any(
+        sample["targets"] >= _RANKING_FIRST for sample in results.record["overall"]
+    )
     opening = [
+        PagePart("The paper's table", [*printed]),
         PagePart("The latest forecast", of_ranges[:1]),
+        *[ranking] * ranked_first,
+        PagePart("Overview", [gains] if gains else overviews),
         PagePart("Forecast paths", paths),
-        PagePart("Overview", overviews),
     ]
     current = PagePart(
         "Current forecasts",
@@ -154,7 +195,6 @@ def _layout(
         *(race_tables.horizons_table(results, target) for target in targets),
         *(race_tables.few_dates_table(results, target) for target in targets),
     )
-    papers = sorted(own, key=lambda table: not table.as_run()[0].rows)
     tabs = [
         *([current] if outlook else ()),
         *(
@@ -175,9 +215,14 @@ def _layout(
             "Accuracy",
             [*(race_tables.accuracy_table(results, *p) for p in panels), *side_by_side[:1]],
         ),
+        *[ranking] * (not ranked_first),
+        PagePart("By horizon", overviews if gains else []),
         PagePart(
             "The paper's tables" if study.paper else "Own tables",
-            [*papers, *_declared_figures(results, figures)],
+            [
+                *(table for table in papers if table not in printed),
+                *_declared_figures(results, figures),
+            ],
         ),
         PagePart("Since the paper", _present(claims_table(results))),
         PagePart(

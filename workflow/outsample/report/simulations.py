@@ -13,6 +13,7 @@ from outsample.report.scorecard import Score
 from outsample.report.table import Cell, Row, Table
 from outsample.results.lookup import Measure, Measures, value_of
 from outsample.storage import read_json, read_text
+from outsample.wording.answers import Passage
 
 _SHOWN = (
     "experiment",
@@ -116,7 +117,7 @@ def simulation_report(
     page = Page(
         design.title or name,
         f"Monte Carlo, effort {effort}",
-        Answer(paragraphs=[finding]),
+        Answer(passages=[Passage("", [finding])]),
         design.description,
         tabs=[
             PagePart("Tables", list(tables)),

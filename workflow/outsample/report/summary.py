@@ -27,7 +27,10 @@ class Changes:
 
 @dataclass(frozen=True)
 class Summary:
-    """`lead` names the exhibits that the front page repeats. `answer` is in plain words."""
+    """`lead` names the exhibits that the front page repeats. `answer` is in plain words.
+
+    `brief` is the part of it that fits on a card.
+    """
 
     title: str
     finding: str
@@ -39,6 +42,7 @@ class Summary:
     changes: Changes
     question: str = ""
     answer: list[str] = field(default_factory=list)
+    brief: list[str] = field(default_factory=list)
 
     def write(self, folder: Path) -> None:
         # It holds every cell, and indenting them would take ten times as long.
@@ -58,4 +62,5 @@ class Summary:
             changes=Changes.from_dict(content.get("changes", {})),
             question=content.get("question", ""),
             answer=content.get("answer", []),
+            brief=content.get("brief", content.get("answer", [])),
         )

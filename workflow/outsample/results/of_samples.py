@@ -8,6 +8,7 @@ from outsample.evaluation.answering import Answer
 from outsample.evaluation.leading import rejects
 from outsample.evaluation.overall import Overall
 from outsample.evaluation.pooling import Pool
+from outsample.inference.cautions import SHORT
 from outsample.inference.results import Result
 from outsample.results.measures import accuracy_measures, result_measures, result_rows
 from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord, Part, PoolRecord
@@ -30,14 +31,14 @@ def _overall(found: Overall) -> OverallRecord:
     # The last key comes first, and one that is missing orders nothing.
     keys = [-scores["win_rate"], -scores["skill"], scores.get("pooled_loss", np.nan)]
     order = np.lexsort(np.nan_to_num(np.broadcast_arrays(*keys)))
-    level = contest.settings.level
+    level, loss = contest.settings.level, contest.unscaled_loss
     return {
         "sample": contest.sample,
         "benchmark": found.benchmark,
         "models": [contest.models[column] for column in order],
         "level": level,
-        "loss": contest.unscaled_loss.label,
-        "score": contest.unscaled_loss.score,
+        "loss": loss.label,
+        "score": loss.score if loss.is_squared_error else loss.label,
         "dates": list(found.dates),
         "targets": found.targets,
         "series": found.series,
@@ -66,6 +67,7 @@ def _cited(result: Result, level: float) -> CitedRecord:
         "pvalue": result.pvalue,
         "rejects": rejects(result, level),
         "cautions": list(result.cautions),
+        "narrow": SHORT.text in result.cautions,
     }
 
 

@@ -14,10 +14,11 @@ from outsample.data.dates import per_year
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.scoring import Scored, score
 from outsample.losses.declaration import Loss
-from outsample.phrases import listed, widest
+from outsample.phrases import listed, sample_label
 from outsample.results.lookup import Measures, value_of
 from outsample.results.of_study import block_of
 from outsample.results.outline import Facts, Outline
+from outsample.results.ranking import are_many, ranking_of
 from outsample.results.records import AuditRecord, ComparisonRecord, Record, Where
 from outsample.results.tables import Tables
 
@@ -62,6 +63,16 @@ class Results:
     @cached_property
     def measures(self) -> Measures:
         return Measures(self.tables.measures)
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        rows = self.measures.all({"target": "", "horizon": ""})
+        numbers = ((m["sample"], m["model"], m["test"], m["quantity"], value_of(m)) for m in rows)
+        return ranking_of(self.record["overall"], numbers)
+
+    @property
+    def has_many_targets(self) -> bool:
+        return are_many(self.record["overall"])
 
     def model_label(self, name: str) -> str:
         return self.outline.models[name].label or name
@@ -134,17 +145,12 @@ class Results:
         own = (a for a in self.record["audits"] if a["model"] == model)
         return next((a for a in own if place_of(a) == place_of(where)), None)
 
-    def sample_label(self, sample: str, spans: Iterable[Sequence[str]]) -> str:
-        """A sample's name can promise more than was scored, so the dates go with it."""
-        dates = widest(spans)
-        return f"{sample} ({dates})" if sample and dates else sample or dates
-
     def dates_scored(self, records: Iterable[Any]) -> str:
         """A sentence for a caption, from any records that have a `sample` and its `dates`."""
         spans = defaultdict(list)
         for record in records:
             spans[record["sample"]].append(record["dates"])
-        return f"Dates scored: {listed([self.sample_label(*item) for item in spans.items()])}."
+        return f"Dates scored: {listed([sample_label(*item) for item in spans.items()])}."
 
     def where(self, record: Where, sample: str | None = None) -> str:
         """Its target, sample and window, as far as it has them."""
@@ -153,7 +159,7 @@ class Results:
         return ", ".join(filter(None, (self.target_label(record["target"]), sample, window)))
 
     def describe(self, comparison: ComparisonRecord) -> str:
-        sample = self.sample_label(comparison["sample"], [comparison["dates"]])
+        sample = sample_label(comparison["sample"], [comparison["dates"]])
         return f"{self.where(comparison, sample)}, horizon {comparison['horizon']}"
 
     @cached_property

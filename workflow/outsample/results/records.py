@@ -82,12 +82,13 @@ class PoolRecord(TypedDict):
 
 
 class CitedRecord(TypedDict):
-    """A test's result, as far as a sentence cites it."""
+    """A test's result, as far as a sentence cites it. A `narrow` rejection is in a short sample."""
 
     test: str
     pvalue: float
     rejects: bool
     cautions: list[str]
+    narrow: bool
 
 
 class AnswerRecord(TypedDict, total=False):

@@ -17,14 +17,19 @@ from outsample.config.contest import Contest
 from outsample.config.study import Study, Target
 from outsample.evaluation.accuracy import accuracy
 from outsample.evaluation.leading import leading, pairwise_leaders, preferred_rows, supported
+from outsample.evaluation.overall import overall
+from outsample.evaluation.panel import panel_of
+from outsample.evaluation.scoring import Background
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN, Question
 from outsample.inference.results import Result
 from outsample.inference.settings import Settings
 from outsample.results.forecast_table import ForecastTable
 from outsample.results.measures import accuracy_measures, measure
+from outsample.results.of_samples import recorded_samples
 from outsample.results.outline import Entrant, Outline
-from outsample.results.reading import Results, key_of, place_of
+from outsample.results.reading import Results, by_place, key_of, place_of
+from outsample.results.records import Part
 from outsample.results.tables import Tables
 from outsample.storage import csv_text, read_json
 
@@ -164,7 +169,7 @@ def _standard_errors(rows: Rows) -> list[list[Any]]:
 
 
 def from_second_release(tables: Tables) -> Tables:
-    """Version 0.2 stored dates only as text, and no intervals for the ratios.
+    """Version 0.2 stored dates only as text, and neither intervals for the ratios nor rankings.
 
     Its audits and verdicts stay as it worded them, on the dates that it scored.
     """
@@ -187,10 +192,28 @@ def from_second_release(tables: Tables) -> Tables:
         across["dates"] = [own[0][0], own[-1][-1]]
     for audit in record["audits"]:
         mine = {str(c["horizon"]): c for c in done if place_of(c) == place_of(audit)}
-        audit["in_brief"] = " ".join(audit["said"].values()).rstrip(".")
+        audit["in_brief"] = ""
         audit["dates"] = {h: c["dates"] for h, c in mine.items()}
         audit["range_dates"] = {h: c["ranges"]["dates"] for h, c in mine.items() if "ranges" in c}
         for c, quantity in product(mine.values(), ("mean_error", "coverage")):
             value = results.value(c, audit["model"], quantity)
             added.append(measure((*key_of(c).values(),), f"own_{quantity}", value, audit["model"]))
-    return replace(tables, measures=tables.measures + csv_text(added))
+    ranked = _rankings(results)
+    record["overall"] = ranked.record["overall"]
+    return replace(tables, measures=tables.measures + csv_text([*added, *ranked.measures]))
+
+
+def _rankings(results: Results) -> Part:
+    """They describe the stored forecasts. No test is added to those that were run."""
+    found = []
+    for sample in results.outline.samples:
+        done, contests = [c for c in results.comparisons if c["sample"] == sample], []
+        for own in by_place(done):
+            contest = results.contest(own[0]).with_settings(tests=["dm"])
+            contests.append(contest.model_copy(update={"horizons": [c["horizon"] for c in own]}))
+        blocks = {
+            (c["target"], c["window"], c["horizon"]): results.block(c, results.models(c))
+            for c in done
+        }
+        found += [overall(panel_of(contests, blocks, Background()))] if done else []
+    return recorded_samples(found)

@@ -1,79 +1,78 @@
 """What was found, in statistical terms."""
 
-from collections import defaultdict
+from collections.abc import Callable, Container, Mapping, Sequence
 
-import numpy as np
-
-from outsample.inference.declaration import DRAWN
-from outsample.inference.multiple import holm
-from outsample.phrases import horizons_text, listed, widest
+from outsample.inference.catalogue import TESTS
+from outsample.phrases import counted, horizons_text, listed, sample_label, widest
 from outsample.results.reading import Results
+from outsample.wording.pooled import replies
 from outsample.wording.verdict_lines import few_dates_caution
-from outsample.wording.verdicts import test_name
 
 _CRITERIA = {"klic": "KLIC", "aic": "AIC*", "bic": "BIC*"}
 
 
-def survivors(results: Results) -> int | None:
-    """The rejections that survive Holm's correction, or None if the draws are too few to tell."""
-    tested = [c for c in results.comparisons if c["decisive_test"]]
-    levels = np.array([results.level(c) for c in tested])
-    firm = holm(np.array([c["decisive_pvalue"] for c in tested])) < levels
-    survive = int((firm & [c["significant"] for c in tested]).sum())
-    drawn = any(c["decisive_method"] in DRAWN for c in tested)
-    too_few = drawn and len(tested) / (results.facts.replications + 1) >= levels.max()
-    return None if too_few and not survive else survive
+def by_period(rejections: Mapping[str, Sequence[bool]]) -> str:
+    """From each sample's comparisons, as in "3 of 4 comparisons (before) and none of 4 (after)"."""
+    if not any(map(any, rejections.values())):
+        return f"none of {counted(sum(map(len, rejections.values())), 'comparison')}"
+    return listed(
+        [
+            f"{sum(own) or 'none'} of {f'{len(own):,}' if number else counted(len(own), 'comparison')}"
+            + f" ({sample})" * (len(rejections) > 1)
+            for number, (sample, own) in enumerate(rejections.items())
+        ]
+    )
 
 
-def tally(results: Results) -> str:
-    """How often the benchmark is rejected, beside what chance and a correction make of that."""
-    tested = [c for c in results.comparisons if c["decisive_test"]]
+def tally(results: Results, samples: Container[str]) -> str:
+    """How often each comparison's own test rejects the benchmark."""
+    tested = [c for c in results.comparisons if c["decisive_test"] and c["sample"] in samples]
     if len(tested) < 2:
         return ""
-    levels = np.array([results.level(c) for c in tested])
-    rejected = np.array([c["significant"] for c in tested])
-    by_test = defaultdict(list)
-    for c in tested:
-        name = test_name(str(c["decisive_test"]), str(c["decisive_method"]))
-        by_test[f"the {name}"].append(c["significant"])
-    which = f", by {next(iter(by_test))}"
-    if len(by_test) > 1:
-        which = f": {listed([f'{sum(own)} of {len(own)} by {t}' for t, own in by_test.items()])}"
-    text = (
-        f"The benchmark is rejected in {rejected.sum()} of the study's {len(tested)} comparisons"
-        f"{which}. If no model were better, chance would give about {levels.sum():.1f}."
-    )
-    if not rejected.any():
-        return text
-    if (survive := survivors(results)) is None:
-        draws = results.facts.replications
-        return f"{text} {draws} draws are too few to correct for that many comparisons."
-    return (
-        f"{text} After Holm's correction for the number of comparisons, "
-        f"{survive or 'none'} {'survive' if survive > 1 else 'survives'}."
-    )
+    rejections = {
+        sample: own
+        for sample in results.outline.samples
+        if (own := [c["significant"] for c in tested if c["sample"] == sample])
+    }
+    unscaled = " and unscaled" * (not any(results.contest(c).settings.scale for c in tested))
+    what = "the benchmark is rejected"
+    if all(TESTS[str(c["decisive_test"])].nested for c in tested):
+        what = "tests for information (not for smaller errors) find some"
+    return f"One by one{unscaled}, {what} in {by_period(rejections)}."
 
 
-def finding(results: Results) -> str:
-    if featured := results.featured:
-        winner, significance, _ = featured["verdict"]
-        parts = [winner, significance, few_dates_caution(featured), tally(results)]
-        if audit := results.audit(featured, results.outline.audited):
-            whose = results.model_label(audit["model"]), widest(audit["dates"].values())
-            parts += [f"The record of {', '.join(whose)}:", *audit["said"].values()]
-        return f"{results.describe(featured)}: {' '.join(filter(None, parts))}"
+def regression_sets(results: Results, covered: Callable[[str], bool] = bool) -> list[str]:
+    """A sentence or two for each sample of regressions."""
+    said = []
     for record in results.record["regressions"]:
-        if "not_run" not in record:
+        if "not_run" not in record and covered(record["sample"]):
             best = "; ".join(f"{name}, {record['best'][key]}" for key, name in _CRITERIA.items())
             kept = ", ".join(
                 f"{len(record['kept'][key])} by {name}" for key, name in _CRITERIA.items()
             )
-            return (
+            said.append(
                 f"Over {record['span']} the best of {record['models']} regressions by each "
                 f"criterion is: {best}. The {100 - 100 * results.outline.level:g}% model "
                 f"confidence set keeps {kept}."
             )
-    return "No comparison could be run on these data; the notes say why."
+    return said
+
+
+def finding(results: Results) -> str:
+    """The pooled tests, and then the featured comparison, unless that is one among many."""
+    outline, featured = results.outline, results.featured
+    asked = replies(results.record["overall"], outline.asks, results.model_label)
+    parts = [reply.evidence() for own in asked for reply in own if reply.tested]
+    if featured and (outline.featured or not results.has_many_targets):
+        winner, significance, _ = featured["verdict"]
+        parts += [f"{results.describe(featured)}:", winner, significance]
+        parts.append(few_dates_caution(featured))
+    parts.append(tally(results, outline.samples))
+    if featured and (audit := results.audit(featured, outline.audited)):
+        whose = results.model_label(audit["model"]), widest(audit["dates"].values())
+        parts += [f"The record of {', '.join(whose)}:", *audit["said"].values()]
+    nothing = "No comparison could be run on these data; the notes say why."
+    return " ".join(filter(None, parts)) or next(iter(regression_sets(results)), nothing)
 
 
 def finding_across(results: Results, target: str) -> str:
@@ -84,5 +83,5 @@ def finding_across(results: Results, target: str) -> str:
     if not joined:
         return ""
     a = max(joined, key=results.nearness)
-    where = results.where(a, results.sample_label(a["sample"], [a["dates"]]))
+    where = results.where(a, sample_label(a["sample"], [a["dates"]]))
     return f"{where}, {horizons_text(a['horizons'])} together: {a['verdict']}"

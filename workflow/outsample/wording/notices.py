@@ -74,6 +74,30 @@ def _sources(results: Results) -> Iterator[tuple[str, str]]:
         yield "Downloads", fetch_days(fetched, results.facts.vintage)
 
 
+def _gaps(results: Results, by_name: bool) -> Iterator[tuple[str, str]]:
+    gaps = defaultdict(list)
+    for series, periods in results.record["filled"].items():
+        gaps[listed(periods)].append(series)
+    for when, names in gaps.items():
+        which = listed(sorted(names)) if by_name else f"{len(names)} series"
+        yield (
+            "Gap filled",
+            f"No value for {when} in {which}. For estimation and as a predictor it was "
+            "extrapolated from the year before. No forecast is scored against a filled value.",
+        )
+
+
+def _ranking_notes(results: Results) -> Iterator[str]:
+    for sample in results.record["overall"]:
+        yield from (f"{sample['sample']}: {note}" for note in sample["notes"])
+
+
+def warnings(results: Results, notes: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Those of the `notes` that stand beside the answer, without lists of series."""
+    urgent = [note for note in notes if note[0] in ("Not run", "Stand-in", "Look-ahead")]
+    return [*urgent, *_gaps(results, by_name=False)]
+
+
 def notices(results: Results) -> list[tuple[str, str]]:
     """Headings and sentences on everything that was skipped, substituted, filled or assumed."""
     facts, run, found = results.facts, results.record, []
@@ -121,18 +145,8 @@ def notices(results: Results) -> list[tuple[str, str]]:
         )
     if remark := CRPS.remark(results.outline.levels, None):
         found.append(("Ranges", remark))
-    gaps = defaultdict(list)
-    for series, periods in run["filled"].items():
-        gaps[listed(periods)].append(series)
-    for when, names in gaps.items():
-        found.append(
-            (
-                "Gap filled",
-                f"No value for {when} in {listed(sorted(names))}. For estimation and as a "
-                "predictor it was extrapolated from the year before. No forecast is scored against "
-                "a filled value.",
-            )
-        )
+    found += _gaps(results, by_name=True)
+    found += [("Ranking", note) for note in _ranking_notes(results)]
     found += [("Group", f"{name}: {source}.") for name, source in facts.groups.items()]
     found += _sources(results)
     events: dict[str, Counter[str]] = defaultdict(Counter)

@@ -8,6 +8,10 @@ from outsample.inference.declaration import Question
 from outsample.phrases import horizons_text, listed, p_text
 
 OF_RANGES = ("Coverage", "Calibration")
+DIRECTION_CAVEAT = (
+    "The test of direction is easy to pass: where a series reverts to its mean, the historical "
+    "mean passes it too."
+)
 
 
 def _at(rows: Rows) -> str:
@@ -71,7 +75,7 @@ def _direction(evidence: Evidence) -> str:
     return (
         f"{verb} better than chance at calling rises and falls at "
         f"{_at(evidence.firm or evidence.rows)} ({_cited(evidence)})."
-    )
+    ) + f" {DIRECTION_CAVEAT}" * bool(evidence.firm)
 
 
 def _coverage(evidence: Evidence) -> str:
@@ -93,14 +97,14 @@ def _calibration(evidence: Evidence) -> str:
     )
 
 
-def _among_rivals(audit: Audit, in_brief: bool) -> str:
+def _among_rivals(audit: Audit) -> str:
     name = f"the {100 - 100 * audit.contest.settings.level:g}% model confidence set"
     inside, outside = horizons_text(audit.inside), horizons_text(audit.outside)
     if audit.inside and audit.outside:
-        return f"in {name} at {inside}, and outside it at {outside}"
+        return f"In {name} at {inside}, and outside it at {outside}."
     if audit.inside:
-        return f"in {name} wherever tested" if in_brief else f"in {name} at {inside}"
-    return f"outside {name} at {outside}" if audit.outside else ""
+        return f"In {name} at {inside}."
+    return f"Outside {name} at {outside}." if audit.outside else ""
 
 
 _TOPICS = {
@@ -115,19 +119,23 @@ _TOPICS = {
 def by_topic(audit: Audit) -> dict[str, str]:
     """A sentence or two on each."""
     said = {_TOPICS[q][0]: _TOPICS[q][1](evidence) for q, evidence in audit.evidence.items()}
-    if rivals := _among_rivals(audit, in_brief=False):
-        said["Rivals"] = f"{rivals.capitalize()}."
+    if rivals := _among_rivals(audit):
+        said["Rivals"] = rivals
     if audit.untested:
         said["Untested"] = f"Its record could not be tested at {horizons_text(audit.untested)}."
     return said
 
 
 def in_brief(audit: Audit) -> str:
-    """Clauses without their evidence, and with horizons only where some are singled out."""
-    parts = []
-    if bias := audit.evidence.get(Question.BIAS):
-        parts.append(f"biased: {_biased(bias.firm)}" if bias.firm else "no significant bias")
-    if efficiency := audit.evidence.get(Question.EFFICIENCY):
-        firm = efficiency.firm
-        parts.append(f"inefficient, by {_by_test(firm)}" if firm else "no significant inefficiency")
-    return "; ".join(filter(None, [*parts, _among_rivals(audit, in_brief=True)]))
+    """What the tests find, without the evidence, and with horizons only where some stand out."""
+    found, absent = [], []
+    for question, fault, how in (
+        (Question.BIAS, "bias", _biased),
+        (Question.EFFICIENCY, "inefficiency", _by_test),
+    ):
+        if (evidence := audit.evidence.get(question)) and evidence.firm:
+            found.append(f"{fault} ({how(evidence.firm)})")
+        elif evidence:
+            absent.append(fault)
+    none = f"no significant {' or '.join(absent)}" if absent else ""
+    return " but ".join(filter(None, (" and ".join(found), none)))

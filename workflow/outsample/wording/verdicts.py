@@ -48,7 +48,7 @@ class _Voice:
 
 
 def verdict_sentences(found: Compared, labels: Labels) -> list[str]:
-    """On the winner, on the tests, and on the confidence set."""
+    """On the winner, on the tests, and on the two sets."""
     voice = _Voice(found.verdict.level, labels, found.sizes)
     return [_winner(found, voice), voice.at_level([*_clauses(found, voice)]), _members(found)]
 
@@ -106,15 +106,19 @@ def _content(count: int, result: Result, voice: _Voice) -> str:
 
 
 def _members(found: Compared) -> str:
-    verdict = found.verdict
-    if not verdict.members:
-        return ""
-    cautions = "".join(f" (caution: {text})" for text in verdict.members[0].cautions)
-    benchmark = "including" if verdict.benchmark in verdict.kept else "but not"
-    return (
-        f"The {100 - verdict.level * 100:g}% model confidence set keeps {len(verdict.kept)} of "
-        f"{len(found.models)} models, {benchmark} the benchmark{cautions}."
-    )
+    verdict, confidence = found.verdict, f"{100 - found.verdict.level * 100:g}%"
+    said = []
+    for name, rows in (("model confidence set", verdict.members), ("shortlist", verdict.shortlist)):
+        if rows:
+            out = [row.model for row in rows if rejects(row, verdict.level)]
+            cautions = dict.fromkeys(text for row in rows for text in row.cautions)
+            said.append(
+                f"The {confidence} {name} {'keeps' if rows is verdict.members else 'has'} "
+                f"{len(found.models) - len(out)} of {len(found.models)} models, "
+                f"{'but not' if verdict.benchmark in out else 'including'} the benchmark"
+                f"{''.join(f' (caution: {text})' for text in cautions)}."
+            )
+    return " ".join(said)
 
 
 def few_dates_sentences(found: Compared, labels: Labels) -> str:

@@ -1,0 +1,44 @@
+"""The ranking, and other rows of numbers, as plain text."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+_MOST_MODELS = 12
+_HEADS = {
+    "pooled_ratio": "scaled ratio",
+    "overall_stepm": "p beats",
+    "overall_shortlist": "p shortlist",
+    "typical_shortlist": "p typical",
+    "skill": "skill",
+    "win_rate": "win rate",
+    "mase": "MASE",
+    "rmsse": "RMSSE",
+}
+
+
+def aligned(rows: list[list[str]], sides: str) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = sides.ljust(len(widths), ">")
+    cells = (zip(row, sides, widths, strict=True) for row in rows)
+    return [
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
+    ]
+
+
+def number(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:.4g}"
+
+
+def ranking_lines(ranking: pd.DataFrame) -> Iterator[str]:
+    """Each sample's best models."""
+    for sample, own in ranking.groupby("sample", sort=False):
+        shown = [name for name in _HEADS if own[name].notna().any()]
+        body = [
+            [str(model), *("-" if math.isnan(value) else f"{value:z.3f}" for value in values)]
+            for model, *values in own[["model", *shown]].to_numpy()[:_MOST_MODELS]
+        ]
+        some = f", the best {_MOST_MODELS} of {len(own)}" * (len(own) > _MOST_MODELS)
+        yield from ("", f"Ranking, {sample}{some}")
+        yield from aligned([["model", *(_HEADS[name] for name in shown)], *body], "<")

@@ -1,0 +1,115 @@
+"""The evaluation of anyone's table. Among many series, each is tested only when it is asked for."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from outsample.config.contest import Contest
+from outsample.evaluation.blocks import Block
+from outsample.evaluation.findings import Compared, Finding, NotRun
+from outsample.evaluation.overall import overall
+from outsample.evaluation.panel import Blocks, panel_of
+from outsample.evaluation.runner import evaluate
+from outsample.evaluation.scoring import Background
+from outsample.losses.catalogue import CRPS
+from outsample.own_code import importable
+from outsample.phrases import counted, heading
+from outsample.results.of_samples import recorded_samples
+from outsample.results.ranking import are_many
+from outsample.results.records import Part, merged
+from outsample.wording.recording import recorded
+from outsample.wording.verdict_lines import place_prefix
+
+_LISTED = 3
+
+
+def by_key(blocks: Iterable[Block]) -> Blocks:
+    return {(block.target, block.window, block.horizon or 0): block for block in blocks}
+
+
+class Found(NamedTuple):
+    """`cautioned` marks the rows of `part.tests` with a caution."""
+
+    part: Part
+    cautioned: list[bool]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class TableRun:
+    """`labels` are the models' own names, if not text, and `one_series` the flags that pick one.
+
+    `too_few` may say why a block is short. A user's loss is imported from the `folder`.
+    """
+
+    name: str
+    contests: list[Contest]
+    blocks: Blocks
+    background: Background
+    labels: Mapping[str, Hashable] = field(default_factory=dict)
+    too_few: Callable[[Block], str | None] = lambda block: None
+    one_series: str = ""
+    folder: Path = field(default_factory=Path.cwd)
+
+    @cached_property
+    def whole(self) -> Found:
+        """The ranking and the pooled tests."""
+        with importable(self.folder):
+            found = overall(panel_of(self.contests, self.blocks, self.background))
+        cautioned = [bool(result.cautions) for result in (found.results if found else ())]
+        notes = list(found.notes) if found else []
+        if found and found.answers and not isinstance(found.pool, str):
+            notes += found.pool.notes[1:]
+        return Found(recorded_samples([found]), cautioned, notes)
+
+    @property
+    def has_many_series(self) -> bool:
+        return not self.background.audited and are_many(self.whole.part.record["overall"])
+
+    def why_short(self, block: Block, why: str) -> str:
+        return self.too_few(block) or why
+
+    @cached_property
+    def each(self) -> Found:
+        """Every comparison's own tests."""
+        by_place: dict[tuple[str, str], dict[int, Block]] = defaultdict(dict)
+        for (target, window, horizon), block in self.blocks.items():
+            by_place[target, window][horizon] = block
+        cautioned, remarks, short = list[bool](), list[str](), defaultdict(list)
+
+        def findings() -> Iterator[Finding]:
+            for contest in self.contests:
+                own = by_place[contest.target, contest.window]
+                for found in evaluate([contest], own, self.background):
+                    cautioned.extend(bool(r.cautions) for r in getattr(found, "results", ()))
+                    if isinstance(found, NotRun):
+                        where = heading(contest.target, contest.window, horizon=found.horizon)
+                        short[self.why_short(own[found.horizon], found.why)].append(where)
+                    # The accuracy table has the CRPS whatever the loss.
+                    elif isinstance(found, Compared) and found.loss.column != CRPS.column:
+                        remarks.append(CRPS.remark(found.levels, found.band))
+                    yield found
+
+        with importable(self.folder):
+            part = recorded(findings(), {})
+        notes = [
+            f"Left out {where}: {why}"
+            for why, places in short.items()
+            for where in (places if len(places) <= _LISTED else [_several(places)])
+        ]
+        done = [c for c in part.record["comparisons"] if "not_run" not in c]
+        notes += [place_prefix(c, len(done)) + c["note"] for c in done if c["note"]]
+        return Found(part, cautioned, list(dict.fromkeys(filter(None, [*notes, *remarks]))))
+
+    @cached_property
+    def part(self) -> Part:
+        each, whole = self.each.part, self.whole.part
+        record = merged([each.record, whole.record])
+        return Part(each.tests + whole.tests, each.measures + whole.measures, record)
+
+
+def _several(places: list[str]) -> str:
+    return f"the tests of {counted(len(places), 'comparison')}, such as {places[0]}"

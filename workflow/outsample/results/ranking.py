@@ -1,0 +1,36 @@
+"""The ranking: a row for each sample and model, the best first."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from outsample.results.records import OverallRecord
+
+# With more targets than this, the ranking stands in for the account of each.
+_FEW_TARGETS = 6
+POOLED = ["pooled_loss", "pooled_ratio", "pooled_ratio_lower", "pooled_ratio_upper"]
+PVALUES = ["overall_stepm", "overall_shortlist", "typical_shortlist"]
+DESCRIPTIVE = ["skill", "win_rate", "mase", "rmsse"]
+
+
+def are_many(samples: Sequence[OverallRecord]) -> bool:
+    return any(sample["targets"] > _FEW_TARGETS and sample["answers"] for sample in samples)
+
+
+def ranking_of(
+    samples: Sequence[OverallRecord], measures: Iterable[tuple[str, str, str, str, float]]
+) -> pd.DataFrame:
+    """`measures` are rows of sample, model, test, quantity and value."""
+    values = {
+        (sample, model, test or quantity): value
+        for sample, model, test, quantity, value in measures
+        if not test or quantity == "pvalue"
+    }
+    columns = [*POOLED, *PVALUES, *DESCRIPTIVE]
+    rows = [
+        [own["sample"], model, *(values.get((own["sample"], model, name)) for name in columns)]
+        for own in samples
+        for model in own["models"]
+    ]
+    table = pd.DataFrame(rows, columns=["sample", "model", *columns])
+    return table.astype(dict.fromkeys(columns, float))
