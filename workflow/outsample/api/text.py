@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from outsample.api.ranking_text import aligned, number, ranking_lines
 from outsample.columns import KEYS
 from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
+from outsample.losses.declaration import Loss
 from outsample.phrases import heading, p_number
 from outsample.wording.verdict_lines import group_reasons, verdict_lines
 
@@ -66,6 +68,18 @@ def _in_brief(tests: pd.DataFrame, draws: int) -> Iterator[str]:
         yield from aligned([["p-values", *ids], *rows], "<")
 
 
+def _untested(accuracy: Mapping[Any, pd.DataFrame], loss: Loss) -> list[str]:
+    """The comparisons that have no test of their own, down the rows."""
+    column = "rmse" if loss.is_squared_error else "mean_loss"
+    scores = {key: own.set_index("model")[column] for key, own in accuracy.items()}
+    models = list(dict.fromkeys(model for own in scores.values() for model in own.index))
+    rows = [
+        [heading(key[0], key[2], horizon=key[3]), *map(number, own.reindex(models))]
+        for key, own in scores.items()
+    ]
+    return ["", *aligned([[loss.score, *map(str, models)], *rows], "<")] if rows else []
+
+
 def _in_one_screen(comparison: Comparison) -> str:
     """Of many series. None of them is tested alone for this."""
     notes, run = list(comparison.notes), comparison._run
@@ -78,7 +92,7 @@ def _in_one_screen(comparison: Comparison) -> str:
 
 def as_text(comparison: Comparison, everything: bool = False) -> str:
     """The verdict and the ranking; then each block's accuracy and recommended tests, or all."""
-    run, notes = comparison._run, dict[str, int]()
+    run, notes, draws = comparison._run, dict[str, int](), comparison._run.background.reps
     if run.has_many_series and not everything:
         return _in_one_screen(comparison)
     lines = [comparison.verdict, *comparison.notes]
@@ -93,19 +107,19 @@ def as_text(comparison: Comparison, everything: bool = False) -> str:
     every = comparison.tests.assign(cautioned=run.each.cautioned + run.whole.cautioned)
     pools = every["test"].isin([test.id for test in TESTS.values() if test.pools])
     parts = dict(list(every[~pools].groupby(KEYS, sort=False, dropna=False)))
-    for key in (*parts, *(key for key in accuracy if key not in parts)):
+    for key, tests in parts.items():
         lines += ["", heading(*key[:3], horizon=None if pd.isna(key[3]) else key[3])]
         if not pd.isna(key[3]) and key in accuracy:
-            lines += [*_accuracy(accuracy[key]), *[""] * (key in parts)]
-        if key in parts and everything:
-            lines += _in_full(parts[key], run.background.reps, notes)
-        elif key in parts:
-            lines += _in_brief(recommended(parts[key]), run.background.reps)
+            lines += [*_accuracy(accuracy.pop(key)), ""]
+        lines += (
+            _in_full(tests, draws, notes) if everything else _in_brief(recommended(tests), draws)
+        )
+    lines += _untested(accuracy, run.contests[0].unscaled_loss)
     if not everything:
         caution = "† marks a caution. " if recommended(every[~pools])["cautioned"].any() else ""
         rest = "--all shows every test, with its statistic and notes, and those left out."
         return "\n".join([*lines, "", caution + rest])
     if pools.any():
-        lines += ["", "Pooled", *_in_full(every[pools], run.background.reps, notes)]
+        lines += ["", "Pooled", *_in_full(every[pools], draws, notes)]
     sign = "A positive statistic favours the model over the benchmark; for minmax, a negative one."
     return "\n".join([*lines, "", sign, *(f"{count}. {note}" for note, count in notes.items())])

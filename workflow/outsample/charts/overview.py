@@ -83,7 +83,7 @@ def intervals(groups: Sequence[tuple[Panels, Sequence[str]]], x_label: str, widt
         canvas.supxlabel(x_label, fontsize="medium")
     else:
         handles = {f"{x_label}:": panel.plot([], [], linestyle="")[0], **handles}
-    return add_legend(canvas, handles, 5 if width > 8 else 2) if len(handles) > 1 else canvas
+    return add_legend(canvas, handles, 5 if width > 8 else 1) if len(handles) > 1 else canvas
 
 
 @chart

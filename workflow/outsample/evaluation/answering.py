@@ -39,8 +39,8 @@ class Answer:
     """`ratios` has each model's pooled score over the `reference`'s, and its interval's two ends.
 
     The `best` of those `asked` about is among the `superior`, if any is. Their gain is at most
-    `bound`, and the best one's would have had to be `needed`. `unscaled` is its plain ratio, and
-    `content` the test of those that nest the reference. Each shortlist has its best model first.
+    `bound`, and the best one's would have had to be `needed`. `unscaled` are their plain ratios,
+    and `content` the test of those that nest the reference. A shortlist is in order of merit.
     """
 
     asked: list[str]
@@ -53,7 +53,7 @@ class Answer:
     superior: list[str]
     outcome: Outcome
     bound: float
-    unscaled: float
+    unscaled: Mapping[str, float]
     needed: float | None = None
     content: Result | None = None
     shortlists: Shortlists = field(default_factory=dict)
@@ -180,7 +180,7 @@ def answer(panel: Panel, ask: Ask, done: Sequence[Result] = ()) -> Answer | str:
         superior=sorted(superior, key=lambda model: (means[model], model)),
         outcome=outcome,
         bound=bound,
-        unscaled=1 - skills[panel.models.index(best)],
+        unscaled={model: float(1 - skills[panel.models.index(model)]) for model in asked},
         needed=None
         if outcome is Outcome.BETTER or not ratio
         else _needed(races, best, ratio, loss),

@@ -87,7 +87,7 @@ def _answer(number: int, found: Answer | str, level: float) -> AnswerRecord:
         "superior": found.superior,
         "outcome": found.outcome.value,
         "bound": found.bound,
-        "unscaled": float(found.unscaled),
+        "unscaled": dict(found.unscaled),
         "needed": found.needed,
         "content": _cited(content, level) if content and not np.isnan(content.pvalue) else None,
         "shortlists": {pools.name.lower(): kept for pools, kept in found.shortlists.items()},

@@ -109,7 +109,7 @@ class AnswerRecord(TypedDict, total=False):
     superior: list[str]
     outcome: str
     bound: float
-    unscaled: float
+    unscaled: dict[str, float]
     needed: float | None
     content: CitedRecord | None
     shortlists: dict[str, list[str]]

@@ -18,7 +18,7 @@ from outsample.wording.findings import by_period, finding, regression_sets, tall
 from outsample.wording.pooled import Reply
 
 _UNITS = {12: "month", 4: "quarter", 1: "year"}
-_WORDS_ON_CARD, _FEW = 135, 3
+_WORDS_ON_CARD, _FEW = 139, 3
 
 
 class Passage(NamedTuple):
@@ -240,6 +240,7 @@ def in_brief(results: Results) -> list[str]:
     for heading, paragraphs in answers:
         said += [f"{heading} {paragraphs[0]}".lstrip(), *paragraphs[1:]]
     every = [*said, *_now(results), *_tally(results)]
-    words = accumulate(len(paragraph.split()) for paragraph in every)
-    fitting = max(sum(total <= _WORDS_ON_CARD for total in words), 1)
-    return every[:fitting] + ["Its page has more."] * (fitting < len(said))
+    words = list(accumulate(len(paragraph.split()) for paragraph in every))
+    more = ["Its page has more."] * (len(said) > 1 and words[len(said) - 1] > _WORDS_ON_CARD)
+    room = _WORDS_ON_CARD - len(" ".join(more).split())
+    return every[: max(sum(total <= room for total in words), 1)] + more

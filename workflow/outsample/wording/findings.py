@@ -15,13 +15,14 @@ def by_period(rejections: Mapping[str, Sequence[bool]]) -> str:
     """From each sample's comparisons, as in "3 of 4 comparisons (before) and none of 4 (after)"."""
     if not any(map(any, rejections.values())):
         return f"none of {counted(sum(map(len, rejections.values())), 'comparison')}"
-    return listed(
-        [
-            f"{sum(own) or 'none'} of {f'{len(own):,}' if number else counted(len(own), 'comparison')}"
-            + f" ({sample})" * (len(rejections) > 1)
-            for number, (sample, own) in enumerate(rejections.items())
-        ]
-    )
+    if len(rejections) > 1 and all(len(own) == 1 for own in rejections.values()):
+        yes, no = ([s for s, own in rejections.items() if own == [side]] for side in (True, False))
+        return f"{listed(yes)}, and not in {listed(no)}" if no else "every period"
+    parts = list[str]()
+    for sample, own in rejections.items():
+        total = f"{len(own):,}" if parts else counted(len(own), "comparison")
+        parts.append(f"{sum(own) or 'none'} of {total}" + f" ({sample})" * (len(rejections) > 1))
+    return listed(parts)
 
 
 def tally(results: Results, samples: Container[str]) -> str:

@@ -81,13 +81,14 @@ class Reply:
         if len(found["asked"]) > 1:
             best = f"The best{'' if lowest else ' that passes'}, {best},"
         rival = "the best rival, " * (len(found["against"]) > 1) + self.name(found["reference"])
-        size = "the same as" if abs(1 - ratio) < 0.0005 else f"{_beside(ratio)} than"
+        size = f"a scaled {score} {_beside(ratio)} than"
+        size = f"the same scaled {score} as" if abs(1 - ratio) < 0.0005 else size
         text = (
-            f"{best} has a scaled {score} {size} {rival}{dates and f' over {dates}'} "
+            f"{best} has {size} {rival}{dates and f' over {dates}'} "
             f"({100 - 200 * self.sample['level']:g}% interval: {_interval(low, high)})."
         )
-        if ratio < 1 < found["unscaled"]:
-            text += f" Unscaled, it is {_beside(found['unscaled'])}."
+        if ratio < 1 < (unscaled := found["unscaled"][found["best"]]):
+            text += f" Unscaled, it is {_beside(unscaled)}."
         return text
 
     def answer(self) -> str:
@@ -143,7 +144,9 @@ class Reply:
         if needed := found["needed"]:
             who = "the best" if len(found["asked"]) > 1 else "the model"
             shown = f"To be significant, {who} needed a gain of {percent(needed, math.ceil)}"
-        return f"{ruled_out}. {shown}."
+        lowest, ratio = min(found["unscaled"].items(), key=lambda item: item[1])
+        beyond = f" Unscaled, though, {self.name(lowest)} gained {percent(1 - ratio)}."
+        return f"{ruled_out}. {shown}." + beyond * (1 - ratio > max(bound, 0))
 
     def evidence(self) -> str:
         def cite(result: CitedRecord) -> str:
@@ -198,7 +201,7 @@ def small_print(every: Sequence[Reply]) -> Iterator[str]:
     yield (
         "Scaled: each loss is measured against those known when its forecast was made, so that "
         "turbulent dates do not decide."
-        + " A period's series and horizons are pooled." * pooled
+        + " Series and horizons are pooled, date by date." * pooled
         + " An interval is for that model alone, while the verdict allows for all that were tried."
         * any(len(reply.found["asked"]) > 1 for reply in tested)
     )

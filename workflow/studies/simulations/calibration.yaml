@@ -183,6 +183,15 @@ experiments:
     forecasts: [60, 120]
     panel: {series: 30, smaller: 0.05}
     tests: *pooled
+  # The scale takes 15 of these dates, which leaves about the least that a test accepts.
+  shortest_pooled:
+    <<: *short
+    for_each: {series: [1, 30]}
+    labels: {process: "{series} series, shortest", models: 8, h: 12}
+    horizon: 12
+    forecasts: [40]
+    panel: {series: "{series}", smaller: 0.05}
+    tests: *pooled
   crowded:
     <<: *short
     labels: {process: 5 series, models: 40, h: 4}
@@ -383,6 +392,8 @@ tables:
         500 series, correlation 0.3: {experiment: correlated_500_0.3}
         500 series, correlation 0.7: {experiment: correlated_500_0.7}
         30 series, four horizons: {experiment: many_horizons}
+        One short series: {experiment: shortest_pooled_1}
+        30 short series: {experiment: shortest_pooled_30}
         5 series, 40 models: {experiment: crowded}
         30 series, some late: {experiment: late_0.3}
         30 series, some very late: {experiment: late_0.9}

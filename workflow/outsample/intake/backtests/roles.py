@@ -39,6 +39,7 @@ _SPREAD = re.compile(
     r".+-(lo|hi)-[\d.]+|(.*[-_])?(ql?0?\.\d+|[\d.]+%(_\w+)?)|.+-scale|(.+[-_.])?(se|sd|std|stdf|stderr)"
 )
 _ERROR = re.compile(r"(.+[-_.])?(error|err|resid|residual)s?|s?m?ape|ma(s)?e|r?mse|test_.+error")
+_LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 _BOOKKEEPING = re.compile(r"(fit|pred|predict|score)_time|_est_.+")
 _ERROR_FIRST = re.compile(r"(e|err|error|resid|residual)[-_.](.+)")
 
@@ -110,8 +111,10 @@ def _is_prose(table: Table, column: str) -> bool:
     cells = table.columns[column]
     if isinstance(cells, np.ndarray) and cells.dtype.kind != "O":
         return False
-    filled = {str(cell).strip() for cell in cells if not is_missing(cell)}
-    return bool(filled) and not any(re.match(r"[-+−]?[.,]?\d", text) for text in filled)
+    filled = (str(cell).strip() for cell in cells if not is_missing(cell))
+    if any(map(_LIKE_A_NUMBER.match, filled)):
+        return False
+    return not all(map(is_missing, cells))
 
 
 def _first(columns: Sequence[str], test: Callable[[str], bool] = lambda _: True) -> str | None:
