@@ -127,7 +127,9 @@ def test_ragged_ends_and_gaps_are_reported_and_absent_rows_count_as_gaps():
         np.nan
     )
     found = results(frame, horizon=3)
-    assert set(found["n"].drop("giacomini_white")) == {55}
+    pooled = found["target"] == ""
+    assert set(found["n"][~pooled].drop("giacomini_white")) == {55}
+    assert set(found["n"][pooled]) == {55 - 6}  # The first h + 3 dates have no scale.
     assert (
         found["note"]
         .str.contains(
@@ -186,8 +188,9 @@ def test_other_losses_are_used_and_leave_the_nested_tests_out():
         ({"loss": "asymmetric", "asymmetry": 0.8}, np.maximum(0.8 * e, -0.2 * e)),
     ):
         found = outsample.compare(frame, nested=True, **options)
+        of_errors = found.tests["test"].str.startswith("typical")
         np.testing.assert_allclose(
-            found.tests["pvalue"][~found.tests["test"].isin([*OWN, "encompassing"])],
+            found.tests["pvalue"][~found.tests["test"].isin([*OWN, "encompassing"]) & ~of_errors],
             outsample.compare(losses, losses=True, nested=True).tests["pvalue"],
         )
         assert "squared loss only" in found.left_out["clark_west"]

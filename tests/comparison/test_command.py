@@ -83,7 +83,8 @@ def test_csv_and_json_hold_the_python_functions_numbers(tmp_path, wide):
 
 
 def test_long_layouts_give_the_wide_results(tmp_path, wide):
-    expected = rows(compare(tmp_path, wide, "--horizon", "2", "--format", "csv"))["pvalue"]
+    expected = rows(compare(tmp_path, wide, "--horizon", "2", "--format", "csv"))
+    expected = expected.dropna(subset="horizon")["pvalue"]
     long = wide.melt(["date", "actual"], var_name="model", value_name="forecast").assign(
         target="y", window="w"
     )

@@ -9,7 +9,6 @@ import pytest
 from outsample.config.project import read_yaml
 from outsample.errors import InputError
 from projects import ROOT, forecasts_of, make_project, run_jobs, small_config
-from statsmodels.stats.multitest import multipletests
 
 MODELS = {
     "walk": {"kind": "no_change"},
@@ -38,17 +37,14 @@ def study(tmp_path_factory):
     return run(tmp_path_factory.mktemp("study"), config)
 
 
-def test_the_tally_names_its_test_and_sets_chance_and_a_correction_beside_it(study):
+def test_the_single_comparisons_are_counted_by_period(study):
     results, report = study
-    pvalues = pd.read_csv(results / "tests.csv").query("test == 'spa_ewc'")["pvalue"]
-    survive = multipletests(pvalues, 0.1, "holm")[0].sum()
-    finding = json.loads((report / "summary.json").read_text())["finding"]
-    assert 0 < survive < (pvalues < 0.1).sum()
-    assert (
-        f"rejected in {(pvalues < 0.1).sum()} of the study's 10 comparisons, by the calibrated SPA "
-        "test. If no model were better, chance would give about 1.0. After Holm's correction for "
-        f"the number of comparisons, {survive} survive"
-    ) in finding
+    tests = pd.read_csv(results / "tests.csv").query("test == 'spa_ewc'")
+    counts = (tests["pvalue"] < 0.1).groupby(tests["sample"]).sum()
+    said = " ".join(json.loads((report / "summary.json").read_text())["answer"])
+    assert counts.nunique() > 1 and f"in {counts['long']} of 2 comparisons (long)," in said
+    for sample, count in counts.drop("long").items():
+        assert f" {count or 'none'} of 2 ({sample})" in said
 
 
 def test_stars_and_shading_come_from_the_calibrated_tests(study):

@@ -40,11 +40,7 @@ def test_the_answer_and_its_pictures_name_the_same_best_model(project):
     first, summary = result.comparisons.iloc[0], Summary.read(report / "mine")
     ratio = result.accuracy.set_index("model")["relative_rmse"][first["best"]].iloc[0]
     assert summary.question == "Does any model forecast cpi better than ar?"
-    assert (
-        first["best"] == "ar"
-        and ratio == 1
-        and "the benchmark, ar, had the smallest" in summary.answer[0]
-    )
+    assert first["best"] == "ar" and ratio == 1 and "higher than ar" in summary.answer[0]
     other = result.comparisons.query("sample == 'vs walk'").iloc[0]
     legend = result.plot("forecasts", sample="vs walk").legends[0]
     assert [text.get_text() for text in legend.get_texts()][1] == other["best"]

@@ -37,7 +37,7 @@ def test_it_holds_the_truth_four_times_in_five_far_from_a_ratio_of_one(ratio):
 
 def test_a_bar_that_runs_off_the_chart_has_an_arrow():
     values = np.array([[1.0, 0.9, 1.1]] * 20 + [[1.0, 0.1, 1.1], [1.0, 0.9, 30.0]])
-    (panel,) = intervals({"": {"": values}}, list(map(str, range(22))), "", 6).draw().axes
+    (panel,) = intervals([({"": {"": values}}, list(map(str, range(22))))], "", 6).draw().axes
     arrows = {line.get_marker(): list(line.get_ydata()) for line in panel.lines}
     assert arrows["<"] == [20] and arrows[">"] == [21]
 
@@ -68,8 +68,9 @@ def test_the_banks_page_gives_its_own_mean_error_and_the_dates_scored(tmp_path):
     )
     own = result.forecasts.query("model == 'report' and '2015' <= date < '2021'")["error"]
     summary = Summary.read(result.report(tmp_path).parent)
-    assert f"averaged {own.mean():.2f} over 2015Q1 to 2020Q4" in summary.answer[1]
-    assert result.verdict.startswith("UK CPI inflation, before 2021 (2016Q1 to 2020Q4)")
+    assert f"was {own.mean():.2f} over 2015Q1 to 2020Q4" in summary.answer[1]
+    assert "UK CPI inflation, before 2021 (2016Q1 to 2020Q4)" in result.verdict
+    assert any("is not asked" in note and "since 2021" in note for note in result.notes)
     assert "before 2021 (2016Q1 to 2020Q4)" in summary.tables[-1].caption
 
 

@@ -5,10 +5,11 @@ import outsample
 import pandas as pd
 import pytest
 from outsample.config.designs import Design, resolve_design
-from outsample.config.processes import Shocks
+from outsample.config.processes import Panel, Shocks
 from outsample.config.project import read_yaml
 from outsample.report.simulations import simulation_report
 from outsample.simulation.calibration import simulate_calibration
+from outsample.simulation.panels import panel_errors
 from outsample.simulation.processes import shock_losses
 from outsample.simulation.records import summarise
 from outsample.storage import write_json
@@ -59,6 +60,38 @@ def test_the_calibrated_spa_gives_up_no_power_in_the_default_studys_shape(rng):
 def test_the_other_tests_that_lead_a_verdict_hold_their_size(rng, name, test):
     found = rates(rng, name, 120, test)
     assert 0.04 <= found[test, "size"] <= 0.15 < found[test, "power"]
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "test"),
+    [
+        ("real_headline", 240, "overall_spa"),
+        ("lopsided_leverage_200_1", 24, "overall_spa"),
+        ("late_0.9", 60, "typical_spa"),
+        ("exploding_30", 60, "overall_shortlist"),
+        ("nested_real_core_1", 240, "overall_max_t"),
+    ],
+)
+def test_the_pooled_tests_hold_their_size_and_have_power(rng, name, n, test):
+    found = rates(rng, name, n, test, reps=250)[test]
+    assert 0.03 <= found["size"] <= 0.15 and found["power"] > 1.5 * found["size"]
+    assert found.get("best_dropped", 0) <= 0.15 and found.get("truth_ruled_out", 0) <= 0.15
+
+
+def test_where_a_calibrated_test_is_oversized_it_warns(rng):
+    found = rates(rng, "many_own_garch_1", 40, "mcs_ewc")["mcs_ewc"]
+    assert found["unwarned_size"] <= 0.15 < found["size"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"shocks": "skewed"}, {"shocks": "leverage", "bias": 0.5}, {"noise": "rare_rivals"}],
+)
+def test_a_panels_models_have_one_mse(rng, changes):
+    spec = Panel(models=4, series=300, correlation=0, smaller=0.1, **changes)
+    null, better = (np.mean(x**2, axis=(0, 1, 2)) for x in panel_errors(spec, [1], 600, rng))
+    np.testing.assert_allclose(null, null.mean(), rtol=0.02)
+    np.testing.assert_allclose(better / null, [1, 0.81, 1, 1])
 
 
 def test_the_default_verdict_is_wrong_about_as_often_as_it_says(rng):

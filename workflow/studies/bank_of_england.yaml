@@ -40,6 +40,7 @@ samples:
   2007-20, benchmarks only: {start: 2007Q1, end: 2020Q4, models: [report, benchmarks]}
 featured: {sample: rounds since 2015, horizon: 4}
 
+audit: report
 benchmark: ar
 models:
   # The records are of the price index, and are scored as the inflation that they imply.

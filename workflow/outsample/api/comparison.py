@@ -176,5 +176,9 @@ def compared(run: TableRun, notes: Sequence[str]) -> Comparison:
             if not (lines and (len(run.blocks) > 1 or run.too_few(block))):
                 place = run.background.place(run.contests[0], first["horizon"])
                 raise InputError(place + run.why_short(block, first["not_run"]))
-        lines = own + lines if len(record["comparisons"]) == 1 else lines + own
+        if len(record["comparisons"]) == 1 and own:
+            # One comparison has one paragraph, which its own tests begin.
+            own[0] = " ".join([own[0], *(lines if samples and samples[0]["pool"] else ())])
+            lines = []
+        lines += own
     return Comparison("\n".join(lines), tuple(dict.fromkeys(filter(None, notes))), run)

@@ -24,6 +24,7 @@ from outsample.inference.declaration import Scope
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.results import ConfidenceSet, Result, SuperiorSet
 from outsample.inference.scale import over_scale, recent_scale
+from outsample.inference.variance import representatives
 from outsample.intake.arrays import aligned, nested_pairs
 from outsample.linear.design import Scheme
 from outsample.losses.catalogue import SUPPLIED
@@ -385,7 +386,8 @@ def shortlist(
     if (settings := options_from(options)).scale:
         if (sample.values < 0).any():
             raise InputError("`scale` needs losses that are not negative.")
-        known = recent_scale(sample.values, sample.slots, settings.steps)
+        distinct = sample.values[:, np.unique(representatives(sample.values))]
+        known = recent_scale(distinct, sample.slots, settings.steps)
         scaled = over_scale(sample.values, known, SUPPLIED.cap)
         sample = common_sample(sample.names, scaled, sample.dates, sample.slots)
     return ConfidenceSet(

@@ -57,11 +57,11 @@ def run_study(
         name, raw, path = Path(study).stem, read_yaml(Path(study)), Path(study).as_posix()
     else:
         name, (raw, path) = str(study), study_definition(str(study), project, folders, "study")
-    raw = raw | config
+    raw, altered = raw | config, bool(config) and "asks" not in config
     check_size(raw, path)
     given = dated_series({} if data is None else data)
     catalogue = Catalogue(project.vintage, today(), folders, given)
-    resolved = resolve(name, raw, path, catalogue)
+    resolved = resolve(name, raw, path, catalogue, altered)
     check_paper(resolved.study.paper, name, folders)
     if "vintage" in settings:
         catalogue.refuse_unused_file([resolved.data.located])
@@ -83,7 +83,7 @@ def run_study(
                 break
             # What FRED turned out to lack now falls to its stand-in, which may need fetching too.
             catalogue = Catalogue(catalogue.name, today(), folders, given)
-            resolved = resolve(name, raw, path, catalogue)
+            resolved = resolve(name, raw, path, catalogue, altered)
         steps = Steps(resolved, catalogue.name, project.seed, project.replications)
         return StudyResult(run_steps(steps, given, report), folders.published)
 

@@ -101,7 +101,7 @@ def as_text(comparison: Comparison, everything: bool = False) -> str:
     lines += [f"Left out: {group_reasons(comparison.left_out)}."] * bool(
         everything and comparison.left_out
     )
-    if comparison.ranking["model"].nunique() > 1:
+    if len(comparison.ranking) > 1 and (len(run.blocks) > 1 or not comparison._compared):
         lines += ranking_lines(comparison.ranking)
     accuracy = dict(list(comparison.accuracy.groupby(KEYS, sort=False)))
     every = comparison.tests.assign(cautioned=run.each.cautioned + run.whole.cautioned)

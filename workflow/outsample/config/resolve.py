@@ -54,6 +54,7 @@ class Resolved:
     grids: dict[str, list[str]]
     contests: list[Contest] = field(default_factory=list)
     asks: list[Ask] = field(default_factory=list)
+    lapsed: list[str] = field(default_factory=list)
     not_run: dict[str, list[str]] = field(default_factory=dict)
     two_sided: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
@@ -124,7 +125,10 @@ class Resolved:
         return not lacking
 
 
-def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> Resolved:
+def resolve(
+    name: str, raw: dict[str, Any], path: str, catalogue: Catalogue, altered: bool = False
+) -> Resolved:
+    """If a caller has `altered` the study but not its `asks`, those that no longer fit lapse."""
     groups = validated(Study, {"groups": raw.get("groups", {})}, path).groups
     data, expanded = Dataset(catalogue, groups, path), dict(raw)
     grids: dict[str, dict[str, list[str]]] = {"models": {}, "targets": {}}
@@ -149,7 +153,14 @@ def resolve(name: str, raw: dict[str, Any], path: str, catalogue: Catalogue) -> 
             f"regressions {key}", regression_variables(spec), f"{path}.regressions.{key}"
         )
     for index, ask in enumerate(study.asks):
-        resolved.asks.append(_spelt_out(resolved, ask, f"{path}.asks.{index}"))
+        try:
+            resolved.asks.append(_spelt_out(resolved, ask, f"{path}.asks.{index}"))
+        except InputError as error:
+            if not altered:
+                raise
+            resolved.lapsed.append(
+                f"A question no longer fits the study, and is not asked. {error}"
+            )
     check_exhibits(study, path)
     for key, figure in study.figures.items():
         for line in figure.variables if isinstance(figure, SeriesPlot) else ():

@@ -15,6 +15,7 @@ from outsample.evaluation.exclusions import excluded
 from outsample.inference.race import MIN_ROWS
 from outsample.inference.ranges import Ranges
 from outsample.inference.scale import over_scale, recent_scale
+from outsample.inference.variance import representatives
 from outsample.phrases import counted
 
 
@@ -55,6 +56,7 @@ class History:
 
     The dates are those that all the models cover, at `rows` of the first block. Any before the
     sample are not `scored`, and serve only to set the scale. A table of losses has no errors.
+    The scale takes the `distinct` models, so that entering one twice changes nothing.
     """
 
     blocks: tuple[Block, ...]
@@ -64,6 +66,7 @@ class History:
     overlap: int
     errors: np.ndarray | None
     losses: np.ndarray
+    distinct: np.ndarray | None = None
 
     @cached_property
     def slots(self) -> np.ndarray:
@@ -82,6 +85,7 @@ class History:
 
     def scale_of(self, losses: np.ndarray) -> np.ndarray:
         """NaN on a date that is not scored, or that has too few before it."""
+        losses = losses if self.distinct is None else losses[:, :, self.distinct]
         scale = recent_scale(losses, self.slots // self.spacing, self.overlap)
         return np.where(self.scored[:, None, None], scale, np.nan)
 
@@ -101,28 +105,24 @@ def history_of(contest: Contest, block: Block, models: Sequence[str]) -> History
     needed = np.hstack([own for own in (errors, given) if own is not None])
     complete = np.isfinite(needed.sum(axis=1))
 
-    def covered(part: Contest) -> np.ndarray:
-        rows = rows_in(part, block)[0]
-        rows = rows[complete[rows]]
-        return rows[np.argsort(block.slots[rows], kind="stable")]
-
     def losses_at(rows: np.ndarray) -> np.ndarray:
         if given is not None:
             return given[rows]
         assert block.actual is not None
         return loss.of(block.actual[rows], forecasts[rows], models, block.labels[rows])
 
-    if not len(rows := covered(contest)):
+    rows = rows_in(contest, block)[0]
+    if not len(rows := rows[complete[rows]]):
         return None
-    losses, first, spacing = losses_at(rows), block.slots[rows[0]], spacing_of(block.slots[rows])
-    if contest.start:
-        earlier = covered(contest.model_copy(update={"start": None}))
-        behind = first - block.slots[earlier]
-        earlier = earlier[(behind > 0) & (behind % spacing == 0)]
-        # Another sample's forecasts need not suit this one's loss. The notes say where it starts.
-        with suppress(InputError):
-            if len(earlier) and ((before := losses_at(earlier)) >= 0).all():
-                losses, rows = np.vstack([before, losses]), np.concatenate([earlier, rows])
+    first, spacing = block.slots[rows].min(), spacing_of(block.slots[rows])
+    behind = first - block.slots
+    earlier = np.flatnonzero(complete & (behind > 0) & (behind % spacing == 0))
+    earlier, rows = (own[np.argsort(block.slots[own])] for own in (earlier, rows))
+    losses = losses_at(rows)
+    # Forecasts that are not scored need not suit this loss. The notes say where the scale begins.
+    with suppress(InputError):
+        if len(earlier) and ((before := losses_at(earlier)) >= 0).all():
+            losses, rows = np.vstack([before, losses]), np.concatenate([earlier, rows])
     return History(
         blocks=(block,),
         rows=rows,
@@ -144,7 +144,7 @@ def stacked(histories: Iterable[History]) -> list[History]:
     alike = defaultdict(list)
     for one in histories:
         alike[one.horizon, one.steps, one.slots.tobytes(), one.scored.tobytes()].append(one)
-    return [
+    stacks = [
         replace(
             own[0],
             blocks=tuple(block for one in own for block in one.blocks),
@@ -153,6 +153,9 @@ def stacked(histories: Iterable[History]) -> list[History]:
         )
         for own in alike.values()
     ]
+    every = [stack.losses.reshape(-1, stack.losses.shape[2]) for stack in stacks]
+    distinct = np.unique(representatives(np.vstack(every))) if every else None
+    return [replace(stack, distinct=distinct) for stack in stacks]
 
 
 def scaled_losses(contest: Contest, block: Block, models: Sequence[str]) -> tuple[np.ndarray, str]:
@@ -160,6 +163,7 @@ def scaled_losses(contest: Contest, block: Block, models: Sequence[str]) -> tupl
     scaled = np.full((len(block.slots), len(models)), np.nan)
     if (history := history_of(contest, block, models)) is None:
         return scaled, ""
+    (history,) = stacked([history])
     if (history.losses < 0).any():
         row = int(np.argmax((history.losses < 0).any(axis=(1, 2))))
         raise InputError(

@@ -9,6 +9,7 @@ from outsample.evaluation.audit import Dates
 from outsample.evaluation.history import History
 from outsample.inference.race import MIN_ROWS
 from outsample.inference.scale import over_scale
+from outsample.inference.variance import ROUNDING
 from outsample.losses.catalogue import ABSOLUTE
 from outsample.phrases import counted, horizons_text, listed
 
@@ -55,7 +56,8 @@ def scaled_adjusted(history: History, base: int) -> np.ndarray:
     assert history.errors is not None
     errors = over_scale(history.errors, np.sqrt(history.scale), ABSOLUTE.cap)
     benchmark = errors[..., [base]]
-    return 2 * benchmark * (errors - benchmark)
+    gaps = errors - benchmark
+    return np.where(np.abs(gaps) <= ROUNDING * ABSOLUTE.cap, 0.0, 2 * benchmark * gaps)
 
 
 def _average(parts: Scaled, least_overlap: int) -> Pool:

@@ -212,7 +212,7 @@ class Steps:
     @cached_property
     def notes(self) -> list[str]:
         """They are kept out of the slices, so that a further sample need not redo a forecast."""
-        return shared_run_notes(self.resolved)
+        return [*shared_run_notes(self.resolved), *self.resolved.lapsed]
 
     @cached_property
     def facts(self) -> Facts:

@@ -125,7 +125,7 @@ def _minmax(results: Results, own: Sequence[Reply]) -> str:
         found = [
             row
             for c in _within(results, reply)
-            if set(results.contest(c).family) == set(reply.found.get("against", ()))
+            if reply.tested and set(results.contest(c).family) == set(reply.found["against"])
             if set(results.models(c)) == {*reply.found["asked"], *reply.found["against"]}
             for row in results.measures.all(key_of(c), {"test": test.id, "quantity": "statistic"})
         ]

@@ -194,6 +194,11 @@ def shortlist_heading(every: Sequence[Reply]) -> str:
     return f"The shortlist, which holds the best model with {' or '.join(levels)} confidence"
 
 
+def _narrowly(every: Sequence[Reply]) -> list[str]:
+    narrow = any(reply.tested and reply.found["cited"]["narrow"] for reply in every)
+    return [f"Narrowly: {SHORT.text}."] * narrow
+
+
 def small_print(every: Sequence[Reply]) -> Iterator[str]:
     if not (tested := [reply for reply in every if reply.tested]):
         return
@@ -205,8 +210,7 @@ def small_print(every: Sequence[Reply]) -> Iterator[str]:
         + " An interval is for that model alone, while the verdict allows for all that were tried."
         * any(len(reply.found["asked"]) > 1 for reply in tested)
     )
-    if any(reply.found["cited"]["narrow"] for reply in tested):
-        yield f"Narrowly: {SHORT.text}."
+    yield from _narrowly(tested)
 
 
 def table_lines(samples: Sequence[OverallRecord]) -> list[str]:
@@ -214,11 +218,13 @@ def table_lines(samples: Sequence[OverallRecord]) -> list[str]:
     if not (own := replies(samples, [], str)[0]):
         return []
     reply, kept = own[0], own[0].shortlist()
-    scaled = "On the recent scale, does" if reply.tested else "Does"
+    scaled = "On the recent scale, where turbulent dates do not decide, does"
     lines = [
-        f"{scaled} any model beat the benchmark, {reply.sample['benchmark']}? {reply.answer()}",
+        f"{scaled if reply.tested else 'Does'} any model beat {reply.sample['benchmark']}? "
+        + reply.answer(),
         information(own),
         kept and f"{shortlist_heading(own)}. {kept}",
         reply.limits(say_whose=False),
+        *_narrowly(own),
     ]
-    return list(filter(None, [*lines, *small_print(own)]))
+    return list(filter(None, lines))
