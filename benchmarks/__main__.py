@@ -8,12 +8,13 @@ from importlib.metadata import version
 if __name__ == "__main__":
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from benchmarks import audit, estimation, models, real_time, resampling, workflow
+    from benchmarks import audit, estimation, many_series, models, real_time, resampling, workflow
 
     parts = {
         "mcs": resampling.against_peers,
         "calibrated": resampling.calibrated,
         "large_set": resampling.large_set,
+        "shortlist": many_series.shortlist,
         "arima": estimation.arima,
         "ols": estimation.least_squares,
         "ucsv": models.ucsv,
@@ -23,6 +24,7 @@ if __name__ == "__main__":
         "growth": resampling.growth,
         "workflow": workflow.workflow,
         "compare": workflow.compare,
+        "many_series": many_series.many_series,
         "tests": workflow.tests,
         "tenfold": workflow.tenfold,
         "real_time": real_time.real_time,

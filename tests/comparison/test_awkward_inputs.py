@@ -131,7 +131,7 @@ def test_ragged_ends_and_gaps_are_reported_and_absent_rows_count_as_gaps():
     assert set(found["n"][~pooled].drop("giacomini_white")) == {55}
     assert set(found["n"][pooled]) == {55 - 6}  # The first h + 3 dates have no scale.
     assert (
-        found["note"]
+        found["note"][~pooled]
         .str.contains(
             "Common sample 2000-04 to 2004-11: 55 of 60 rows. There is a gap after 2002-05"
         )

@@ -101,7 +101,7 @@ def test_long_layouts_give_the_wide_results(tmp_path, wide):
     found = rows(
         compare(tmp_path, pd.concat([frame, first_steps]), "--horizon", "2", "--format", "csv")
     )
-    np.testing.assert_allclose(found["pvalue"], expected)
+    np.testing.assert_allclose(found.dropna(subset="horizon")["pvalue"], expected)
 
 
 def test_a_row_counter_is_not_taken_for_a_forecast(tmp_path, wide):

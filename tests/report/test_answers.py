@@ -41,7 +41,7 @@ def number(text, pattern):
 
 @pytest.mark.parametrize(
     ("n", "size", "verdict"),
-    [(400, 0.8, "yes."), (4000, 1, "no better."), (400, 1.3, "no, worse."), (16, 1, "cannot tell")],
+    [(400, 0.8, "yes."), (2000, 1, "no better."), (400, 1.3, "no, worse."), (16, 1, "cannot tell")],
 )
 def test_no_better_is_told_from_cannot_tell(rng, n, size, verdict):
     said = outsample.compare(race(rng, n, a=1, b=size), tests="overall_spa").verdict

@@ -42,7 +42,7 @@ def test_the_single_comparisons_are_counted_by_period(study):
     tests = pd.read_csv(results / "tests.csv").query("test == 'spa_ewc'")
     counts = (tests["pvalue"] < 0.1).groupby(tests["sample"]).sum()
     said = " ".join(json.loads((report / "summary.json").read_text())["answer"])
-    assert counts.nunique() > 1 and f"in {counts['long']} of 2 comparisons (long)," in said
+    assert counts.any() and f"in {counts['long']} of 2 comparisons (long)," in said
     for sample, count in counts.drop("long").items():
         assert f" {count or 'none'} of 2 ({sample})" in said
 

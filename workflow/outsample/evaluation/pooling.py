@@ -65,19 +65,22 @@ def _average(parts: Scaled, least_overlap: int) -> Pool:
     by_origin = any(history.spacing > 1 for history, _ in parts)
     keys = [history.slots - history.steps * by_origin for history, _ in parts]
     calendar = np.unique(np.concatenate(keys))
-    totals, counts = np.zeros((len(calendar), parts[0][1].shape[2])), np.zeros(len(calendar), int)
+    totals = np.zeros((len(calendar), parts[0][1].shape[2]))
+    horizons = sorted({history.horizon for history, _ in parts})
+    counts, everyone = np.zeros((len(horizons), len(calendar))), np.zeros((len(horizons), 1))
     known = [~np.isnan(values[:, :, 0]) for _, values in parts]
     places = [np.searchsorted(calendar, own) for own in keys]
-    for (_, values), has, place in zip(parts, known, places, strict=True):
+    for (history, values), has, place in zip(parts, known, places, strict=True):
         totals[place] += np.nansum(values, axis=1)
-        counts[place] += has.sum(axis=1)
-    everyone = sum(int(has.any(axis=0).sum()) for has in known)
-    used, most, notes = counts == everyone, 2 * counts >= everyone, list[str]()
+        counts[horizons.index(history.horizon), place] += has.sum(axis=1)
+        everyone[horizons.index(history.horizon)] += has.any(axis=0).sum()
+    used, most = np.all(counts == everyone, axis=0), np.all(2 * counts >= everyone, axis=0)
+    notes = list[str]()
     # One short series must not cost all the others their dates.
     if 2 * used.sum() < most.sum():
         used = most
         notes.append(
-            "Few dates have every comparison, so those that at least half have are used, each "
+            "Few dates have every series, so those that at least half have are used, each "
             "with the mean of what it has."
         )
     if not used.any():
@@ -91,12 +94,12 @@ def _average(parts: Scaled, least_overlap: int) -> Pool:
     )
     step = max(int(np.gcd.reduce(np.diff(calendar[used]))), 1) if by_origin else 1
     return Pool(
-        values=totals[used] / counts[used, None],
+        values=totals[used] / counts.sum(axis=0)[used, None],
         slots=calendar[used] // step,
         overlap=max(-(-max(history.steps for history, _ in parts) // step), least_overlap),
         dates=(ends[0][1], ends[-1][1]),
         comparisons=sum(int(own.any(axis=0).sum()) for own in inside),
-        horizons=sorted({history.horizon for history, _ in parts}),
+        horizons=horizons,
         notes=(*notes, *["The horizons are matched by origin."] * (by_origin and len(parts) > 1)),
     )
 

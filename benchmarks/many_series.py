@@ -1,0 +1,71 @@
+"""One answer for a thousand series, and the shortlist of many models."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import measure, report
+from benchmarks.processes import HEADING, project, row
+from benchmarks.resampling import REPS, SEED, Work, by_variance, losses
+
+_DATES, _MODELS = 60, 10
+
+
+def _backtest(series: int) -> pd.DataFrame:
+    rng, months = np.random.default_rng(0), pd.date_range("2015-01", periods=_DATES + 1, freq="MS")
+    actual, shocks = 100 + rng.normal(size=(series, _DATES)).cumsum(axis=1), series * _DATES
+    table = pd.DataFrame(
+        {
+            "unique_id": np.repeat([f"s{number}" for number in range(series)], _DATES),
+            "ds": np.tile(months[1:], series),
+            "cutoff": np.tile(months[:-1], series),
+            "y": actual.ravel(),
+        }
+    )
+    common = table["y"] + rng.normal(size=shocks)
+    noises = {f"m{m}": (1 - m / 100) * rng.normal(size=shocks) for m in range(_MODELS)}
+    return table.assign(**{name: common + noise for name, noise in noises.items()})
+
+
+def many_series() -> None:
+    print(HEADING)
+    command = str(Path(sys.executable).with_name("outsample")), "compare", "f.csv"
+    reading = sys.executable, "-c", "import pandas; pandas.read_csv('f.csv')"
+    for series, target in ((1000, 5), (10_000, None)):
+        with project() as folder:
+            _backtest(series).to_csv(folder.path / "f.csv", index=False, float_format="%.3f")
+            found, bare = folder.run(*command, best_of=2), folder.run(*reading, best_of=2)
+            lines = subprocess.check_output(command, cwd=folder.path).count(b"\n")
+            work = f"`outsample compare`, {series:,} series: {lines} lines"
+            row(work, found, target, "Reading it with pandas", bare)
+            # The report's tests.csv has every test of every series, unless `--tests` lists some.
+            for flags in [("--tests", "dm_ewc,overall_spa,overall_shortlist"), ()][
+                : 2 if target else 1
+            ]:
+                found = folder.run(*command, *flags, "--format", "csv", "--report", "page")
+                size = (folder.path / "page/index.html").stat().st_size / 2**20
+                row(
+                    f"The same with `{' '.join(flags)} --report`: {size:.1f} MB",
+                    found,
+                    None,
+                    "",
+                    None,
+                )
+
+
+def _shortlist(n: int, m: int) -> Work:
+    import outsample
+
+    x = losses(n, m)
+    return lambda: outsample.shortlist(x, reps=REPS, seed=SEED, horizon=4).pvalues.min()
+
+
+def shortlist() -> None:
+    for n, m, target in ((250, 100, 1), (250, 1000, None)):
+        ours = measure(_shortlist, n, m)
+        other = measure(by_variance, "model_confidence_set", "ewc", n, m)
+        met = f"{target} s {'met' if ours.seconds < target else 'MISSED'}" if target else ""
+        report(f"`shortlist`, n={n}, m={m}", "Our `mcs_ewc`", ours, other, 0, met)
