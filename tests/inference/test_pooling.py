@@ -7,6 +7,10 @@ import outsample
 import pandas as pd
 import pytest
 from outsample.errors import InputError
+from outsample.inference.race import Race
+from outsample.inference.ratios import ratio_intervals
+from outsample.inference.settings import Settings
+from scipy import stats
 
 MODELS = ["a", "b", "c", "d"]
 
@@ -137,6 +141,34 @@ def test_the_shortlist_is_spa_with_each_model_as_the_benchmark(rng):
     assert list(scaled) == list(rows(found, "overall_shortlist")["pvalue"])
     kept = sum(pvalue >= 0.1 for pvalue in expected)
     assert f"shortlist has {kept} of 4 models" in found.verdict
+
+
+@pytest.mark.parametrize("spike", [1, 9])
+def test_the_pooled_interval_holds_the_ratios_that_a_t_test_does_not_reject(rng, spike):
+    losses = (rng.normal(size=(24, 1)) + 0.5 * rng.normal(size=(24, 4))) ** 2 * [1, 0.5, 1, 3]
+    losses[5:9] *= spike**2
+    race = Race(tuple(MODELS), losses, np.arange(24), Settings(), True, "a", horizon=6)
+    waves = np.cos(np.pi * np.outer([1, 2], np.arange(24) + 0.5) / 24) * np.sqrt(2 / 24)
+    grid, found = np.linspace(0, 50, 100_001), ratio_intervals(race)
+    for column in (1, 2, 3):
+        d = losses[:, [column]] - grid * losses[:, [0]]
+        t = np.sqrt(24) * d.mean(axis=0) / np.sqrt(np.mean((waves @ d) ** 2, axis=0))
+        kept = grid[np.abs(t) <= stats.t.isf(0.1, 2)]
+        expected = [kept[0], np.inf if kept[-1] == 50 else kept[-1]]
+        np.testing.assert_allclose(found[column, 1:], expected, atol=1e-3)
+    assert np.isinf(found[1:, 2]).all() == (spike > 1) and list(found[0]) == [1, 1, 1]
+
+
+def test_a_win_by_rare_large_misses_carries_a_caution(rng):
+    steady = 1 + 0.05 * rng.normal(size=400)
+    misses = 8 * (np.arange(400) % 40 == 0)
+    for losses, lopsided in ((steady - 0.5 + misses, True), (steady - 0.5, False)):
+        table = pd.DataFrame({"a": 1 + 0.05 * rng.normal(size=400), "b": losses})
+        found = outsample.compare(table, losses=True)
+        notes = found.tests.set_index(["test", "model"])["note"]
+        for row in (("dm_ewc", "b"), ("overall_spa", ""), ("stepm_ewc", "b"), ("shortlist", "a")):
+            assert ("loses much on a few" in notes[row]) == lopsided
+        assert (": yes, with caution." if lopsided else ": yes.") in found.verdict
 
 
 def test_spaced_origins_are_matched_by_origin(rng):

@@ -182,9 +182,7 @@ def test_a_job_is_due_if_any_file_that_it_read_or_wrote_has_changed(tmp_path, mo
     }.items():
         path = next(tmp_path.glob(pattern))
         path.write_bytes((whole := path.read_bytes()) + b"\n")
-        assert (
-            sorted(key[0] for key in job_files(config, Mode.LOOK).due - never_run) == rules.split()
-        )
+        assert {key[0] for key in job_files(config, Mode.LOOK).due - never_run} == {*rules.split()}
         path.write_bytes(whole)
 
 

@@ -39,7 +39,7 @@ def _bars(panel: Any, own: Mapping[str, np.ndarray], series: Sequence[str]) -> d
         place = series.index(name)
         colour, (ratio, low, high) = PALETTE[place], numbers.T
         y = rows + 0.72 * ((place + 0.5) / len(series) - 0.5)
-        panel.hlines(y, low, high, color=colour, linewidth=1.1, alpha=0.6)
+        panel.hlines(y, low, np.minimum(high, 2 * right), color=colour, linewidth=1.1, alpha=0.6)
         style = {"color": colour, "linestyle": "", "markersize": 4}
         (handles[name],) = panel.plot(ratio, y, marker="osD^"[place], **style)
         beyond = np.fmax(ratio, high) > right

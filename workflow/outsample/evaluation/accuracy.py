@@ -7,7 +7,7 @@ from outsample.inference.cosine import cosine_t
 from outsample.inference.race import MIN_ROWS, Race
 
 
-def ratios_of(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
+def _ratios(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
     """Each mean loss over the benchmark's, r, and the margin of its interval.
 
     Both means are estimates. By the delta method, r's standard error is that of the mean of
@@ -29,9 +29,9 @@ def ratios_of(losses: np.ndarray, race: Race) -> tuple[np.ndarray, np.ndarray]:
 def accuracy(race: Race) -> dict[str, np.ndarray]:
     """By the name of each quantity in measures.csv. A table of losses has no errors."""
     errors = np.full(race.values.shape, np.nan) if race.supplied else race.values
-    ratio, margin = ratios_of(race.losses, race)
+    ratio, margin = _ratios(race.losses, race)
     squared, squared_margin = (
-        (ratio, margin) if race.has_squared_errors else ratios_of(errors**2, race)
+        (ratio, margin) if race.has_squared_errors else _ratios(errors**2, race)
     )
     mspe = np.mean(errors**2, axis=0)
     return {

@@ -7,7 +7,6 @@ from enum import StrEnum, auto
 import numpy as np
 
 from outsample.config.asks import Ask
-from outsample.evaluation.accuracy import ratios_of
 from outsample.evaluation.leading import rejects
 from outsample.evaluation.panel import Panel
 from outsample.evaluation.pooling import NoPoolError, Pool
@@ -17,6 +16,7 @@ from outsample.inference.catalogue import answering
 from outsample.inference.catalogue.rotation_tests import MOST_LISTED
 from outsample.inference.declaration import Pooled, Question
 from outsample.inference.race import Race
+from outsample.inference.ratios import ratio_intervals
 from outsample.inference.results import Result
 from outsample.losses.declaration import Loss
 
@@ -67,9 +67,7 @@ def _ask(race: Race, question: Question, pools: Pooled = Pooled.LOSS) -> list[Re
 
 def intervals(race: Race, loss: Loss) -> np.ndarray:
     """[model, (ratio, low, high)], of the score to the benchmark's."""
-    ratio, margin = ratios_of(race.losses, race)
-    ends = np.column_stack([ratio, np.maximum(ratio - margin, 0), ratio + margin])
-    return np.asarray(loss.scores(ends))
+    return np.asarray(loss.scores(ratio_intervals(race)))
 
 
 def _shortlist(race: Race, rows: Sequence[Result]) -> list[str]:

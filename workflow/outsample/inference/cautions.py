@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from outsample.inference.declaration import Caution
+from outsample.inference.declaration import Caution, Scope
 from outsample.inference.race import Race
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
@@ -75,6 +75,29 @@ SHORT = Caution(
     "so short a sample rejects too often if the models' accuracy drifts apart for years",
     _narrowly_rejects,
 )
+
+
+def _rejects_on_a_lopsided_gain(trial: Trial, result: Result) -> bool:
+    """The gain is the row's model's over the benchmark, or else the steadiest that there is."""
+    race = trial.race
+    if not result.pvalue < race.settings.level:
+        return False
+    is_set = next(test for test in trial.wanted if test.id == result.test).scope is Scope.SET
+    d = race.losses[:, [race.column[result.model] if is_set else race.base]] - race.losses
+    if result.model != "" and not is_set:
+        d = d[:, [race.column[result.model]]]
+    d = d[:, d.std(axis=0) > 0]
+    gain = d[:, np.argmax(d.mean(axis=0) / d.std(axis=0))]
+    return bool(np.mean((gain - gain.mean()) ** 3) < -(gain.std() ** 3))
+
+
+LOPSIDED = Caution(
+    "It rejects, and the winner's gain has a skewness below -1",
+    "the winner gains a little on most dates and loses much on a few, and the test then rejects "
+    "too often",
+    _rejects_on_a_lopsided_gain,
+)
+DOUBTS = (SHORT, LOPSIDED)
 
 
 def oversized(

@@ -14,7 +14,7 @@ from outsample.report.overview import LEAD, NARROW, WIDE, how_to_read
 from outsample.report.table import Cell, Row, Table
 from outsample.results.ranking import POOLED
 from outsample.results.reading import Results
-from outsample.results.records import OverallRecord, PoolRecord
+from outsample.results.records import OverallRecord, PoolRecord, ends_of
 from outsample.storage import safe_name
 from outsample.wording.pooled import Reply, replies
 
@@ -70,7 +70,9 @@ def picture(results: Results, folder: Path) -> Figure | None:
     for group in grouped.values():
         models = [m for m in group[0].ratios if any(m != own.reference for own in group)]
         models = sorted(models, key=lambda m: group[0].ratios[m][0])[:_MOST_MODELS]
-        panels = {title(own): {"": np.array([own.ratios[m] for m in models])} for own in group}
+        panels = {
+            title(own): {"": np.array([ends_of(own.ratios[m]) for m in models])} for own in group
+        }
         drawn.append((panels, list(map(results.model_label, models))))
     rival = results.model_label(every[0].reference) if len(references) == 1 else "the one named"
     axis = f"Scaled {next(iter(scores)) if len(scores) == 1 else 'score'} relative to {rival}"
@@ -89,7 +91,7 @@ def card(results: Results, folder: Path) -> Figure | None:
     own = [reply for reply in asked[0] if reply.found["asked"] == first.found["asked"]]
     own, ratios = own[:_PERIODS_ON_CARD], first.found["ratios"]
     models = sorted(first.found["asked"], key=lambda model: ratios[model][0])[:_ON_CARD]
-    series = {r.scope: np.array([r.found["ratios"][model] for model in models]) for r in own}
+    series = {r.scope: np.array([ends_of(r.found["ratios"][m]) for m in models]) for r in own}
     references = {reply.name(reply.found["reference"]) for reply in own}
     rival = references.pop() if len(references) == 1 else "the best rival"
     axis = f"Scaled {first.sample['score']} relative to {rival}"
@@ -119,6 +121,8 @@ def _ranking(results: Results, sample: OverallRecord) -> Table:
     own = own[list(heads)].dropna(axis=1, how="all")
 
     def cell(column: str, value: float) -> Cell:
+        if value == np.inf:
+            return Cell("no limit")
         marks = "*" * (column == "overall_stepm" and value < level)
         return Cell(value, 3, marks, style="kept" * ("shortlist" in column and value >= level))
 

@@ -8,7 +8,7 @@ from outsample.evaluation.answering import Answer
 from outsample.evaluation.leading import rejects
 from outsample.evaluation.overall import Overall
 from outsample.evaluation.pooling import Pool
-from outsample.inference.cautions import SHORT
+from outsample.inference.cautions import DOUBTS
 from outsample.inference.results import Result
 from outsample.results.measures import accuracy_measures, result_measures, result_rows
 from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord, Part, PoolRecord
@@ -67,7 +67,7 @@ def _cited(result: Result, level: float) -> CitedRecord:
         "pvalue": result.pvalue,
         "rejects": rejects(result, level),
         "cautions": list(result.cautions),
-        "narrow": SHORT.text in result.cautions,
+        "doubts": [doubt.text for doubt in DOUBTS if doubt.text in result.cautions],
     }
 
 
@@ -82,7 +82,7 @@ def _answer(number: int, found: Answer | str, level: float) -> AnswerRecord:
         "against": found.against,
         "reference": found.reference,
         "best": found.best,
-        "ratios": {model: list(own) for model, own in found.ratios.items()},
+        "ratios": {model: [x for x in own if x < np.inf] for model, own in found.ratios.items()},
         "cited": _cited(found.result, level),
         "superior": found.superior,
         "outcome": found.outcome.value,

@@ -1,6 +1,7 @@
 """What a run notes beside its numbers. Together they are run.json."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypedDict
 
 Row = tuple[Any, ...]
@@ -82,19 +83,20 @@ class PoolRecord(TypedDict):
 
 
 class CitedRecord(TypedDict):
-    """A test's result, as far as a sentence cites it. A `narrow` rejection is in a short sample."""
+    """A test's result, as far as a sentence cites it. `doubts` are cautions on a rejection."""
 
     test: str
     pvalue: float
     rejects: bool
     cautions: list[str]
-    narrow: bool
+    doubts: list[str]
 
 
 class AnswerRecord(TypedDict, total=False):
     """To the question of that number. One with no test has only `untested`, which says why.
 
-    The rest is as in `evaluation.answering.Answer`. The shortlists are by what was pooled.
+    The rest is as in `evaluation.answering.Answer`. The shortlists are by what was pooled. An
+    interval with no upper end has none in `ratios`.
     """
 
     ask: int
@@ -113,6 +115,11 @@ class AnswerRecord(TypedDict, total=False):
     needed: float | None
     content: CitedRecord | None
     shortlists: dict[str, list[str]]
+
+
+def ends_of(ratios: Sequence[float]) -> tuple[float, float, float]:
+    """An answer's ratio, and the two ends of its interval."""
+    return ratios[0], ratios[1], ratios[2] if len(ratios) > 2 else math.inf
 
 
 class OverallRecord(TypedDict):

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from outsample.config.asks import ANY_RIVAL, Ask
 from outsample.evaluation.answering import TRIED, Outcome
 from outsample.inference.catalogue import TESTS
-from outsample.inference.cautions import SHORT
 from outsample.losses.catalogue import ABSOLUTE
 from outsample.phrases import horizons_text, listed, p_text, sample_label
-from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord
+from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord, ends_of
 
 _VERDICTS = {
     Outcome.BETTER: "yes",
@@ -35,6 +34,8 @@ def _beside(ratio: float) -> str:
 
 
 def _interval(low: float, high: float) -> str:
+    if high == math.inf:
+        return f"{_beside(low)} to no upper limit" if low else "no limits"
     if low < 1 < high:
         return f"{_beside(low)} to {_beside(high)}"
     near, far = (low, high) if low >= 1 else (high, low)
@@ -76,7 +77,7 @@ class Reply:
 
     def gain(self, dates: str = "") -> str:
         found, score = self.found, self.sample["score"]
-        (ratio, low, high), best = found["ratios"][found["best"]], self.name(found["best"])
+        (ratio, low, high), best = ends_of(found["ratios"][found["best"]]), self.name(found["best"])
         lowest = ratio == min(found["ratios"][model][0] for model in found["asked"])
         if len(found["asked"]) > 1:
             best = f"The best{'' if lowest else ' that passes'}, {best},"
@@ -99,9 +100,10 @@ class Reply:
                 self.ask == ANY_RIVAL
             )
         verdict, tried = _VERDICTS[Outcome(found["outcome"])], len(found["asked"])
-        if found["cited"]["narrow"]:
-            verdict += ", narrowly"
-        elif not found["cited"]["rejects"] and found["ratios"][found["best"]][2] < 1 < tried:
+        high = ends_of(found["ratios"][found["best"]])[2]
+        if found["cited"]["doubts"]:
+            verdict += ", with caution"
+        elif not found["cited"]["rejects"] and high < 1 < tried:
             verdict += f", with {tried} models tried"
         return f"{self.period}: {verdict}. {self.gain()}"
 
@@ -194,9 +196,9 @@ def shortlist_heading(every: Sequence[Reply]) -> str:
     return f"The shortlist, which holds the best model with {' or '.join(levels)} confidence"
 
 
-def _narrowly(every: Sequence[Reply]) -> list[str]:
-    narrow = any(reply.tested and reply.found["cited"]["narrow"] for reply in every)
-    return [f"Narrowly: {SHORT.text}."] * narrow
+def _doubts(every: Sequence[Reply]) -> list[str]:
+    texts = (text for reply in every if reply.tested for text in reply.found["cited"]["doubts"])
+    return [f"Caution: {text}." for text in dict.fromkeys(texts)]
 
 
 def small_print(every: Sequence[Reply]) -> Iterator[str]:
@@ -210,7 +212,7 @@ def small_print(every: Sequence[Reply]) -> Iterator[str]:
         + " An interval is for that model alone, while the verdict allows for all that were tried."
         * any(len(reply.found["asked"]) > 1 for reply in tested)
     )
-    yield from _narrowly(tested)
+    yield from _doubts(tested)
 
 
 def table_lines(samples: Sequence[OverallRecord]) -> list[str]:
@@ -225,6 +227,6 @@ def table_lines(samples: Sequence[OverallRecord]) -> list[str]:
         information(own),
         kept and f"{shortlist_heading(own)}. {kept}",
         reply.limits(say_whose=False),
-        *_narrowly(own),
+        *_doubts(own),
     ]
     return list(filter(None, lines))

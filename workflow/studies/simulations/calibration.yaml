@@ -269,16 +269,20 @@ goals:
   - text: A pooled interval rules out the true gain at most 15% of the time
     select: {quantity: truth_ruled_out}
     at_most: 0.15
-  # The method's first trials gave 0.89, 0.39 and 0.47. These are two standard errors lower.
-  - text: A month ahead, the pooled tests find a model that knows 8% of the real shock 85% of the time
-    select: {quantity: power, test: &both [overall_spa, typical_spa], experiment: real_headline, forecasts: 240}
+  # The method's first trials had a power of 0.89, 0.39 and 0.47, and by the typical miss 0.90, 0.46
+  # and 0.44. Each bound is two standard errors lower.
+  - text: overall_spa finds a model that knows 8% of the real shock 85% of the time
+    select: &month {quantity: power, test: overall_spa, experiment: real_headline, forecasts: 240}
     at_least: 0.85
-  - text: A year ahead, they find one that knows 16% of it 33% of the time
-    select: {quantity: power, test: *both, experiment: real_year_headline, forecasts: 240}
+  - text: A year ahead, it finds one that knows 16% of it 33% of the time
+    select: &year {<<: *month, experiment: real_year_headline}
     at_least: 0.33
-  - text: They find errors that are 5% smaller in 30 series 41% of the time
-    select: {quantity: power, test: *both, experiment: correlated_30_0.3}
+  - text: It finds errors that are 5% smaller in 30 series 41% of the time
+    select: &thirty {quantity: power, test: overall_spa, experiment: correlated_30_0.3}
     at_least: 0.41
+  - {text: typical_spa finds the first 86% of the time, select: {<<: *month, test: typical_spa}, at_least: 0.86}
+  - {text: It finds the second 40% of the time, select: {<<: *year, test: typical_spa}, at_least: 0.40}
+  - {text: It finds the third 38% of the time, select: {<<: *thirty, test: typical_spa}, at_least: 0.38}
 
 tables:
   size_of_one:

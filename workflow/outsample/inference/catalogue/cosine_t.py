@@ -74,7 +74,7 @@ TESTS = (
         reference=Reference("calibrated", "E d ≤ 0", "z₀ / √(mean of z₁², …, zᵥ²)", _STUDENT),
         run=_accuracy,
         needs=(needs.benchmark,),
-        cautions=(cautions.NESTS, cautions.SHORT),
+        cautions=(cautions.NESTS, *cautions.DOUBTS),
         answers={Question.ACCURACY: 0},
         replaces="dm_hln",
         batched=_batched(adjusted=False),
