@@ -139,6 +139,7 @@ def test_the_shortlist_is_spa_with_each_model_as_the_benchmark(rng):
     assert list(outsample.shortlist(losses, horizon=3).pvalues) == expected
     scaled = outsample.shortlist(losses, horizon=3, scale="recent").pvalues
     assert list(scaled) == list(rows(found, "overall_shortlist")["pvalue"])
+    assert outsample.shortlist(losses[["a"]].assign(twin=losses["a"])).included == ["a", "twin"]
     kept = sum(pvalue >= 0.1 for pvalue in expected)
     assert f"shortlist has {kept} of 4 models" in found.verdict
 

@@ -6,6 +6,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 _MOST_MODELS = 12
+_LEGEND = (
+    "A small p beats the benchmark; or leaves the shortlist, by the loss or by the typical miss."
+)
 _HEADS = {
     "pooled_ratio": "scaled ratio",
     "overall_stepm": "p beats",
@@ -42,3 +45,4 @@ def ranking_lines(ranking: pd.DataFrame) -> Iterator[str]:
         some = f", the best {_MOST_MODELS} of {len(own)}" * (len(own) > _MOST_MODELS)
         yield from ("", f"Ranking, {sample}{some}")
         yield from aligned([["model", *(_HEADS[name] for name in shown)], *body], "<")
+        yield from [_LEGEND] * ("overall_shortlist" in shown)

@@ -14,6 +14,7 @@ from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import DRAWN
 from outsample.losses.declaration import Loss
 from outsample.phrases import heading, p_number
+from outsample.wording.pooled import table_lines
 from outsample.wording.verdict_lines import group_reasons, verdict_lines
 
 _ACCURACY = ("rmse", "mean_loss", "mean_error", "crps", "interval_score", "coverage")
@@ -95,14 +96,13 @@ def as_text(comparison: Comparison, everything: bool = False) -> str:
     run, notes, draws = comparison._run, dict[str, int](), comparison._run.background.reps
     if run.has_many_series and not everything:
         return _in_one_screen(comparison)
-    lines = [comparison.verdict, *comparison.notes]
-    if run.has_many_series:
-        lines += [*verdict_lines(run.each.part.record, run.contests), *run.each.notes]
-    lines += [f"Left out: {group_reasons(comparison.left_out)}."] * bool(
-        everything and comparison.left_out
-    )
+    lines = [comparison.verdict]
     if len(comparison.ranking) > 1 and (len(run.blocks) > 1 or not comparison._compared):
-        lines += ranking_lines(comparison.ranking)
+        lines = [*table_lines(run.whole.part.record["overall"]), *ranking_lines(comparison.ranking)]
+        lines += ["", *verdict_lines(run.each.part.record, run.contests)]
+    lines += dict.fromkeys([*comparison.notes, *run.each.notes])
+    if everything and comparison.left_out:
+        lines.append(f"Left out: {group_reasons(comparison.left_out)}.")
     accuracy = dict(list(comparison.accuracy.groupby(KEYS, sort=False)))
     every = comparison.tests.assign(cautioned=run.each.cautioned + run.whole.cautioned)
     pools = every["test"].isin([test.id for test in TESTS.values() if test.pools])
@@ -118,7 +118,7 @@ def as_text(comparison: Comparison, everything: bool = False) -> str:
     if not everything:
         caution = "† marks a caution. " if recommended(every[~pools])["cautioned"].any() else ""
         rest = "--all shows every test, with its statistic and notes, and those left out."
-        return "\n".join([*lines, "", caution + rest])
+        return "\n".join([*lines, "", caution + rest]).lstrip()
     if pools.any():
         lines += ["", "Pooled", *_in_full(every[pools], draws, notes)]
     sign = "A positive statistic favours the model over the benchmark; for minmax, a negative one."

@@ -219,13 +219,13 @@ def table_lines(samples: Sequence[OverallRecord]) -> list[str]:
     """For anyone's table, which has one sample and the usual question."""
     if not (own := replies(samples, [], str)[0]):
         return []
-    reply, kept = own[0], own[0].shortlist()
+    reply, kept, confidence = own[0], own[0].shortlist(), 100 - 100 * own[0].sample["level"]
     scaled = "On the recent scale, where turbulent dates do not decide, does"
     lines = [
         f"{scaled if reply.tested else 'Does'} any model beat {reply.sample['benchmark']}? "
         + reply.answer(),
         information(own),
-        kept and f"{shortlist_heading(own)}. {kept}",
+        kept and f"The {confidence:g}% shortlist on that scale, {kept[0].lower()}{kept[1:]}",
         reply.limits(say_whose=False),
         *_doubts(own),
     ]

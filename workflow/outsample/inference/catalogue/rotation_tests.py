@@ -71,6 +71,8 @@ def _shortlist(test: Test, trial: Trial) -> Iterator[Result]:
     for name, rank in zip(race.names, race.rank, strict=True):
         if own := found[rank]:
             yield test.result(race, own[0], own[1], name, own[2])
+        elif not rank:
+            yield test.result(race, 0.0, 1.0, name, "No model is better on any date.")
         else:
             yield test.undefined(race.n, gains.NO_VARIANCE, name)
 
