@@ -105,16 +105,16 @@ def test_a_scale_of_zero_is_counted_and_a_negative_loss_is_refused(rng):
 
 @pytest.mark.parametrize(("kind", "power", "cap"), [("overall", 2, 100), ("typical", 1, 10)])
 def test_the_pooled_tests_are_the_calibrated_ones_on_the_literal_pool(rng, kind, power, cap):
-    table = backtest(rng)
+    table = backtest(rng, horizons=(1, 6))
     table.loc[100, "d"] = 1e6
     pool, found = literal_pool(table, power, cap), outsample.compare(table)
-    joint, expected = rows(found, f"{kind}_spa").loc[""], spa(pool, "a", 3)
-    assert (joint["target"], joint["window"], joint["n"]) == ("", "", 52) and len(pool) == 52
+    joint, expected = rows(found, f"{kind}_spa").loc[""], spa(pool, "a", 6)
+    assert (joint["target"], joint["window"], joint["n"]) == ("", "", 46) and len(pool) == 46
     assert pd.isna(joint["horizon"]) and joint["pvalue"] == expected.pvalue
     assert joint["statistic"] == pytest.approx(expected.statistic)
-    steps = outsample.stepm(pool["a"], pool[MODELS[1:]], horizon=3, variance="ewc").pvalues
+    steps = outsample.stepm(pool["a"], pool[MODELS[1:]], horizon=6, variance="ewc").pvalues
     assert list(rows(found, f"{kind}_stepm")["pvalue"]) == list(steps)
-    shortlist = [spa(pool, model, 3).pvalue for model in MODELS]
+    shortlist = [spa(pool, model, 6).pvalue for model in MODELS]
     assert list(rows(found, f"{kind}_shortlist")["pvalue"]) == shortlist
 
 
@@ -160,16 +160,15 @@ def test_the_pooled_interval_holds_the_ratios_that_a_t_test_does_not_reject(rng,
     assert np.isinf(found[1:, 2]).all() == (spike > 1) and list(found[0]) == [1, 1, 1]
 
 
-def test_a_win_by_rare_large_misses_carries_a_caution(rng):
-    steady = 1 + 0.05 * rng.normal(size=400)
-    misses = 8 * (np.arange(400) % 40 == 0)
-    for losses, lopsided in ((steady - 0.5 + misses, True), (steady - 0.5, False)):
-        table = pd.DataFrame({"a": 1 + 0.05 * rng.normal(size=400), "b": losses})
-        found = outsample.compare(table, losses=True)
-        notes = found.tests.set_index(["test", "model"])["note"]
-        for row in (("dm_ewc", "b"), ("overall_spa", ""), ("stepm_ewc", "b"), ("shortlist", "a")):
-            assert ("loses much on a few" in notes[row]) == lopsided
-        assert (": yes, with caution." if lopsided else ": yes.") in found.verdict
+@pytest.mark.parametrize(("side", "t", "warned"), [(1, 1.6, True), (-1, 1.6, False), (1, 5, False)])
+def test_a_narrow_win_with_rare_large_misses_carries_a_caution(rng, side, t, warned):
+    misses = side * (rng.random(400) < 0.05)
+    gains = misses.mean() - misses
+    error = outsample.diebold_mariano(gains, 0 * gains, variance="ewc").details["standard_error"]
+    table = pd.DataFrame({"a": np.full(400, 2.0), "b": 2 - gains - t * error})
+    notes = outsample.compare(table, losses=True).tests.set_index(["test", "model"])["note"]
+    for row in (("dm_ewc", "b"), ("spa_ewc", ""), ("stepm_ewc", "b"), ("shortlist", "a")):
+        assert ("loses much on a few" in notes[row]) == warned
 
 
 def test_spaced_origins_are_matched_by_origin(rng):

@@ -49,21 +49,30 @@ def test_no_better_is_told_from_cannot_tell(rng, n, size, verdict):
 
 
 def test_the_gain_its_bound_and_the_gain_that_was_needed_are_what_they_say(rng):
-    losses = race(rng, 80, a=1, b=1, c=1.02).drop(columns="actual") ** 2
-    found = outsample.compare(losses, losses=True, scale="recent")
+    found = outsample.compare(race(rng, 80, a=1, b=1, c=1.02), scale="recent")
     scaled = found.forecasts.pivot(index="date", columns="model", values="loss")
-    ratios, rivals = scaled.mean() / scaled["a"].mean(), found.ranking.query("model != 'a'")
+    ratios, rivals = (
+        (scaled.mean() / scaled["a"].mean()) ** 0.5,
+        found.ranking.query("model != 'a'"),
+    )
     best = ratios.drop("a").idxmin()
     assert f"The best, {best}, has" in found.verdict and "cannot tell" in found.verdict
-    said = number(found.verdict, r"scaled loss ([\d.]+)% (?:lower|higher) than a")
+    said = number(found.verdict, r"scaled RMSE ([\d.]+)% (?:lower|higher) than a")
     assert said == pytest.approx(abs(1 - ratios[best]), abs=0.005)
     bound = number(found.verdict, r"more than (\d+)% is ruled out")
     assert bound - 0.01 < 1 - rivals["pooled_ratio_lower"].min() <= bound
     needed = number(found.verdict, r"needed a gain of (\d+)%")
     for gain, significant in ((needed, True), (needed - 0.015, False)):
-        shrunk = scaled.assign(**{best: scaled[best] * (1 - gain) / ratios[best]})
+        shrunk = scaled.assign(**{best: scaled[best] * ((1 - gain) / ratios[best]) ** 2})
         test = outsample.spa(shrunk["a"], shrunk[["b", "c"]], variance="ewc")
         assert (test.pvalue < 0.1) == significant
+
+
+def test_a_narrow_yes_in_a_short_sample_says_so(rng):
+    tables = (race(rng, 40, a=1, b=0.9) for _ in range(30))
+    for found in (outsample.compare(table, tests="overall_spa") for table in tables):
+        narrow = 0.025 <= found.tests["pvalue"].item() < 0.1
+        assert ("yes, with caution" in found.verdict) == ("Caution: so" in found.verdict) == narrow
 
 
 def test_information_without_a_gain_is_explained(rng):
@@ -111,6 +120,8 @@ def test_each_kind_of_question_gets_its_own_answer():
     kept = (tests.query("test == 'mcs_ewc'").set_index("horizon")["pvalue"] >= 0.1).groupby(level=0)
     assert f"confidence set keeps {kept.sum().min()}" in said and "in the forecasts of ar" in said
     assert "the historical mean passes it too" in said
+    informed = said.splitlines()[-1].split("against ")[1:3]
+    assert all(line.startswith("ar: ") and "overall max-t test" in line for line in informed)
     # The first is the study of those two models' pool at that horizon, whatever else it lists.
     alone = study(horizons=[1], benchmark="ar", samples={"early": SAMPLES["early"]}).ranking
     ratio = alone.set_index("model").loc["long", "pooled_ratio"]

@@ -65,37 +65,32 @@ def _persistent(race: Race) -> dict[Hashable, bool]:
 
 def _narrowly_rejects(trial: Trial, result: Result) -> bool:
     level = trial.race.settings.level
-    return trial.race.n <= _SHORT and level / 4 <= result.pvalue < level
+    return level / 4 <= result.pvalue < level
 
 
-# Where the design `calibration` finds a calibrated test's size above 0.15, the sample is too short
-# to reveal the cause. So this goes by the sample's length, and by how narrow the rejection is.
+def _some_gain_is_lopsided(trial: Trial, result: Result) -> bool:
+    """The winner is the luckiest of such models, so it is in the others that the rare losses show."""
+    race, scope = trial.race, next(test.scope for test in trial.wanted if test.id == result.test)
+    base = race.column[result.model] if scope is Scope.SET else race.base
+    rivals = race.losses[:, [race.column[result.model]]] if scope is Scope.PAIR else race.losses
+    d = race.losses[:, [base]] - rivals
+    left_skewed = np.mean((d - d.mean(axis=0)) ** 3, axis=0) < -(d.std(axis=0) ** 3)
+    return bool((left_skewed & (d.mean(axis=0) > 0)).any())
+
+
+# Where the design `calibration` finds a calibrated test's size above 0.15, the sample seldom reveals
+# the cause. So these mark the rejections that such a cause could have tipped.
+_NARROWLY = "It rejects with a p-value over a quarter of the level"
 SHORT = Caution(
-    f"It rejects on at most {_SHORT} dates, with a p-value over a quarter of the level",
+    f"{_NARROWLY}, on at most {_SHORT} dates",
     "so short a sample rejects too often if the models' accuracy drifts apart for years",
-    _narrowly_rejects,
+    lambda trial, result: trial.race.n <= _SHORT and _narrowly_rejects(trial, result),
 )
-
-
-def _rejects_on_a_lopsided_gain(trial: Trial, result: Result) -> bool:
-    """The gain is the row's model's over the benchmark, or else the steadiest that there is."""
-    race = trial.race
-    if not result.pvalue < race.settings.level:
-        return False
-    is_set = next(test for test in trial.wanted if test.id == result.test).scope is Scope.SET
-    d = race.losses[:, [race.column[result.model] if is_set else race.base]] - race.losses
-    if result.model != "" and not is_set:
-        d = d[:, [race.column[result.model]]]
-    d = d[:, d.std(axis=0) > 0]
-    gain = d[:, np.argmax(d.mean(axis=0) / d.std(axis=0))]
-    return bool(np.mean((gain - gain.mean()) ** 3) < -(gain.std() ** 3))
-
-
 LOPSIDED = Caution(
-    "It rejects, and the winner's gain has a skewness below -1",
-    "the winner gains a little on most dates and loses much on a few, and the test then rejects "
-    "too often",
-    _rejects_on_a_lopsided_gain,
+    f"{_NARROWLY}, and some model's gain has a skewness below -1",
+    "the test rejects too often where, as here, a model gains on balance but loses much on a few "
+    "dates",
+    lambda *given: _narrowly_rejects(*given) and _some_gain_is_lopsided(*given),
 )
 DOUBTS = (SHORT, LOPSIDED)
 
