@@ -69,7 +69,7 @@ def _narrowly_rejects(trial: Trial, result: Result) -> bool:
 
 
 def _some_gain_is_lopsided(trial: Trial, result: Result) -> bool:
-    """The winner is the luckiest of such models, so it is in the others that the rare losses show."""
+    """The winner is the luckiest of such models, so the rare losses show in the others."""
     race, scope = trial.race, next(test.scope for test in trial.wanted if test.id == result.test)
     base = race.column[result.model] if scope is Scope.SET else race.base
     rivals = race.losses[:, [race.column[result.model]]] if scope is Scope.PAIR else race.losses
@@ -78,8 +78,8 @@ def _some_gain_is_lopsided(trial: Trial, result: Result) -> bool:
     return bool((left_skewed & (d.mean(axis=0) > 0)).any())
 
 
-# Where the design `calibration` finds a calibrated test's size above 0.15, the sample seldom reveals
-# the cause. So these mark the rejections that such a cause could have tipped.
+# Where the design `calibration` finds a calibrated test's size above 0.15, the sample seldom
+# reveals the cause. So these mark the rejections that such a cause could have tipped.
 _NARROWLY = "It rejects with a p-value over a quarter of the level"
 SHORT = Caution(
     f"{_NARROWLY}, on at most {_SHORT} dates",
