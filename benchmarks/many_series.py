@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import measure, report
+from benchmarks.measure import measure
 from benchmarks.processes import HEADING, project, row
 from benchmarks.resampling import REPS, SEED, Work, by_variance, losses
 
 _DATES, _MODELS = 60, 10
+_FEW_TESTS = "--tests dm_ewc,overall_spa,overall_shortlist"
 
 
 def _backtest(series: int) -> pd.DataFrame:
@@ -42,18 +43,10 @@ def many_series() -> None:
             work = f"`outsample compare`, {series:,} series: {lines} lines"
             row(work, found, target, "Reading it with pandas", bare)
             # The report's tests.csv has every test of every series, unless `--tests` lists some.
-            for flags in [("--tests", "dm_ewc,overall_spa,overall_shortlist"), ()][
-                : 2 if target else 1
-            ]:
-                found = folder.run(*command, *flags, "--format", "csv", "--report", "page")
+            for tests in (_FEW_TESTS, "") if target else (_FEW_TESTS,):
+                found = folder.run(*command, *tests.split(), "--format", "csv", "--report", "page")
                 size = (folder.path / "page/index.html").stat().st_size / 2**20
-                row(
-                    f"The same with `{' '.join(flags)} --report`: {size:.1f} MB",
-                    found,
-                    None,
-                    "",
-                    None,
-                )
+                row(f"The same with `--report {tests}`: {size:.1f} MB", found, None, "", None)
 
 
 def _shortlist(n: int, m: int) -> Work:
@@ -64,8 +57,8 @@ def _shortlist(n: int, m: int) -> Work:
 
 
 def shortlist() -> None:
+    print(HEADING)
     for n, m, target in ((250, 100, 1), (250, 1000, None)):
         ours = measure(_shortlist, n, m)
         other = measure(by_variance, "model_confidence_set", "ewc", n, m)
-        met = f"{target} s {'met' if ours.seconds < target else 'MISSED'}" if target else ""
-        report(f"`shortlist`, n={n}, m={m}", "Our `mcs_ewc`", ours, other, 0, met)
+        row(f"`shortlist`, n={n}, m={m}", ours, target, "`mcs_ewc`", other)

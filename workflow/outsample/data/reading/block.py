@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from outsample.data.reading import names
@@ -41,6 +42,11 @@ def row_numbers(lines: list[Line]) -> str:
     return f"row {first}" if first == last else f"rows {first} to {last}"
 
 
+@lru_cache(maxsize=4096, typed=True)  # A long table repeats its dates.
+def _is_only_a_date(cell: Any) -> bool:
+    return is_plainly_date(cell) and not is_number(cell)
+
+
 @dataclass(frozen=True)
 class Anchor:
     """The column by which a row is known to be data: one of dates, or else of numbers."""
@@ -65,9 +71,10 @@ class Anchor:
         return is_gap or (is_missing(cell) and self.has_numbers(line))
 
     def is_record(self, line: Line) -> bool:
+        if _is_only_a_date(cell := line.at(self.column)):
+            return True
         if not self.holds(line):
             return False
-        cell = line.at(self.column)
         if not is_number(cell) or "year" in (date_parts(cell) or ()):
             return True
         # A numbered footnote has only words beside its number.

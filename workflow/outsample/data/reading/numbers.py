@@ -14,6 +14,8 @@ _FLAG = re.compile(
     r"(?<=[\d:]) ?(\*+|\([A-Za-z]\)|\[[a-z]\]|[preAEPR]|(?<= )(?!bn)@?[bcdefimnprsuzC]{1,3})$"
 )
 _PLAIN = re.compile(r"[-+\d.eE ]*", re.ASCII)
+# Both marks fit these. A whole file can be of them, so they are told quickly.
+_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
 _FORMS = {
     mark: re.compile(
@@ -66,7 +68,9 @@ def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:
     """The mark that the cells prove, or None if 1,234 could be either a thousand or one."""
     doubtful = set()
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
+        if isinstance(cell, str) and _THREE_DECIMALS.fullmatch(cell):
+            doubtful.add(".")
+        elif isinstance(cell, str) and ("." in cell or "," in cell):
             fits = [mark for mark, form in _FORMS.items() if form.fullmatch(_tidy(cell))]
             if len(fits) == 1:
                 return fits[0]
