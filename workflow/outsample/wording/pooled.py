@@ -35,7 +35,9 @@ def _beside(ratio: float) -> str:
 
 def _interval(low: float, high: float) -> str:
     if high == math.inf:
-        return f"{_beside(low)} to no upper limit" if low else "no limits"
+        return f"from {_beside(low)} upwards" if low else "unbounded"
+    if not low and high:
+        return f"from {_beside(high)} downwards"
     if low < 1 < high:
         return f"{_beside(low)} to {_beside(high)}"
     near, far = (low, high) if low >= 1 else (high, low)
@@ -140,15 +142,17 @@ class Reply:
             ruled_out = f"A gain of more than {percent(bound, math.ceil)}{whose} is ruled out"
             widest = min(found["asked"], key=lambda model: found["ratios"][model][1])
             ruled_out += f"; {self.name(widest)} leaves the most room" * (widest != found["best"])
+        elif bound <= 0:
+            ruled_out = f"Any gain{whose} is ruled out"
         else:
-            ruled_out = f"{'Any' if bound <= 0 else 'No'} gain{whose} is ruled out"
+            ruled_out = f"The sample leaves room for a gain of any size{whose}"
         shown = f"Not even a gain of {percent(TRIED[-1])} on every date would have been significant"
         if needed := found["needed"]:
             who = "the best" if len(found["asked"]) > 1 else "the model"
             shown = f"To be significant, {who} needed a gain of {percent(needed, math.ceil)}"
         lowest, ratio = min(found["unscaled"].items(), key=lambda item: item[1])
         beyond = f" Unscaled, though, {self.name(lowest)} gained {percent(1 - ratio)}."
-        return f"{ruled_out}. {shown}." + beyond * (1 - ratio > max(bound, 0))
+        return f"{ruled_out}. {shown}." + beyond * (1 - ratio > max(bound, 0) + 0.01)
 
     def evidence(self) -> str:
         def cite(result: CitedRecord) -> str:
