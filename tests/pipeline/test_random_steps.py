@@ -135,7 +135,7 @@ class User:
         self.change("data")
         run, last = self.start(), self.rng.choice(["*.forecasts.parquet", "*.tests.csv", "*.tex"])
         began = time.time()
-        while run.poll() is None and not any(newer(p, began) for p in self.project.rglob(last)):
+        while run.poll() is None and not any_newer(self.project, last, began):
             time.sleep(0.01)
         os.killpg(run.pid, signal.SIGKILL)
         run.wait()
@@ -182,9 +182,10 @@ class User:
         assert [p for p, kept in self.own.items() if not p.exists() or p.read_bytes() != kept] == []
 
 
-def newer(path, moment):
+def any_newer(folder, pattern, moment):
+    """The jobs' drafts come and go meanwhile."""
     with contextlib.suppress(FileNotFoundError):
-        return path.stat().st_mtime > moment
+        return any(path.stat().st_mtime > moment for path in folder.rglob(pattern))
 
 
 def outputs(folder, own):

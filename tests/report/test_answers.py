@@ -75,6 +75,16 @@ def test_a_narrow_yes_in_a_short_sample_says_so(rng):
         assert ("yes, with caution" in found.verdict) == ("Caution: so" in found.verdict) == narrow
 
 
+def test_the_result_without_a_few_dates_keeps_the_words_that_archives_hold(rng):
+    gains = rng.normal(size=60)
+    error = outsample.diebold_mariano(gains, 0 * gains, variance="ewc").details["standard_error"]
+    table = pd.DataFrame({"a": [*(9 + gains - gains.mean() + 1.7 * error), 900], "b": 9.0})
+    said = outsample.compare(table, losses=True, tests="dm_ewc").verdict
+    assert re.search(
+        r"Without it, .* \(calibrated Diebold-Mariano test, p = 0\.0[3-9]\d\)\.$", said
+    )
+
+
 def test_information_without_a_gain_is_explained(rng):
     signal = rng.normal(size=600)
     table = pd.DataFrame({"actual": signal + rng.normal(size=600), "a": 0.0, "b": 2.1 * signal})

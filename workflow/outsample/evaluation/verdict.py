@@ -9,6 +9,7 @@ from outsample.evaluation.influence import influential
 from outsample.evaluation.leading import Sizes, leading, preferred_rows, rejects
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import TESTS, answering
+from outsample.inference.cautions import DOUBTS
 from outsample.inference.declaration import Question
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.results import Result
@@ -110,4 +111,8 @@ def _few_dates(
     rest = replace(race, settings=settings).take(np.delete(np.arange(race.n), rows))
     again = (r for r in run_battery(rest)[0] if not np.isnan(r.pvalue)) if tests else iter(())
     named = [str(dates[row]) for row in rows]
-    return FewDates(named, race.names[rival], _scores(rest), next(again, None))
+    if retest := next(again, None):
+        # Dates picked after the fact void its level anyway, so a narrow margin needs no remark.
+        doubts = {doubt.text for doubt in DOUBTS}
+        retest = replace(retest, cautions=tuple(c for c in retest.cautions if c not in doubts))
+    return FewDates(named, race.names[rival], _scores(rest), retest)

@@ -35,9 +35,9 @@ def _beside(ratio: float) -> str:
 
 def _interval(low: float, high: float) -> str:
     if high == math.inf:
-        return f"from {_beside(low)} upwards" if low else "unbounded"
+        return f"at best {_beside(low)}" if low else "unbounded"
     if not low and high:
-        return f"from {_beside(high)} downwards"
+        return f"at worst {_beside(high)}"
     if low < 1 < high:
         return f"{_beside(low)} to {_beside(high)}"
     near, far = (low, high) if low >= 1 else (high, low)
