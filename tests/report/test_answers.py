@@ -85,6 +85,17 @@ def test_the_result_without_a_few_dates_keeps_the_words_that_archives_hold(rng):
     )
 
 
+def test_a_shortlist_of_very_many_models_waits_to_be_asked_for(rng, monkeypatch):
+    for module in ("inference.catalogue.rotation_tests", "evaluation.answering"):
+        monkeypatch.setattr(f"outsample.{module}.MOST_LISTED", 2)
+    table = race(rng, 40, a=1, b=1, c=1)
+    found = outsample.compare(table)
+    assert "only if `tests` names it" in found.verdict and "overall_shortlist" in found.left_out
+    assert (
+        "by squared loss" in outsample.compare(table, tests="overall_spa,overall_shortlist").verdict
+    )
+
+
 def test_information_without_a_gain_is_explained(rng):
     signal = rng.normal(size=600)
     table = pd.DataFrame({"actual": signal + rng.normal(size=600), "a": 0.0, "b": 2.1 * signal})

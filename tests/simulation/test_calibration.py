@@ -1,15 +1,21 @@
 """A small seeded version of the design `calibration`, and the same check through `compare`."""
 
+from dataclasses import replace
+
 import numpy as np
 import outsample
 import pandas as pd
 import pytest
+from outsample.config.asks import Ask
 from outsample.config.designs import Design, resolve_design
 from outsample.config.processes import Panel, Shocks
 from outsample.config.project import read_yaml
+from outsample.evaluation.answering import Outcome, answer
+from outsample.inference.race import Race
+from outsample.inference.settings import Settings
 from outsample.report.simulations import simulation_report
 from outsample.simulation.calibration import simulate_calibration
-from outsample.simulation.panels import panel_errors
+from outsample.simulation.panels import panel_errors, simulated_panel
 from outsample.simulation.processes import shock_losses
 from outsample.simulation.records import summarise
 from outsample.storage import write_json
@@ -72,10 +78,25 @@ def test_the_other_tests_that_lead_a_verdict_hold_their_size(rng, name, test):
         ("nested_real_core_1", 240, "overall_max_t"),
     ],
 )
+@pytest.mark.whole
 def test_the_pooled_tests_hold_their_size_and_have_power(rng, name, n, test):
     found = rates(rng, name, n, test, reps=250)[test]
     assert 0.03 <= found["size"] <= 0.15 and found["power"] > 1.5 * found["size"]
     assert found.get("best_dropped", 0) <= 0.15 and found.get("truth_ruled_out", 0) <= 0.15
+
+
+@pytest.mark.whole
+def test_poor_benchmarks_do_not_give_a_family_a_false_yes(rng):
+    spec, found = Panel(models=6, series=5, smaller=0.2), []
+    ask = Ask(kind="family", models=["1", "2"], against=["0", "3", "4", "5"])
+    for seed in range(300):
+        for errors in panel_errors(spec, [4], 120, rng):
+            errors[..., 3:] *= 1.5
+            race = Race(tuple(range(6)), errors[0, :, 0], np.arange(120), Settings(), horizon=4)
+            panel = simulated_panel([replace(race, reps=199, seed=seed)], errors)
+            found.append(answer(panel, ask).outcome is Outcome.BETTER)
+    size, power = np.reshape(found, (-1, 2)).mean(axis=0)
+    assert 0.03 <= size <= 0.15 and power > 0.5
 
 
 def test_where_a_calibrated_test_is_oversized_it_warns(rng):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from outsample.config.asks import ANY_RIVAL, Ask
 from outsample.evaluation.answering import TRIED, Outcome
 from outsample.inference.catalogue import TESTS
+from outsample.inference.catalogue.rotation_tests import MOST_LISTED
 from outsample.losses.catalogue import ABSOLUTE
 from outsample.phrases import horizons_text, listed, p_text, sample_label
 from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord, ends_of
@@ -126,6 +127,8 @@ class Reply:
 
     def shortlist(self) -> str:
         lists, loss = self.found.get("shortlists", {}), self.sample["loss"]
+        if self.tested and not lists:
+            return f"With over {MOST_LISTED} models it is found only if `tests` names it."
         parts = [f"By {loss}: {self._kept(lists['loss'])}."] if "loss" in lists else []
         if parts and "absolute_error" in lists and loss != ABSOLUTE.label:
             same = set(lists["absolute_error"]) == set(lists["loss"])
