@@ -272,3 +272,11 @@ def test_a_study_of_many_targets_is_not_about_its_first(rng):
         progress=False,
     )
     assert one.ranking["mase"].item() == pytest.approx(np.mean(scaled))
+
+
+def test_a_table_too_short_to_test_leaves_its_excluded_first_date_out_of_its_accuracy(rng):
+    table = panel(rng, 2, 6)
+    found = outsample.compare(table.drop(columns="h"), exclude="2010-02")
+    kept = table[table["ds"] > "2010-02-01"]
+    rmse = (kept[["a", "b", "c"]] ** 2).groupby(kept["unique_id"]).mean() ** 0.5
+    assert list(found.accuracy["rmse"]) == pytest.approx(list(rmse.to_numpy().ravel()))

@@ -120,17 +120,19 @@ def _untested(contest: Contest, block: Block) -> Untested | None:
     models = contest.models_in(block.names)
     if contest.start or (history := history_of(contest, block, models)) is None:
         return None
-    losses = history.losses[:, 0]
+    scored = history.scored
+    losses = history.losses[scored, 0]
     race = Race(
         names=tuple(models),
-        values=losses if history.errors is None else history.errors[:, 0],
-        slots=history.slots,
+        values=losses if history.errors is None else history.errors[scored, 0],
+        slots=history.slots[scored],
         settings=contest.with_settings(block_length=None).settings,
         supplied=contest.supplied,
         benchmark=contest.benchmark_among(models),
         point_losses=losses,
     )
-    return Untested(models, (history.label(0), history.label(-1)), accuracy(race))
+    span = history.label(int(scored.argmax())), history.label(-1)
+    return Untested(models, span, accuracy(race))
 
 
 def _why_not_across(each: list[Scored]) -> str | None:
