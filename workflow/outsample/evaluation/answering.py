@@ -9,7 +9,7 @@ import numpy as np
 from outsample.config.asks import Ask
 from outsample.evaluation.leading import rejects
 from outsample.evaluation.panel import Panel
-from outsample.evaluation.pooling import NoPoolError, Pool
+from outsample.evaluation.pooling import Pool
 from outsample.evaluation.ranking import series_scores, skill
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import answering
@@ -80,12 +80,10 @@ def _shortlists(panel: Panel, ask: Ask, done: Sequence[Result]) -> Shortlists:
     for pools in (Pooled.LOSS, Pooled.ABSOLUTE_ERROR):
         test = answering(Question.SHORTLIST, pools)[0]
         rows = [] if ask.horizons else [row for row in done if row.test == test.id]
-        too_many = len(panel.models) > MOST_LISTED and not rows
-        if too_many or panel.why_inapplicable(pools, panel.models, panel.benchmark):
+        if len(panel.models) > MOST_LISTED and not rows:
             continue
-        try:
-            pool = panel.pool(pools, ask.horizons, panel.benchmark)
-        except NoPoolError:
+        pool = panel.pool_or_why(pools, ask.horizons, panel.models, panel.benchmark)
+        if isinstance(pool, str):
             continue
         race = panel.race(pools, pool, panel.models, panel.benchmark)
         found[pools] = _shortlist(race, rows or _ask(race, Question.SHORTLIST, pools))
@@ -138,12 +136,9 @@ def answer(panel: Panel, ask: Ask, done: Sequence[Result] = ()) -> Answer | str:
     """Or why there is none. `done` are the pooled tests of the whole panel that were run."""
     asked, against = ask.sides(panel.models, panel.benchmark)
     loss, level = panel.contest.unscaled_loss, panel.contest.settings.level
-    if why := panel.why_inapplicable(Pooled.LOSS, asked, against[0]):
-        return why
-    try:
-        pool = panel.pool(Pooled.LOSS, ask.horizons, against[0])
-    except NoPoolError as error:
-        return str(error)
+    pool = panel.pool_or_why(Pooled.LOSS, ask.horizons, asked, against[0])
+    if isinstance(pool, str):
+        return pool
     means = dict(zip(panel.models, pool.values.mean(axis=0), strict=True))
     reference = min(against, key=means.__getitem__)
     races = [panel.race(Pooled.LOSS, pool, asked, model) for model in against]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 
 from outsample.inference.catalogue import TESTS, answering
-from outsample.inference.declaration import Pooled, Question
+from outsample.inference.declaration import Question
 from outsample.inference.results import Result
 
 # (test, model or "", p-value method) -> how often the size check saw it reject
@@ -50,11 +50,9 @@ def leading(
     return found[0] if found else None
 
 
-def preferred_rows(
-    results: Sequence[Result], question: Question, pools: Pooled | None = None
-) -> list[Result]:
+def preferred_rows(results: Sequence[Result], question: Question) -> list[Result]:
     """Every model's row of the preferred test that was run."""
-    for test in answering(question, pools):
+    for test in answering(question):
         if rows := [r for r in results if r.test == test.id and not math.isnan(r.pvalue)]:
             return rows
     return []

@@ -11,7 +11,7 @@ from outsample.evaluation import ranking
 from outsample.evaluation.answering import Answer, answer, intervals
 from outsample.evaluation.audit import Dates
 from outsample.evaluation.panel import Panel
-from outsample.evaluation.pooling import NoPoolError, Pool
+from outsample.evaluation.pooling import Pool
 from outsample.inference.battery import run_battery
 from outsample.inference.catalogue import answering, chosen
 from outsample.inference.declaration import Pooled, Question
@@ -47,13 +47,9 @@ def pooled_tests(panel: Panel) -> tuple[list[Result], dict[str, str]]:
     wanted = [test for test in chosen(panel.contest.settings.tests) if test.pools]
     for pools in dict.fromkeys(test.pools for test in wanted if test.pools):
         own = [test for test in wanted if test.pools is pools]
-        if why := panel.why_inapplicable(pools, panel.models, panel.benchmark):
-            left_out |= {test.id: why for test in own}
-            continue
-        try:
-            pool = panel.pool(pools, None, panel.benchmark)
-        except NoPoolError as error:
-            left_out |= {test.id: str(error) for test in own}
+        pool = panel.pool_or_why(pools, None, panel.models, panel.benchmark)
+        if isinstance(pool, str):
+            left_out |= {test.id: pool for test in own}
             continue
         race = panel.race(pools, pool, panel.models, panel.benchmark)
         found, skipped = run_battery(race, own.__contains__)
@@ -63,12 +59,9 @@ def pooled_tests(panel: Panel) -> tuple[list[Result], dict[str, str]]:
 
 
 def _pooled_scores(panel: Panel) -> tuple[Pool | str, dict[str, np.ndarray]]:
-    if why := panel.why_inapplicable(Pooled.LOSS, panel.models, panel.benchmark):
-        return why, {}
-    try:
-        pool = panel.pool(Pooled.LOSS, None, panel.benchmark)
-    except NoPoolError as error:
-        return str(error), {}
+    pool = panel.pool_or_why(Pooled.LOSS, None, panel.models, panel.benchmark)
+    if isinstance(pool, str):
+        return pool, {}
     race = panel.race(Pooled.LOSS, pool, panel.models, panel.benchmark)
     ends = intervals(race, panel.contest.unscaled_loss).T
     names = "pooled_ratio", "pooled_ratio_lower", "pooled_ratio_upper"

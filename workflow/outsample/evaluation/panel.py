@@ -86,6 +86,16 @@ class Panel:
             self._pools[key] = pooling.pool(parts, (self.contest.settings.hac_lags or 0) + 1)
         return self._pools[key]
 
+    def pool_or_why(
+        self, pools: Pooled, horizons: Horizons, models: Sequence[str], benchmark: str
+    ) -> Pool | str:
+        """The pool for a test of these models, or why there can be no such test."""
+        try:
+            why = self.why_inapplicable(pools, models, benchmark)
+            return why or self.pool(pools, horizons, benchmark)
+        except NoPoolError as error:
+            return str(error)
+
     def race(self, pools: Pooled, pool: Pool, models: Sequence[str], benchmark: str) -> Race:
         """Of the benchmark and these models. For `ADJUSTED`, of those that nest it."""
         rivals = [model for model in models if model != benchmark]
