@@ -23,11 +23,11 @@ from outsample.evaluation.samples import options_from
 from outsample.evaluation.scoring import Background
 from outsample.inference.race import MIN_ROWS
 from outsample.intake.arrays import nested_pairs
-from outsample.intake.backtests.choosing import model_named
-from outsample.intake.backtests.roles import Wanted
 from outsample.intake.contests import contest_of, exclusions_in
 from outsample.intake.layouts import find_blocks, table_of
 from outsample.intake.records.scoring import ScoringRules
+from outsample.intake.roles.choosing import model_named
+from outsample.intake.roles.finding import Wanted
 from outsample.phrases import counted, heading
 from outsample.schema import validated
 

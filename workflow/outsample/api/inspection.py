@@ -16,9 +16,9 @@ from outsample.data.reading.table import Table
 from outsample.data.reading.timing import date_columns, is_dated
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
-from outsample.intake.backtests.roles import Wanted, outcome_column
 from outsample.intake.layouts import find_blocks
 from outsample.intake.records.reading import read_paths
+from outsample.intake.roles.finding import Wanted, outcome_column
 from outsample.periods import frequency_text
 from outsample.schema import validated
 

@@ -9,7 +9,7 @@ from outsample.evaluation.blocks import Block
 from outsample.evaluation.exclusions import Span, excluded, spans_from
 from outsample.evaluation.samples import Options
 from outsample.inference.settings import Settings
-from outsample.intake.backtests.choosing import model_named
+from outsample.intake.roles.choosing import model_named
 
 
 def exclusions_in(blocks: Sequence[Block], given: Any, name: str) -> list[Span]:

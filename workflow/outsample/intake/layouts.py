@@ -14,13 +14,13 @@ from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.blocks import blocks
-from outsample.intake.backtests.choosing import chosen_rows
-from outsample.intake.backtests.gathering import gathered
-from outsample.intake.backtests.range_columns import only_ranges
-from outsample.intake.backtests.roles import Wanted, find_roles, refuse_repeated_names
-from outsample.intake.backtests.spreading import spread_out
+from outsample.intake.gathering import gathered
 from outsample.intake.records.reading import read_paths
 from outsample.intake.records.scoring import Scorer, ScoringRules, record_blocks
+from outsample.intake.roles.choosing import chosen_rows
+from outsample.intake.roles.finding import Wanted, find_roles, refuse_repeated_names
+from outsample.intake.roles.range_columns import only_ranges
+from outsample.intake.roles.spreading import spread_out
 
 
 def table_of(frame: Any, options: ReadOptions) -> Table:

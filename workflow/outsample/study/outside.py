@@ -13,9 +13,9 @@ from outsample.data.reading.choosing import listed, narrowed
 from outsample.data.sources import cached_table
 from outsample.data.variables import Variables
 from outsample.errors import InputError
-from outsample.intake.backtests.roles import Wanted, refuse_repeated_names
 from outsample.intake.records.levels import joined
 from outsample.intake.records.reading import read_paths
+from outsample.intake.roles.finding import Wanted, refuse_repeated_names
 from outsample.models.specs import Outside
 from outsample.models.task import measure_path
 from outsample.periods import FREQUENCY_NAMES, label

@@ -8,9 +8,9 @@ import pandas as pd
 from outsample.data.reading.table import Table
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.intake.backtests.choosing import targets_of
 from outsample.intake.backtests.leads import UNSTATED, Timing, find_timing
-from outsample.intake.backtests.roles import Roles
+from outsample.intake.roles.choosing import targets_of
+from outsample.intake.roles.finding import Roles
 
 
 def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from outsample.data.dates import calendar_slots, per_year, to_periods
 from outsample.data.reading.table import Table, is_typed
 from outsample.data.reading.timing import read_dates
 from outsample.errors import InputError
-from outsample.intake.backtests.roles import Roles, whole_numbers
+from outsample.intake.roles.finding import Roles, whole_numbers
 
 _COUNTED_BELOW = 1000
 UNSTATED = -1

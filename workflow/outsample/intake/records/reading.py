@@ -11,17 +11,17 @@ from outsample.data.reading import names
 from outsample.data.reading.table import Table
 from outsample.data.reading.timing import could_be_dates, date_columns, is_dated, read_dates
 from outsample.errors import InputError
-from outsample.intake.backtests.choosing import chosen_rows, model_named, targets_of
-from outsample.intake.backtests.roles import (
+from outsample.intake.records.paths import Paths
+from outsample.intake.roles.by_horizon import Columns, described, horizon_columns
+from outsample.intake.roles.choosing import chosen_rows, model_named, targets_of
+from outsample.intake.roles.finding import (
     Roles,
     Wanted,
     choose_values,
     outcome_column,
     whole_numbers,
 )
-from outsample.intake.backtests.spreading import spread_out
-from outsample.intake.records.by_horizon import Columns, described, horizon_columns
-from outsample.intake.records.paths import Paths
+from outsample.intake.roles.spreading import spread_out
 from outsample.periods import FREQUENCY_NAMES
 
 _HORIZONS = ("horizon", "forecast_horizon", "h", "step", "lead")

@@ -18,10 +18,10 @@ from outsample.data.reading.table import Table
 from outsample.data.specs import Rate, ReadOptions, Rounds
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.intake.backtests.range_columns import MARK
 from outsample.intake.records.levels import joined
 from outsample.intake.records.outturns import GROWTH_NAMES, Growth, Outturns
 from outsample.intake.records.paths import Paths
+from outsample.intake.roles.range_columns import MARK
 from outsample.linear.design import lagged
 from outsample.periods import label
 from outsample.schema import Positive, Section

@@ -12,13 +12,13 @@ from outsample.data.reading.numbers import is_missing
 from outsample.data.reading.table import Table
 from outsample.data.reading.timing import UNNAMED, date_columns, is_dated
 from outsample.errors import InputError, suggest
-from outsample.intake.backtests.origins import unnamed_origin
-from outsample.intake.backtests.range_columns import (
+from outsample.intake.roles.range_columns import (
     Parts,
     find_parts,
     part_column,
     plainly_ranges,
 )
+from outsample.intake.roles.when import unnamed_origin
 
 _ACTUALS = (
     "actual", "y", "obs", "observed", "outcome", "y_true", "y_test", "actuals", "outturn", "truth",

@@ -7,7 +7,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.intake.backtests.range_columns import MARK
+from outsample.intake.roles.range_columns import MARK
 from outsample.losses.distributions import Distribution, Draws, Quantiles, TwoPiece
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from outsample.data.reading.table import Table
 from outsample.errors import InputError
-from outsample.intake.backtests.range_columns import MARK, row_parts
-from outsample.intake.backtests.roles import Roles
+from outsample.intake.roles.finding import Roles
+from outsample.intake.roles.range_columns import MARK, row_parts
 
 _MODEL, _VALUE = f"{MARK}model", f"{MARK}value"
 

@@ -9,7 +9,7 @@ from outsample.data.reading.choosing import telling_apart
 from outsample.data.reading.names import fold
 from outsample.data.reading.table import Table
 from outsample.errors import InputError, suggest
-from outsample.intake.backtests.roles import Roles
+from outsample.intake.roles.finding import Roles
 
 
 def model_named(name: object, names: Sequence[str]) -> str:
