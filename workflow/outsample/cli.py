@@ -53,6 +53,21 @@ DateEpoch = Annotated[str | None, _option("What plain numbers count, as in stata
 FirstYear = Annotated[int | None, _option("Where two-digit years begin.", "YEAR")]
 Decimal = Annotated[str | None, _option("The decimal mark.", ".|,")]
 Encoding = Annotated[str | None, _option("The text encoding.", "NAME")]
+# What states the roles in a table of forecasts.
+Actual = Annotated[str | None, _option("The outcomes. Default: actual, y or obs.", "COL")]
+Outturns = Annotated[
+    Path | None, _option("The outcomes, perhaps by vintage, if they are apart.", "FILE")
+]
+Models = Annotated[str | None, _option("Compare only these, in this order.", "A,B")]
+Ignore = Annotated[str | None, _option("Leave these out.", "A,B")]
+OriginColumn = Annotated[str | None, _option("When each forecast was made.", "COL")]
+HorizonColumn = Annotated[str | None, _option("How many periods ahead it is.", "COL")]
+ModelColumn = Annotated[str | None, _option("Who made it, in a long table.", "COL")]
+ValueColumn = Annotated[str | None, _option("The forecast itself.", "COL")]
+SeriesColumn = Annotated[str | None, _option("Which series it is of.", "COL,COL")]
+Dated = Annotated[
+    str | None, _option("Whether the only dates are origins, or those forecast.", "origin|date")
+]
 
 
 def _conditions(given: list[str] | None) -> dict[str, str]:
@@ -82,9 +97,7 @@ def _root(version: Annotated[bool, _flag("--version", "Show the version.")] = Fa
 @app.command()
 def compare(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, Excel, Parquet or Stata; wide or long.")],
-    actual: Annotated[
-        str | None, _option("The outcomes. Default: actual, y or obs.", "COL")
-    ] = None,
+    actual: Actual = None,
     losses: Annotated[bool, _flag("--losses", "The columns are losses, not forecasts.")] = False,
     benchmark: Annotated[str | None, _option("Default: the first model.", "COL")] = None,
     horizon: Annotated[
@@ -93,9 +106,9 @@ def compare(
     nowcast: Annotated[
         bool, _flag("--nowcast", "Horizons count from a round, so H overlaps H + 1 periods.")
     ] = False,
-    outturns: Annotated[
-        Path | None, _option("The outcomes, perhaps by vintage, if they are apart.", "FILE")
-    ] = None,
+    outturns: Outturns = None,
+    outturn_sheet: Annotated[str | None, _option("Their sheet.", "NAME")] = None,
+    outturn_date_column: Annotated[str | None, _option("Their column of dates.", "COL")] = None,
     release: Annotated[
         str | None, _option("Of the outturns. Default: first.", "first|N|latest")
     ] = None,
@@ -108,8 +121,11 @@ def compare(
     outturn_growth: Annotated[
         str | None, _option("The same, if only the outturns are levels.", _GROWTH)
     ] = None,
+    forecast_growth: Annotated[
+        str | None, _option("The same, if only the forecasts are levels.", _GROWTH)
+    ] = None,
     rounds: Annotated[
-        str | None, _option("Which of a period's rounds. Default: last.", "first|middle|last")
+        str | None, _option("Which of a period's rounds. Default: last.", "first|middle|last|each")
     ] = None,
     audit: Annotated[str | None, _option("Give a verdict on this one's own record.", "COL")] = None,
     variance: Annotated[
@@ -148,8 +164,14 @@ def compare(
         float | None, _option("Asymmetric loss's weight on positive errors.", "W")
     ] = None,
     qlr_weights: Annotated[str | None, _option("Default: full.", "full|diagonal")] = None,
-    models: Annotated[str | None, _option("Compare only these, in this order.", "A,B")] = None,
-    ignore: Annotated[str | None, _option("Leave these out.", "A,B")] = None,
+    models: Models = None,
+    ignore: Ignore = None,
+    origin_column: OriginColumn = None,
+    horizon_column: HorizonColumn = None,
+    model_column: ModelColumn = None,
+    value_column: ValueColumn = None,
+    series_column: SeriesColumn = None,
+    dated: Dated = None,
     where: Conditions = None,
     frequency: Annotated[
         str | None, _option("What a record's horizons count.", "monthly|quarterly|annual")
@@ -206,6 +228,16 @@ def inspect(
     first_year: FirstYear = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    actual: Actual = None,
+    outturns: Outturns = None,
+    models: Models = None,
+    ignore: Ignore = None,
+    origin_column: OriginColumn = None,
+    horizon_column: HorizonColumn = None,
+    model_column: ModelColumn = None,
+    value_column: ValueColumn = None,
+    series_column: SeriesColumn = None,
+    dated: Dated = None,
 ) -> None:
     """Show how a file is read, and the YAML that declares a series from it."""
     options = {
@@ -215,7 +247,7 @@ def inspect(
 
     with _explained():
         try:
-            typer.echo(describe_file(file, column, _conditions(where), options))
+            typer.echo(describe_file(file, column, _conditions(where), dict(options)))
         except InputError as error:
             raise InputError(_as_flags(str(error), options | {"column": 0, "where": 0})) from None
 
@@ -240,6 +272,7 @@ def _show(comparison: "Comparison", format: Format, everything: bool) -> None:
         sys.stdout.write(comparison.tests.to_csv(index=False, lineterminator="\n"))
     elif format == Format.json:
         content = {
+            "reading": comparison.reading,
             "verdict": comparison.verdict,
             "notes": comparison.notes,
             "left_out": dict(comparison.left_out),
@@ -250,7 +283,7 @@ def _show(comparison: "Comparison", format: Format, everything: bool) -> None:
     else:
         from outsample.api.text import as_text
 
-        typer.echo(as_text(comparison, everything))
+        typer.echo(f"{comparison.reading}\n\n{as_text(comparison, everything)}")
 
 
 @app.command()

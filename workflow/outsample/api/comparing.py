@@ -16,7 +16,7 @@ from outsample.config.contest import Contest
 from outsample.data.reading import names
 from outsample.data.reading.choosing import Where
 from outsample.data.reading.table import Table
-from outsample.data.specs import ReadOptions
+from outsample.data.specs import ReadOptions, StatedRoles
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.samples import options_from
@@ -25,9 +25,9 @@ from outsample.inference.race import MIN_ROWS
 from outsample.intake.arrays import nested_pairs
 from outsample.intake.contests import contest_of, exclusions_in
 from outsample.intake.layouts import find_blocks, table_of
-from outsample.intake.records.scoring import ScoringRules
 from outsample.intake.roles.choosing import model_named
-from outsample.intake.roles.finding import Wanted
+from outsample.intake.roles.declared import Roles, Wanted, in_file
+from outsample.intake.scorer import ScoringRules
 from outsample.phrases import counted, heading
 from outsample.schema import validated
 
@@ -58,7 +58,10 @@ def compare(
     and `where` among the rows, as in `{"country": "DE"}`.
     `exclude` leaves dates forecast out of the scoring: "2020-03:2020-12", or a list of such spans.
     `outturns` is a file, Series or frame with the outcomes, if `frame` has none. With it go
-    `release`, `provisional`, `growth` and `outturn_growth`; `rounds` chooses among a period's.
+    `release`, `provisional`, `growth`, `outturn_growth`, `forecast_growth`, `outturn_sheet` and
+    `outturn_date_column`; `rounds` chooses among a period's.
+    `origin_column`, `date_column`, `horizon_column`, `model_column`, `value_column`,
+    `series_column` and `dated` state the columns' roles. The result's `reading` shows them all.
     `audit` names the forecaster whose own record the verdict covers, as it does a lone one's.
     `intervals` scores the models' ranges too, as does a `loss` of "crps", "quantile" or "interval".
     `loss` may also be a function `f(actual, forecast)` of two arrays, or its import path.
@@ -67,23 +70,26 @@ def compare(
     """
     if losses and (actual or options.get("loss") not in (None, "squared")):
         raise InputError("--losses goes with neither --actual nor --loss.")
-    reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}
-    read_options = validated(ReadOptions, reading)
-    scoring = {key: options.pop(key) for key in ScoringRules.model_fields if key in options}
-    rules = validated(
-        ScoringRules, {key: value for key, value in scoring.items() if value is not None}
-    )
+    read_options, stated, rules = table_options(frame, outturns, options)
     for key in ("tests", "quantiles"):
         if isinstance(options.get(key), str):
-            options[key] = _names(options[key])
+            options[key] = names_in(options[key])
     settings = options_from(options | {"horizon": horizon})
     table = table_of(frame, read_options)
     notes = list(table.notes)
     asked = intervals or settings.declared_loss.of_range
     wanted = Wanted(
-        actual, losses, _names(models), _names(ignore), ranges=asked, band=settings.band
+        actual=actual,
+        losses=losses,
+        models=names_in(models),
+        ignore=names_in(ignore),
+        named=[*map(str, filter(None, (benchmark, audit))), *names_in(family)],
+        stated=stated,
+        horizon=horizon,
+        ranges=asked,
+        band=settings.band,
     )
-    found = find_blocks(table, wanted, notes, where, outturns, rules)
+    found, reading = find_blocks(table, wanted, notes, where, outturns, rules)
     if found[0].ranges and not asked and options.get("loss") is None:
         settings = settings.model_copy(update={"loss": "crps"})
         levels = list(getattr(next(iter(found[0].ranges.values())), "levels", ()))
@@ -111,7 +117,7 @@ def compare(
         groups[block.target, block.window].append(block)
     for group in groups.values():
         try:
-            contests.append(contest_of(group, settings, spans, benchmark, _names(family)))
+            contests.append(contest_of(group, settings, spans, benchmark, names_in(family)))
         except InputError as error:
             horizon = group[0].horizon if len(group) == 1 else None
             raise InputError(f"{place(group[0], horizon)}{error}") from None
@@ -127,25 +133,38 @@ def compare(
         ),
         place=place,
     )
-    origin = next(iter(table.named(names.ORIGINS)), None)
+    origin = next(iter(reading.roles.origin), None) if not blocks[0].nowcast else None
     name = Path(frame).name if isinstance(frame, str | Path) else ""
-    too_few, one = partial(_too_few, origin), _choosing(table, blocks[0].target)
-    outcome = compared(
-        TableRun(name, contests, by_key(blocks), background, {}, too_few, one), notes
-    )
+    too_few, one = partial(_too_few, origin), _choosing(table, reading.roles)
+    run = TableRun(name, contests, by_key(blocks), background, {}, too_few, one)
+    outcome = compared(run, notes, reading.lines(chosen))
     if len(everyone) == 1 and outcome.tests.empty:
         alone = f"{table.name} has only one model, '{everyone[0]}', and those tests need a rival."
         raise InputError(" ".join([alone, *outcome.notes]))
     return outcome
 
 
-def _choosing(table: Table, target: str) -> str:
-    """The flags that choose this series, whose name may join the cells of several columns."""
-    first = {names.text_of(cells[0]): column for column, cells in reversed(table.columns.items())}
-    parts = [target] if target in first else target.split(", ")
-    if not all(part in first for part in parts):
-        return ""
-    return " ".join(f"--where {shlex.quote(f'{first[part]}={part}')}" for part in parts)
+def table_options(
+    frame: object, outturns: object, options: dict[str, Any]
+) -> tuple[ReadOptions, StatedRoles, ScoringRules]:
+    """Takes from `options` those that say how to read and score a table."""
+
+    def taken(section: Any) -> Any:
+        given = {key: options.pop(key) for key in section.model_fields if key in options}
+        return validated(section, {key: own for key, own in given.items() if own is not None})
+
+    has_sheets = isinstance(frame, str | Path) and Path(frame).suffix.lower().startswith(
+        (".xl", ".ods")
+    )
+    if options.get("sheet") and outturns is not None and not has_sheets:
+        options["outturn_sheet"] = options.get("outturn_sheet") or options.pop("sheet")
+    return taken(ReadOptions), taken(StatedRoles), taken(ScoringRules)
+
+
+def _choosing(table: Table, roles: Roles) -> str:
+    """The flags that choose the first series."""
+    conditions = (f"{in_file(c)}={names.text_of(table.columns[c][0])}" for c in roles.series)
+    return " ".join(f"--where {shlex.quote(condition)}" for condition in conditions)
 
 
 def _at_horizon(block: Block, horizon: int, nowcast: bool) -> Block:
@@ -153,7 +172,7 @@ def _at_horizon(block: Block, horizon: int, nowcast: bool) -> Block:
     return replace(block, horizon=horizon, nowcast=block.nowcast or nowcast or horizon == 0)
 
 
-def _names(given: Sequence[str] | str | None) -> list[str]:
+def names_in(given: Sequence[str] | str | None) -> list[str]:
     return (
         [name.strip() for name in given.split(",")]
         if isinstance(given, str)

@@ -15,6 +15,7 @@ from outsample.api.table_run import TableRun
 from outsample.columns import MEASURE_COLUMNS, TEST_COLUMNS
 from outsample.errors import InputError
 from outsample.inference.catalogue import TESTS
+from outsample.intake.describing import as_lines
 from outsample.results.ranking import ranking_of
 from outsample.results.records import ComparisonRecord, Part, Record
 from outsample.wording.pooled import table_lines
@@ -34,6 +35,12 @@ class Comparison(BaseResult):
     verdict: str
     notes: tuple[str, ...]
     _run: TableRun = field(repr=False, compare=False)
+    _roles: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def reading(self) -> str:
+        """Each column's role, and one forecast followed from its origin to its outcome."""
+        return "\n".join(as_lines(self._roles)) if self._roles else ""
 
     @cached_property
     def _results(self) -> "Results":
@@ -133,10 +140,14 @@ class Comparison(BaseResult):
     def _write(self, folder: Path) -> None:
         from outsample.report.formats import write_csv
         from outsample.report.results_page import write_results_page
+        from outsample.wording.notices import CAUTION
 
-        notes = [("Note", note) for note in self.notes]
+        notes = [
+            (CAUTION, note.partition(": ")[2]) if note.startswith(CAUTION) else ("Note", note)
+            for note in self.notes
+        ]
         notes += [("Left out", f"{group_reasons(self.left_out)}.")] * bool(self.left_out)
-        write_results_page(self._shown(), folder, Path(), notes=notes)
+        write_results_page(self._shown(), folder, Path(), notes=notes, reading=list(self._roles))
         tests = self.tests
         rows = tests.astype(object).where(tests.notna(), "").itertuples(index=False)
         write_csv(folder / "tests.csv", [TEST_COLUMNS, *rows])
@@ -150,7 +161,7 @@ class Comparison(BaseResult):
 
     def __str__(self) -> str:
         ranked = [*ranking_lines(self.ranking), ""] if self._run.has_many_series else []
-        return "\n".join([self.verdict, *ranked, *self._remarks])
+        return "\n".join([self.verdict, *ranked, *self._remarks, *filter(None, [self.reading])])
 
     def _repr_html_(self) -> str:
         score = "rmse" if self._run.contests[0].loss.is_squared_error else "mean_loss"
@@ -158,10 +169,13 @@ class Comparison(BaseResult):
             table = self.ranking.drop(columns="sample").set_index("model").dropna(axis=1, how="all")
         else:
             table = by_model(self.accuracy, score, ["target", "window", "horizon"])
-        return as_html("Forecast comparison", self.verdict.splitlines(), table, self._remarks)
+        notes = [*(f"{heading}: {text}" for heading, text in self._roles), *self._remarks]
+        return as_html("Forecast comparison", self.verdict.splitlines(), table, notes)
 
 
-def compared(run: TableRun, notes: Sequence[str]) -> Comparison:
+def compared(
+    run: TableRun, notes: Sequence[str], roles: Sequence[tuple[str, str]] = ()
+) -> Comparison:
     samples = run.whole.part.record["overall"]
     lines, notes = table_lines(samples), [*notes, *run.whole.notes]
     if run.has_many_series:
@@ -181,4 +195,6 @@ def compared(run: TableRun, notes: Sequence[str]) -> Comparison:
             own[0] = " ".join([own[0], *(lines if samples and samples[0]["pool"] else ())])
             lines = []
         lines += own
-    return Comparison("\n".join(lines), tuple(dict.fromkeys(filter(None, notes))), run)
+    return Comparison(
+        "\n".join(lines), tuple(dict.fromkeys(filter(None, notes))), run, tuple(roles)
+    )

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
+from outsample.api.comparing import names_in, table_options
 from outsample.data.dates import per_year
 from outsample.data.reading import names
 from outsample.data.reading.choosing import fact_keys, listed, narrowed, telling_apart
@@ -14,13 +17,18 @@ from outsample.data.reading.files import read_table
 from outsample.data.reading.series import Reading, as_long, key_columns, read_column, value_columns
 from outsample.data.reading.table import Table
 from outsample.data.reading.timing import date_columns, is_dated
-from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
-from outsample.intake.layouts import find_blocks
-from outsample.intake.records.reading import read_paths
-from outsample.intake.roles.finding import Wanted, outcome_column
+from outsample.evaluation.blocks import Block
+from outsample.intake.describing import TableReading, as_lines
+from outsample.intake.gathering import gathered
+from outsample.intake.layouts import find_blocks, find_forecasts
+from outsample.intake.records.paths import Paths
+from outsample.intake.records.scoring import record_blocks
+from outsample.intake.roles.cells import codes_of, combinations
+from outsample.intake.roles.declared import Wanted
+from outsample.intake.roles.finding import NoOutcomesError
+from outsample.intake.scorer import ScoringRules
 from outsample.periods import frequency_text
-from outsample.schema import validated
 
 _SHOWN = 12
 
@@ -28,18 +36,35 @@ _SHOWN = 12
 def describe_file(
     path: Path, column: str | None, where: dict[str, str], options: dict[str, Any]
 ) -> str:
-    given = {key: value for key, value in options.items() if value is not None}
-    whole = read_table(path, validated(ReadOptions, given))
+    outturns = options.pop("outturns", None)
+    read_options, stated, rules = table_options(path, outturns, options)
+    given = read_options.model_dump(exclude_none=True)
+    whole = read_table(path, read_options)
+    wanted = Wanted(
+        actual=options.get("actual"),
+        models=names_in(options.get("models")),
+        ignore=names_in(options.get("ignore")),
+        stated=stated,
+    )
+    is_stated = wanted != Wanted() or outturns is not None
+    forecasts, has_origins = (
+        ([], False)
+        if whole.turned
+        else _as_forecasts(whole, wanted, where, outturns, rules, is_stated)
+    )
+    if forecasts and (is_stated or has_origins) and not column:
+        return "\n".join([*forecasts, "", f"File: {path}", f"Layout: {whole.layout}"])
     table = as_long(whole, column)
     sheet = f", sheet '{table.sheet}'" if table.sheet else ""
     lines = [
+        *forecasts,
+        *[""] * bool(forecasts),
         f"File: {path}{sheet}",
         f"Layout: {table.layout}",
         f"Dates: {' and '.join(date_columns(table)) or 'none'}",
     ]
-    forecasts = list(_as_forecasts(narrowed(table, where, [])[0])) if not table.turned else []
-    if not date_columns(table) or (forecasts and table.named(names.ORIGINS)):
-        return "\n".join([*lines, f"Columns: {listed(list(table.columns))}", *forecasts])
+    if not date_columns(table):
+        return "\n".join([*lines, f"Columns: {listed(list(table.columns))}"])
     choices, columns = _choices(table, column, where)
     chosen = where | _first_series(table, column, where)
     for key, values in choices.items():
@@ -61,7 +86,6 @@ def describe_file(
         *shown,
         *more,
         *(f"Note: {note}" for note in notes),
-        *forecasts,
     ]
     if found:
         name, reading = found[0]
@@ -88,6 +112,12 @@ def _choices(
         ), columns
     texts = {key: list(table.texts(key)) for key in key_columns(table) if not is_dated(table, key)}
     keys = {key: own for key, own in texts.items() if len(set(own)) < len(own)}
+    if combinations(codes_of(table, date_columns(table))) == len(table.lines):
+        # Where no date repeats, only a key that says so names series.
+        is_long = table.named(names.VALUES)
+        keys = {
+            k: own for k, own in keys.items() if is_long or names.IDENTIFIERS.search(names.plain(k))
+        }
     return telling_apart(keys), table.named(names.VALUES)[:1] or columns
 
 
@@ -123,28 +153,52 @@ def _summary(name: str | None, reading: Reading | InputError) -> str:
     return f"  {reading.column}: {frequency_text(per_year(series.index))}, {span}"
 
 
-def _as_forecasts(table: Table) -> Iterator[str]:
-    """What `compare` would make of it, if it has outcomes."""
+def _as_forecasts(
+    table: Table,
+    wanted: Wanted,
+    where: dict[str, str],
+    outturns: Path | None,
+    rules: ScoringRules,
+    is_stated: bool,
+) -> tuple[list[str], bool]:
+    """What `compare` would make of it, and whether it says when the forecasts were made."""
     notes: list[str] = []
     try:
-        found = find_blocks(table, Wanted(), notes)
+        found, reading = find_blocks(table, wanted, notes, where, outturns, rules)
+    except NoOutcomesError as error:
+        notes.clear()
+        try:
+            found, reading = _without_outcomes(narrowed(table, where, [])[0], wanted, notes)
+        except InputError:
+            if is_stated:
+                raise
+            return [f"As forecasts: {error}"] * bool(table.named(names.ORIGINS)), False
+        if not (is_stated or reading.roles.origin):
+            return [], False
     except InputError as error:
-        if record := _as_record(table):
-            yield from record
-        elif table.named(names.ORIGINS):
-            yield f"As forecasts: {error}"
-        return
-    targets, horizons = (
-        {key(block): None for block in found} for key in (lambda b: b.target, lambda b: b.horizon)
-    )
-    yield f"As forecasts, for `outsample compare`: the outcomes are '{outcome_column(table, None)}'"
-    yield f"  Models: {listed(found[0].names)}"
-    yield f"  Targets: {listed([target or 'one' for target in targets])}"
-    stated = listed([str(horizon) for horizon in horizons if horizon is not None])
-    yield f"  Horizons: {stated or 'not in the file; give --horizon'}"
+        if is_stated:
+            raise
+        return [f"As forecasts: {error}"], bool(table.named(names.ORIGINS))
     labels, slots = found[0].labels, found[0].slots
-    yield f"  Span: {labels[slots.argmin()]} to {labels[slots.argmax()]}"
-    yield from (f"  Note: {note}" for note in notes)
+    roles = [
+        *reading.lines(found),
+        ("Span", f"{labels[slots.argmin()]} to {labels[slots.argmax()]}"),
+    ]
+    lines = [*as_lines(roles), *(f"Note: {note}" for note in dict.fromkeys(notes))]
+    return lines, bool(reading.roles.origin)
+
+
+def _without_outcomes(
+    table: Table, wanted: Wanted, notes: list[str]
+) -> tuple[list[Block], TableReading]:
+    read, roles = find_forecasts(table, replace(wanted, apart=True), notes)
+    if isinstance(read, Paths):
+        paths = read.with_one_round("last", notes)
+        read = list(
+            record_blocks(replace(paths, rows=paths.rows.assign(actual=np.nan)), None, notes)
+        )
+    found = [gathered(replace(b, actual=np.full(len(b.slots), np.nan)), notes) for b in read]
+    return found, TableReading(roles, "not in the file; give --outturns")
 
 
 def _declaration(
@@ -157,19 +211,3 @@ def _declaration(
     source = {"file": path.name, "column": column, "where": where, **options}
     content = {"series": {key: {name: value for name, value in source.items() if value}}}
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=1000).rstrip()
-
-
-def _as_record(table: Table) -> list[str]:
-    try:
-        paths = read_paths(table, Wanted(apart=True), [])
-    except InputError:
-        return []
-    if paths is None:
-        return []
-    rows, rounds = paths.rows, paths.periods(paths.rows["round"][paths.rows["value"].notna()])
-    return [
-        "As a record of forecasts, for `outsample compare --outturns FILE`:",
-        f"  Models: {listed(list(dict.fromkeys(rows['model'])))}",
-        f"  Horizons: {listed(list(map(str, sorted(set(rows['date'] - rows['round'])))))}",
-        f"  Rounds: {rounds.min()} to {rounds.max()}",
-    ]

@@ -44,7 +44,7 @@ def run_study(
     for key in config.keys() - {*_SETTINGS, *Study.model_fields}:
         raise InputError(f"{key}: unknown key. {suggest(key, [*_SETTINGS, *Study.model_fields])}")
     is_file = isinstance(study, Path) or (
-        isinstance(study, str) and study.endswith((".yaml", ".yml"))
+        isinstance(study, str) and study.lower().endswith((".yaml", ".yml"))
     )
     folders = Folders.around(Path(str(study)).parent if is_file else Path())
     settings = {key: config.pop(key) for key in _SETTINGS if key in config}

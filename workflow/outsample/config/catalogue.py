@@ -174,6 +174,7 @@ class Catalogue:
                 "options": source.read_options(),
                 "publication_lag": source.publication_lag,
                 "rounds": source.rounds,
+                "roles": source.stated_roles(),
             }
         )
 

@@ -4,7 +4,8 @@ import datetime as dt
 import re
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from outsample.data.reading import names as spelt
 from outsample.data.reading.choosing import Where, listed, narrowed
 from outsample.data.reading.series import read_column, value_columns
 from outsample.data.reading.table import Table
-from outsample.data.reading.timing import could_be_dates, date_columns, read_dates
+from outsample.data.reading.timing import could_be_dates, date_columns, is_dated, read_dates
 from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError, suggest
 from outsample.periods import is_day
@@ -75,12 +76,29 @@ def from_matrix(table: Table) -> Releases:
 
 def _vintage_column(table: Table) -> str | None:
     named = table.named((*spelt.VINTAGES, *spelt.ROUNDS))
-    return next((column for column in named if could_be_dates(table, column)), None)
+    named = [c for c in named if could_be_dates(table, c) and c != table.options.date_column]
+    return next(iter(named), None) or _later_dates(table)
+
+
+def _later_dates(table: Table) -> str | None:
+    """Where a date has several rows, the column of later dates that tells them apart."""
+    columns = [column for column in table.columns if is_dated(table, column)]
+    try:
+        stamps = {c: read_dates(table, [c]).stamps for c in (columns if len(columns) > 1 else ())}
+    except InputError:
+        return None
+    for dates, later in permutations(stamps, 2):
+        pairs = pd.MultiIndex.from_arrays([stamps[dates], stamps[later]])
+        if (stamps[later] >= stamps[dates]).all() and pairs.nunique() > stamps[dates].nunique():
+            return None if later == table.options.date_column else later
+    return None
 
 
 def has_vintages(table: Table) -> bool:
+    if _vintage_column(table):
+        return True
     names = value_columns(table)
-    return bool(_vintage_column(table)) or (len(names) > 1 and all(map(_column_date, names)))
+    return len(names) > 1 and all(map(_column_date, names))
 
 
 def from_table(table: Table, column: str | None, where: Where, notes: list[str]) -> Releases:
@@ -89,8 +107,10 @@ def from_table(table: Table, column: str | None, where: Where, notes: list[str])
         return from_matrix(table)
     table = narrowed(table, where, [])[0]
     days = publication_days(table, dated_by)
+    if not table.named((*spelt.VINTAGES, *spelt.ROUNDS)):
+        notes.append(f"{table.name}: '{dated_by}' was taken for the vintages.")
     spare = (dated_by, *table.named(["realtime_end"]))
-    rest = replace(table, columns={c: v for c, v in table.columns.items() if c not in spare})
+    rest = table.without(spare)
     values = [table.require(column)] if column else table.named(spelt.VALUES) or value_columns(rest)
     if not values or (len(values) > 1 and not table.named(spelt.VALUES)):
         raise InputError(f"{table.name} has several series. Set `column`. {suggest('', values)}")

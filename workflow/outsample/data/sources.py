@@ -15,8 +15,8 @@ from outsample.data.panels import stationary_panel
 from outsample.data.reading.files import read_table
 from outsample.data.reading.series import read_column
 from outsample.data.reading.table import Table
-from outsample.data.specs import ReadOptions, Rounds, Variable
-from outsample.data.variables import TooShortError, Variables
+from outsample.data.specs import ReadOptions, Rounds, StatedRoles, Variable
+from outsample.data.variables import BadValueError, TooShortError, Variables
 from outsample.data.vintage_files import VintageFolder
 from outsample.errors import InputError
 from outsample.schema import Section
@@ -55,16 +55,18 @@ class Located(Section):
     start: str | None = None
     publication_lag: int | None = None
     rounds: Rounds = "last"
+    roles: StatedRoles = StatedRoles()
     checksums: dict[str, str] = {}  # noqa: RUF012
 
 
 class Inputs(Section):
-    """The data of one job."""
+    """The data of one job. `reach` has the first and last periods of its windows and outcomes."""
 
     series: dict[str, Located]
     variables: dict[str, Variable]
     groups: dict[str, list[str]]
     gaps: Literal["fill", "keep"]
+    reach: tuple[str, str | None] | None = None
 
 
 class NotPublishedError(Exception):
@@ -106,7 +108,18 @@ class Loader:
             self._was_filled(name, periods)
             return series
 
-        return Variables(self.inputs.variables, load)
+        return Variables(self.inputs.variables, load, self._is_spare)
+
+    def _is_spare(self, name: str, error: BadValueError) -> bool:
+        if self.inputs.reach is None:
+            return False
+        first, last = self.inputs.reach
+        inside = error.periods.end_time >= pd.Period(first).start_time
+        if (inside & (not last or error.periods.start_time <= pd.Period(last).end_time)).any():
+            return False
+        note = f"Variable '{name}': {error} That is outside every window, and counts as missing."
+        self.notes[note] = None
+        return True
 
     def _reaches(self, name: str, last: pd.Period) -> None:
         self.ends[name] = max(self.ends.get(name, ""), str(last))

@@ -38,7 +38,27 @@ class ReadOptions(Section):
         return ReadOptions(**{key: getattr(self, key) for key in ReadOptions.model_fields})
 
 
-class Source(ReadOptions):
+class StatedRoles(Section):
+    """The roles of a forecast table's columns. Any that is not stated is worked out."""
+
+    origin_column: str | None = None
+    """When each forecast was made: its origin or round."""
+    horizon_column: str | None = None
+    """How many periods ahead it is."""
+    model_column: str | None = None
+    """Who made it, in a table with a row for each model."""
+    value_column: str | None = None
+    """The forecast itself."""
+    series_column: str | None = None
+    """Which series it is of. Separate several columns with commas."""
+    dated: Literal["origin", "date"] | None = None
+    """Whether a table's only dates say when a forecast was made, or the date that it is for."""
+
+    def stated_roles(self) -> "StatedRoles":
+        return StatedRoles(**{key: getattr(self, key) for key in StatedRoles.model_fields})
+
+
+class Source(StatedRoles, ReadOptions):
     """A series that is not in the snapshot. Its sources are tried in the order given here."""
 
     fred: FredId | None = None
@@ -76,6 +96,9 @@ class Source(ReadOptions):
             raise ValueError("give `fred`, `file`, `vintages` or `record`")
         if self.record and (self.fred or self.file or self.vintages or self.stand_in or self.start):
             raise ValueError("`record` goes with no other source, and not with `start`")
+        for key in StatedRoles.model_fields:
+            if getattr(self, key) and not self.record:
+                raise ValueError(f"`{key}` goes only with `record`")
         if self.vintages == "alfred" and not self.fred:
             raise ValueError("`vintages: alfred` needs `fred`")
         return self

@@ -15,13 +15,25 @@ class TooShortError(InputError):
     """There are not yet enough data for a variable to have any value."""
 
 
+class BadValueError(InputError):
+    """A transform is undefined in these `periods`."""
+
+    periods: pd.PeriodIndex
+
+
 class Variables:
-    """Computes each variable once, on demand. `load` returns a series by name."""
+    """Computes each variable once, on demand. `load` returns a series by name.
+
+    `spare` is told of a variable's bad values, and says whether they may count as missing.
+    """
 
     def __init__(
-        self, declared: Mapping[str, specs.Variable], load: Callable[[str], pd.Series]
+        self,
+        declared: Mapping[str, specs.Variable],
+        load: Callable[[str], pd.Series],
+        spare: Callable[[str, BadValueError], bool] = lambda name, error: False,
     ) -> None:
-        self.declared = declared
+        self.declared, self._spare = declared, spare
         self._load = load
         self._computed: dict[str, pd.Series] = {}
 
@@ -29,6 +41,11 @@ class Variables:
         if name not in self._computed:
             self._computed[name] = self._compute(name)
         return self._computed[name]
+
+    def logged(self, name: str, of: str) -> pd.Series:
+        """The log of the prices behind the rate `name`, without those that it does without."""
+        self[name]
+        return log(self[of].where(self[of] > 0))
 
     def _compute(self, name: str) -> pd.Series:
         if name not in self.declared:
@@ -43,7 +60,13 @@ class Variables:
                     for source, series in zip(spec.inputs, inputs, strict=True)
                 )
                 raise InputError(f"{listed}. Use `kind: aggregate` to reach a lower frequency.")
-            result = on_calendar(transform(spec, inputs))
+            try:
+                result = on_calendar(transform(spec, inputs))
+            except BadValueError as error:
+                if not self._spare(name, error):
+                    raise
+                inputs = [series.mask(series.index.isin(error.periods)) for series in inputs]
+                result = on_calendar(transform(spec, inputs))
             if result.empty:
                 raise TooShortError("its inputs are too short, or do not overlap.")
         except InputError as error:
@@ -86,7 +109,9 @@ def transform(spec: specs.Variable, inputs: list[pd.Series]) -> pd.Series:
     if len(data) < 3:
         raise TooShortError("the filter needs at least three periods.")
     whole = on_calendar(data.iloc[:, 0])
-    _require(whole.notna(), whole, "the filter needs data without gaps, but there is no value")
+    if whole.hasnans:
+        gap = whole.index[whole.isna()][0]
+        raise InputError(f"the filter needs data without gaps, but there is no value in {gap}.")
     values = data.to_numpy()
     match spec:
         case specs.HodrickPrescott():
@@ -105,7 +130,10 @@ def transform(spec: specs.Variable, inputs: list[pd.Series]) -> pd.Series:
 
 def _require(holds: pd.Series, series: pd.Series, problem: str) -> None:
     if not holds.all():
-        raise InputError(f"{problem} in {series.index[np.argmin(holds.to_numpy())]}.")
+        periods = series.index[~holds.to_numpy()]
+        error = BadValueError(f"{problem} in {periods[0]}.")
+        error.periods = periods
+        raise error
 
 
 def log(x: pd.Series) -> pd.Series:

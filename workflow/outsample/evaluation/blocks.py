@@ -15,7 +15,8 @@ class Block:
 
     `slots` place the rows on the calendar, and `labels` name them. Undated rows have no `times`.
     A `horizon` that the file does not state is None, until `compare` sets it; with `nowcast` it
-    counts from a round. `outcomes` are by slot, if more are known than these rows have.
+    counts from a round. `outcomes` are by slot, if more are known than these rows have. `made`
+    are the rows' origins, if a user's file gives them.
     """
 
     target: str
@@ -30,6 +31,7 @@ class Block:
     nowcast: bool = False
     outcomes: pd.Series | None = None
     ranges: Mapping[str, Distribution] = field(default_factory=dict)
+    made: pd.Index | None = None
 
     @property
     def steps(self) -> int:

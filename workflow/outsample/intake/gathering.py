@@ -7,7 +7,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
-from outsample.intake.roles.range_columns import MARK
+from outsample.intake.roles.declared import MARK
 from outsample.losses.distributions import Distribution, Draws, Quantiles, TwoPiece
 
 
@@ -66,3 +66,20 @@ def gathered(block: Block, notes: list[str]) -> Block:
             values=block.values[:, :1],
         )
     return replace(block, names=list(models), values=np.column_stack(points), ranges=distributions)
+
+
+def with_fair_draws(blocks: list[Block], notes: list[str]) -> list[Block]:
+    """The plain CRPS of a few draws is too high, so it would favour the model with more."""
+    drawn = [own for block in blocks for own in block.ranges.values() if isinstance(own, Draws)]
+    counts = sorted({own.values.shape[1] for own in drawn})
+    if not counts or (len(counts) == 1 and len(drawn) == sum(len(b.ranges) for b in blocks)):
+        return blocks
+    notes.append(
+        "The models do not all give the same number of draws, so draws are scored by the fair "
+        "CRPS, which does not depend on it. Means and quantiles of few draws are still noisy."
+    )
+
+    def fair(own: Distribution) -> Distribution:
+        return replace(own, fair=True) if isinstance(own, Draws) else own
+
+    return [replace(b, ranges={m: fair(own) for m, own in b.ranges.items()}) for b in blocks]

@@ -14,19 +14,35 @@ from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.blocks import blocks
-from outsample.intake.gathering import gathered
-from outsample.intake.records.reading import read_paths
-from outsample.intake.records.scoring import Scorer, ScoringRules, record_blocks
-from outsample.intake.roles.choosing import chosen_rows
-from outsample.intake.roles.finding import Wanted, find_roles, refuse_repeated_names
-from outsample.intake.roles.range_columns import only_ranges
-from outsample.intake.roles.spreading import spread_out
+from outsample.intake.checks.checking import checked
+from outsample.intake.describing import TableReading, notes_on
+from outsample.intake.gathering import gathered, with_fair_draws
+from outsample.intake.records.paths import Paths
+from outsample.intake.records.reading import is_record, read_paths
+from outsample.intake.records.scoring import record_blocks
+from outsample.intake.roles.declared import Roles, Wanted
+from outsample.intake.roles.finding import find_roles
+from outsample.intake.roles.range_columns import is_fan
+from outsample.intake.scorer import Scorer, ScoringRules
 
 
 def table_of(frame: Any, options: ReadOptions) -> Table:
     if isinstance(frame, str | Path):
         return read_table(frame, options)
     return table_from_frame(pd.DataFrame(from_polars(frame)), "The frame", options)
+
+
+def find_forecasts(
+    table: Table, wanted: Wanted, notes: list[str]
+) -> tuple[Paths | list[Block], Roles]:
+    """A record's paths or a backtest's blocks, before any outturns are looked up."""
+    ready, roles, own = find_roles(table, wanted, notes)
+    notes += notes_on(own)
+    if not roles.values:
+        raise InputError(" ".join([f"{table.name} has no model.", *notes]))
+    if is_record(ready, roles, wanted):
+        return read_paths(ready, roles, notes), own
+    return list(blocks(ready, roles, notes)), own
 
 
 def find_blocks(
@@ -36,34 +52,33 @@ def find_blocks(
     where: Where | None = None,
     outturns: Any = None,
     rules: ScoringRules | None = None,
-) -> list[Block]:
+) -> tuple[list[Block], TableReading]:
     rules, where, apart = rules or ScoringRules(), where or {}, outturns is not None
     rules.check(apart)
-    ranges = wanted.ranges or (only_ranges(table) and not wanted.losses)
-    wanted = replace(wanted, apart=apart, paths=bool(rules.growth), ranges=ranges)
+    ranges = wanted.ranges or (is_fan(table) and not wanted.losses)
+    growth = bool(rules.growth or rules.forecast_growth)
+    wanted = replace(wanted, apart=apart, paths=growth, ranges=ranges)
     if wanted.losses and (apart or ranges):
         raise InputError("`losses` goes with neither `outturns` nor `intervals`.")
-    if ranges and rules.growth:
-        raise InputError("The range of a level does not give that of its `growth`.")
-    refuse_repeated_names(table)
     scorer = Scorer(outturns, wanted.actual, where, table.options, rules, notes) if apart else None
     if scorer:
         where = {k: v for k, v in where.items() if table.find(k) or not scorer.has_column(k)}
-    table = narrowed(table, where, [])[0]
-    if not wanted.losses and (paths := read_paths(table, wanted, notes)):
-        found = list(record_blocks(paths.with_one_round(rules.rounds, notes), scorer, notes))
+    read, roles = find_forecasts(narrowed(table, where, [])[0], wanted, notes)
+    if growth and (roles.parts or roles.part):
+        raise InputError("The range of a level does not give that of its `growth`.")
+    if isinstance(read, Paths):
+        found = list(record_blocks(read.with_one_round(rules.rounds, notes), scorer, notes))
     else:
-        roles = find_roles(table, wanted, notes)
-        table = chosen_rows(table, roles, wanted.models, wanted.ignore)
-        found = list(blocks(*spread_out(table, roles, notes), notes))
-        found = list(scorer.scored(found)) if scorer else found
+        found = list(scorer.scored(read)) if scorer else read
     try:
-        found = [gathered(block, notes) for block in found]
+        found = with_fair_draws([gathered(block, notes) for block in found], notes)
+        found = checked(found, roles, wanted, notes)
     except InputError as error:
-        raise InputError(f"{table.name}, {error}") from None
+        raise InputError(f"{table.name}: {error}") from None
     if ranges and not any(block.ranges for block in found):
         raise InputError(
             f"{table.name} has no ranges. They are columns such as A-lo-90 and A-hi-90, A_q0.05, "
             "A_sd or draw_1, or rows with a column `quantile`."
         )
-    return found
+    source = " in ".join([*scorer.used[:1], Path(scorer.table.name).name]) if scorer else ""
+    return found, TableReading(roles, source)

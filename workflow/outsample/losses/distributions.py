@@ -64,9 +64,10 @@ class Quantiles:
 
 @dataclass(frozen=True)
 class Draws:
-    """values[row, draw]"""
+    """values[row, draw]. The `fair` CRPS is unbiased for the distribution that they come from."""
 
     values: np.ndarray
+    fair: bool = False
 
     @property
     def centre(self) -> np.ndarray:
@@ -82,7 +83,8 @@ class Draws:
 
     def crps(self, actual: np.ndarray) -> np.ndarray:
         count, errors = self.values.shape[1], np.sort(self.values, axis=1) - actual[:, None]
-        return np.abs(errors).mean(axis=1) - errors @ np.arange(1 - count, count, 2) / count**2
+        pairs = count * max(count - self.fair, 1)
+        return np.abs(errors).mean(axis=1) - errors @ np.arange(1 - count, count, 2) / pairs
 
 
 @dataclass(frozen=True)

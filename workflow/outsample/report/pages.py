@@ -67,6 +67,7 @@ class Page:
     subtitle: str = ""
     answer: Answer = field(default_factory=Answer)
     description: str = ""
+    reading: Notes = field(default_factory=list)
     cards: list[Card] = field(default_factory=list)
     opening: list[PagePart] = field(default_factory=list)
     tabs: list[PagePart] = field(default_factory=list)

@@ -46,10 +46,12 @@ def write_results_page(
     navigation: dict[str, str] | None = None,
     changes: Changes | None = None,
     notes: Notes | None = None,
+    reading: Notes | None = None,
 ) -> None:
     """`published` is the folder of printed numbers. Without `navigation` the page stands alone.
 
-    By default the `notes` are those on a study's data and estimation.
+    By default the `notes` are those on a study's data and estimation. `reading` has the roles of
+    the columns in a user's table.
     """
     study, changes, figures = results.outline, changes or Changes(), folder / "figures"
     obtain = (how for missing in results.facts.not_run.values() for how in missing.values())
@@ -70,6 +72,7 @@ def write_results_page(
         _subtitle(results),
         Answer(question(results), answer(results), finding(results), urgent, small_print(results)),
         study.description,
+        reading=reading or [],
         opening=opening,
         tabs=[
             *tabs,

@@ -13,9 +13,10 @@ from outsample.data.reading.choosing import listed, narrowed
 from outsample.data.sources import cached_table
 from outsample.data.variables import Variables
 from outsample.errors import InputError
+from outsample.intake.layouts import find_forecasts
 from outsample.intake.records.levels import joined
-from outsample.intake.records.reading import read_paths
-from outsample.intake.roles.finding import Wanted, refuse_repeated_names
+from outsample.intake.records.paths import Paths
+from outsample.intake.roles.declared import Wanted
 from outsample.models.specs import Outside
 from outsample.models.task import measure_path
 from outsample.periods import FREQUENCY_NAMES, label
@@ -55,12 +56,13 @@ class OutsideForecasts:
         where, notes = loader.inputs.series[name], list[str]()
         options = where.options.model_copy(update={"frequency": FREQUENCY_NAMES[year]})
         table = narrowed(cached_table(Path(where.path), options), where.where, [])[0]
-        refuse_repeated_names(table)
-        wanted = Wanted(models=[where.column] if where.column else (), apart=True, paths=True)
-        if (paths := read_paths(table, wanted, notes)) is None:
+        models = [where.column] if where.column else []
+        wanted = Wanted(models=models, stated=where.roles, apart=True, paths=True)
+        if not isinstance(paths := find_forecasts(table, wanted, notes)[0], Paths):
             raise InputError(
-                f"{table.name} is not a record. It needs a column such as `round` or `origin` with "
-                "one of dates or horizons, or else a column for each horizon."
+                f"{table.name} is not a record. It needs a column of rounds or origins with one of "
+                "dates or horizons, or else a column for each horizon. Name them with "
+                "`origin_column`, and `date_column` or `horizon_column`."
             )
         if paths.year != year:
             raise InputError(f"{table.name} is not {FREQUENCY_NAMES[year]}, as the target is.")
@@ -70,7 +72,7 @@ class OutsideForecasts:
                 "0 to the study, or set `nowcast: true`."
             )
         rows = paths.with_one_round(where.rounds, notes).rows
-        for key, option in (("target", "where"), ("model", "column")):
+        for key, option in (("target", "where"), ("window", "where"), ("model", "column")):
             if len(held := list(dict.fromkeys(rows[key]))) > 1:
                 raise InputError(f"{table.name} has {listed(held)}. Set `{option}` to choose one.")
         own = (n if n.startswith(table.name) else f"{table.name}: {n}" for n in notes)

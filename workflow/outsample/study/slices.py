@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
-from outsample.data.dates import first_days
+from outsample.data.dates import PERIOD_CODES, first_days
 from outsample.data.sources import Inputs, Loader
 from outsample.linear.design import Measure
 from outsample.models.specs import Model, Window
@@ -34,9 +35,30 @@ class Run(Section):
     def steps(self) -> list[int]:
         return [horizon + self.nowcast for horizon in self.horizons]
 
+    @property
+    def reach(self) -> tuple[pd.Period, pd.Period | None]:
+        """The first period of its first window, and the last that it forecasts."""
+        code, window = PERIOD_CODES[self.year], self.window
+        first = pd.Period(ordinal=self.first - (window.size or 0) + 1, freq=code)
+        last = None if self.last is None else self.last + max(self.steps)
+        return (
+            pd.Period(window.start).asfreq(code, "start") if window.start else first,
+            None if last is None else pd.Period(ordinal=last, freq=code),
+        )
+
     def origins(self, data: TargetData) -> np.ndarray:
         last = data.last if self.last is None else min(self.last, data.last)
         return np.arange(self.first, last + 1)
+
+
+def reaching(data: Inputs, runs: list[Run]) -> Inputs:
+    """With the dates outside which a bad value does no harm."""
+    if not runs:
+        return data
+    firsts, lasts = zip(*(run.reach for run in runs), strict=True)
+    last = None if None in lasts else str(max(lasts, key=lambda period: period.end_time))
+    first = str(min(firsts, key=lambda period: period.start_time))
+    return data.model_copy(update={"reach": (first, last)})
 
 
 class Slice(Section):

@@ -19,7 +19,7 @@ from outsample.study.in_sample import InSampleStep
 from outsample.study.pooling import PooledTests
 from outsample.study.quantiles import PastErrorQuantiles
 from outsample.study.shared_runs import shared_run_notes
-from outsample.study.slices import Run, Slice
+from outsample.study.slices import Run, Slice, reaching
 from outsample.study.testing import TargetTests
 from outsample.versions import library_versions
 
@@ -91,7 +91,7 @@ class Steps:
         variables = [run.variable for run in runs] + [v for m in chosen for v in m.variables]
         groups = {group for model in chosen for group in model.panels}
         return Slice(
-            data=self.resolved.data.inputs(variables, groups, study.gaps),
+            data=reaching(self.resolved.data.inputs(variables, groups, study.gaps), runs),
             models={name: study.models[name].model_copy(update=_UNNAMED) for name in names},
             runs=runs,
             release=study.release if study.real_time else None,
@@ -171,7 +171,7 @@ class Steps:
         ]
         smaller = {str(c.benchmark) for c in contests} | {m for ask in asks for m in ask.against}
         years, models = {contest.per_year for contest in contests}, study.models
-        data = self.resolved.data.inputs([run.variable for run in runs], [], study.gaps)
+        data = reaching(self.resolved.data.inputs([r.variable for r in runs], [], study.gaps), runs)
         return PooledTests(
             slice=Slice(data=data, models={}, runs=runs, release=None, seed=self.seed),
             contests=contests,

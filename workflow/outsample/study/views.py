@@ -13,7 +13,7 @@ import pandas as pd
 from outsample.data import specs
 from outsample.data.dates import per_year
 from outsample.data.sources import Loader, NotPublishedError
-from outsample.data.variables import TooShortError, Variables, frequency_name, log
+from outsample.data.variables import TooShortError, Variables, frequency_name
 from outsample.errors import InputError
 from outsample.linear.design import Measure, lagged, outcome
 from outsample.models.engine import Conversion, Growth
@@ -144,7 +144,9 @@ class TargetData:
         assert isinstance(spec, specs.Inflation)
         fitted = growth(specs.Rate(rate=fit.rate, method=fit.method), year)
         return Conversion(
-            self.calendar.align(log(variables[spec.of]), spec.of), fitted, growth(spec, year)
+            self.calendar.align(variables.logged(self.variable, spec.of), spec.of),
+            fitted,
+            growth(spec, year),
         )
 
     def _outcomes_in(self, variables: Variables, horizon: int) -> np.ndarray:
@@ -154,7 +156,7 @@ class TargetData:
             rate = growth(spec, calendar.year)
             if rate.span == 1 and not rate.percent:
                 # Log changes add up, so a gap between the two ends does not hide the outcome.
-                prices = calendar.align(log(variables[spec.of]), spec.of)
+                prices = calendar.align(variables.logged(self.variable, spec.of), spec.of)
                 total = 100 * rate.power * (lagged(prices, -horizon) - prices)
                 return total / horizon if self.measure == "average" else total
         return values

@@ -16,6 +16,7 @@ from outsample.phrases import counted, listed
 from outsample.results.reading import Results
 
 _MOST_NOTES = 20
+CAUTION = "Caution"
 RAGGED = {LEFT_OUT: "Left out", BROUGHT_FORWARD: "Brought forward", INFERRED: "Inferred"}
 
 
@@ -94,7 +95,7 @@ def _ranking_notes(results: Results) -> Iterator[str]:
 
 def warnings(results: Results, notes: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Those of the `notes` that stand beside the answer, without lists of series."""
-    urgent = [note for note in notes if note[0] in ("Not run", "Stand-in", "Look-ahead")]
+    urgent = [note for note in notes if note[0] in ("Not run", "Stand-in", "Look-ahead", CAUTION)]
     return [*urgent, *_gaps(results, by_name=False)]
 
 

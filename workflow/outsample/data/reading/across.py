@@ -9,7 +9,7 @@ import numpy as np
 from outsample.data.reading import names
 from outsample.data.reading.block import HEAD, Line, is_blank, row_numbers
 from outsample.data.reading.cells import Grid
-from outsample.data.reading.headers import Label
+from outsample.data.reading.headers import CARRIED, Label, carried_down
 from outsample.data.reading.numbers import is_missing, is_number
 from outsample.data.reading.spellings import date_parts, is_date, is_plainly_date, within_year
 from outsample.data.reading.table import Table, unique_names
@@ -131,6 +131,8 @@ def table_across(
         if any(map(is_number, cells)) or (empty and labels > 1):
             rows.append(line)
     titles, values = _keys(header, rows, keys)
+    if carried := carried_down(list(map(list, zip(*values, strict=True)))):
+        values = list(map(list, zip(*carried, strict=True)))
     columns: dict[str, Any] = {"date": list(dates.values())}
     parts = [within_year(own[0]) if own else None for own in values]
     layout = f"a row for each series, {row_numbers(rows)}, under dates in row {header.number}"
@@ -150,7 +152,7 @@ def table_across(
         delimiter=grid.delimiter,
         labels={name: _label(titles, own) for name, own in zip(series, values, strict=True)},
         repeated=repeated,
-        notes=grid.notes,
+        notes=(*grid.notes, *[f"{grid.name}: {CARRIED}"] * bool(carried)),
         layout=layout,
         sheet=grid.sheet,
         turned={"date": header.number, "year": header.number}

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import Any
 
 from outsample.data.reading import names
-from outsample.data.reading.block import DataArea, Line, is_blank, row_numbers
+from outsample.data.reading.block import HEAD, DataArea, Line, is_blank, row_numbers
 from outsample.data.reading.cells import Grid
-from outsample.data.reading.headers import Header, Label, read_header
+from outsample.data.reading.headers import CARRIED, Header, Label, carried_down, read_header
 from outsample.data.reading.numbers import is_number
-from outsample.data.reading.spellings import is_plainly_date, within_year
+from outsample.data.reading.spellings import is_date, is_plainly_date, within_year
 from outsample.data.reading.table import Table, unique_names
 from outsample.data.specs import ReadOptions
 from outsample.errors import InputError
@@ -73,6 +73,19 @@ def _header_note(grid: Grid, header: Header) -> list[str]:
     ]
 
 
+def _merged_labels(columns: dict[str, Any]) -> dict[str, list[str]]:
+    """Of the columns up to the first numbers, if the very first is mostly empty."""
+    first = next(iter(columns.values()))
+    if is_blank(first[0]) or 2 * sum(map(is_blank, first[:HEAD])) < len(first[:HEAD]):
+        return {}
+    titles = list(
+        takewhile(lambda c: is_date(columns[c][0]) or not is_number(columns[c][0]), columns)
+    )
+    labels = [list(map(names.text_of, columns[title])) for title in titles]
+    filled = zip(titles, labels, carried_down(labels) or labels, strict=True)
+    return {title: new for title, old, new in filled if new != old}
+
+
 def table_down(grid: Grid, block: DataArea, options: ReadOptions) -> Table:
     records = block.records
     if _has_row_names(block):
@@ -94,10 +107,14 @@ def table_down(grid: Grid, block: DataArea, options: ReadOptions) -> Table:
     named = max(column for column, title in enumerate(header.names) if title) + 1
     usual = Counter(len(line.cells) for line in records).most_common(1)[0][0]
     notes = [*_header_note(grid, header), *block.notes]
+    columns = {title: cells for title, (_, cells, _, _) in zip(titles, kept, strict=True)}
+    if merged := _merged_labels(columns):
+        columns |= merged
+        notes.append(f"{grid.name}: {CARRIED}")
     notes += _short_rows(grid, records, named if grid.delimiter == " " else max(usual, named))
     return Table(
         name=grid.name,
-        columns={title: cells for title, (_, cells, _, _) in zip(titles, kept, strict=True)},
+        columns=columns,
         lines=[line.number for line in records],
         options=options,
         delimiter=grid.delimiter,

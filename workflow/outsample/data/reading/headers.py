@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
 from outsample.data.reading import names
 from outsample.data.reading.block import DataArea, Line, is_blank
@@ -126,3 +127,23 @@ def _joins(line: Line, main: Line, rows: list[Line]) -> bool:
     """Whether a row above the main one is part of the header, with no other row between."""
     between = sum(line.number < other.number <= main.number for other in rows)
     return line is not main and between == main.number - line.number
+
+
+CARRIED = "empty labels were taken for those above them, as in merged cells."
+
+
+def carried_down(labels: list[list[str]]) -> list[list[str]] | None:
+    """Columns of labels with their merged cells filled, or None if they have none.
+
+    A merged label is written once, and stands left of labels that repeat under the next one.
+    """
+    filled = [list(column) for column in labels]
+    for place, column in enumerate(labels[:-1]):
+        written, inner = list(filter(None, column)), list(zip(*labels[place + 1 :], strict=True))
+        is_outer = all(any(row) for row in inner) and len(set(inner)) < len(inner)
+        if not column[0] or not is_outer or any(a == b != "" for a, b in pairwise(column)):
+            continue
+        own: list[str] = list(accumulate(column, lambda above, cell: cell or above))
+        if len(written) > 1 and len(set(zip(*filled[:place], own, inner, strict=True))) == len(own):
+            filled[place] = own
+    return filled if filled != labels else None

@@ -9,6 +9,7 @@ import pandas as pd
 from outsample.data.dates import on_calendar, per_year, to_periods
 from outsample.data.reading import names
 from outsample.data.reading.choosing import Where, fact_keys, narrowed, several, telling_apart
+from outsample.data.reading.dates import Dates
 from outsample.data.reading.spellings import within_year
 from outsample.data.reading.table import Table
 from outsample.data.reading.timing import UNNAMED, date_columns, is_dated, one_frequency, read_dates
@@ -196,8 +197,14 @@ def _own_frequency(series: pd.Series, where: str, notes: list[str]) -> pd.Series
     return observed.set_axis(own)
 
 
-def read_column(table: Table, name: str | None = None, where: Where | None = None) -> Reading:
-    """Oldest first. A table with one series needs no name."""
+def _are_half_years(dates: Dates) -> bool:
+    return bool(len(dates.per_year) and (dates.per_year == 2).all())
+
+
+def read_column(
+    table: Table, name: str | None = None, where: Where | None = None, half_years: bool = False
+) -> Reading:
+    """Oldest first. A table with one series needs no name. Lags mean nothing in `half_years`."""
     table = as_long(table, name)
     notes = list(table.notes)
     dated_by = date_columns(table, notes)
@@ -211,6 +218,11 @@ def read_column(table: Table, name: str | None = None, where: Where | None = Non
     if dates.stamps.normalize().nunique() < dates.stamps.nunique():
         raise InputError(f"{table.name} has several times a day. A series can be daily at most.")
     periods = to_periods(dates.stamps)
+    if _are_half_years(dates) and not table.options.frequency and not half_years:
+        raise InputError(
+            f"{table.name} is by half-years, and a series must be monthly, quarterly or annual. "
+            "Set `frequency` to quarterly to read each as its first quarter, with gaps between."
+        )
     if periods.has_duplicates or not table.turned:
         own = table if len(rows) == len(values) else table.take(rows)
         _check_one_series(own, periods, column)

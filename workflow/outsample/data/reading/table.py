@@ -1,12 +1,13 @@
 """A table of raw cells under names, whatever the file's layout, and its columns as numbers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from outsample.data.reading import names, numbers
 from outsample.data.reading.headers import Label
@@ -89,6 +90,33 @@ class Table:
             raise InputError(" ".join([f"{self.name} has {problem} '{name}'. {advice}", *garbled]))
         return column
 
+    def require_all(self, given: str) -> list[str]:
+        """One column, or several with commas between their names."""
+        parts = [given] if self.matching(given) else given.split(",")
+        return [self.require(part.strip()) for part in parts]
+
+    def without(self, columns: Collection[str | None]) -> "Table":
+        kept = {name: cells for name, cells in self.columns.items() if name not in columns}
+        return replace(self, columns=kept, whole=self.whole or self)
+
+    def with_columns(self, added: Mapping[str, Any]) -> "Table":
+        return replace(self, columns=self.columns | dict(added), whole=self.whole or self)
+
+    @cached_property
+    def memo(self) -> dict[Hashable, Any]:
+        """What has been worked out from these cells, and is slow to work out again."""
+        return {}
+
+    def distinct(self, column: str) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's place among the column's different texts, and those texts."""
+        if (key := ("distinct", column)) not in self.memo:
+            cells = self.columns[column]
+            cells = cells if isinstance(cells, np.ndarray) else np.array(cells, object)
+            places, raw = pd.factorize(cells, use_na_sentinel=False)
+            merged, texts = pd.factorize(np.array([names.text_of(cell) for cell in raw], object))
+            self.memo[key] = merged[places], texts
+        return self.memo[key]  # type: ignore[no-any-return]
+
     def named(self, known: Sequence[str]) -> list[str]:
         """The columns that have one of these usual names, in their order."""
         return [column for name in known for column in self._by_plain_name.get(name, ())]
@@ -125,7 +153,8 @@ class Table:
         return found or [cell for cell in cells if not numbers.is_missing(cell)][:_SAMPLED]
 
     def texts(self, column: str) -> np.ndarray:
-        return np.array([names.text_of(cell) for cell in self.columns[column]], object)
+        places, texts = self.distinct(column)
+        return texts[places]
 
     def holds_numbers(self, column: str) -> bool:
         """A column of words with even one number counts, so that damage is never taken for text."""

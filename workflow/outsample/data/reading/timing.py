@@ -10,6 +10,7 @@ import pandas as pd
 from outsample.data.dates import to_periods
 from outsample.data.reading import names
 from outsample.data.reading.dates import Dates, parse_dates
+from outsample.data.reading.numbers import is_missing
 from outsample.data.reading.spellings import (
     date_parts,
     is_date,
@@ -21,6 +22,8 @@ from outsample.data.reading.table import Table, is_typed
 from outsample.errors import InputError
 
 UNNAMED = re.compile(r"unnamed:_\d+|\.\.\.\d+|level_\d+|index|rownames?|row|x|v1")
+_YEAR = re.compile(r"(1[89]|2[01])\d\d(\.0)?")
+_YEAR_WORD = re.compile(r"year|(?<![a-z])(yr|fy)(?![a-z])")
 
 
 def _mostly(test: Any, cells: list[Any]) -> bool:
@@ -64,10 +67,34 @@ def _counts_years(table: Table, column: str) -> bool:
     return bool(np.mean(np.abs(steps) == 1) > 0.6 or len(texts[0]) == 8)
 
 
+def holds_years(table: Table, column: str) -> bool:
+    """Whole numbers such as 1996 and 1997, with few years missing between them."""
+    if not all(_YEAR.fullmatch(names.text_of(cell)) for cell in table.sample(column)[:20]):
+        return False
+    texts = [text for text in table.distinct(column)[1] if not is_missing(text)]
+    if len(texts) < 2 or not all(map(_YEAR.fullmatch, texts)):
+        return False
+    steps = np.diff(sorted(int(float(text)) for text in texts))
+    named = _YEAR_WORD.search(names.plain(column))
+    return bool(named or (len(texts) > 3 and np.mean(steps == 1) >= 0.8))
+
+
+def year_columns(table: Table) -> list[list[str]]:
+    """Each column of years, whatever its name, with that of its quarters or months."""
+    years, found = [c for c in table.columns if holds_years(table, c)], []
+    for year in years:
+        name = names.plain(year)
+        partners = [_YEAR_WORD.sub(part, name) for part in ("month", "quarter", "qtr")]
+        partners += names.WITHIN_YEAR if len(years) == 1 else ()
+        parts = [c for c in table.named(partners) if c != year]
+        found.append([year, *[c for c in parts if _mostly(_is_part_of_year, table.sample(c))][:1]])
+    return found
+
+
 def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
     """One column; or a year with its month or quarter, and perhaps its day; or none."""
     if table.options.date_column:
-        return [table.require(table.options.date_column)]
+        return table.require_all(table.options.date_column)
     years = [column for column in table.named(names.YEARS) if could_be_dates(table, column)]
     parts = [
         c for c in table.named(names.WITHIN_YEAR) if _mostly(_is_part_of_year, table.sample(c))
@@ -78,6 +105,11 @@ def date_columns(table: Table, notes: list[str] | None = None) -> list[str]:
     else:
         whole = table.named(names.DATES)
     whole = [column for column in whole if could_be_dates(table, column)]
+    if not years and set(whole) <= set(parts):
+        # Quarters 1 to 4 are no dates, so their years are under another name.
+        paired = [group for group in year_columns(table) if len(group) > 1]
+        if paired and not any(is_dated(table, column) for column in table.columns):
+            return paired[0]
     whole.sort(
         key=lambda column: (
             not is_dated(table, column) and "serial" in (date_parts(table.columns[column][0]) or ())
@@ -118,7 +150,7 @@ def _carried(years: list[str], parts: list[str]) -> list[str]:
 def _joined(table: Table, columns: list[str]) -> list[str]:
     years, given, *rest = (list(map(without_point, table.texts(column))) for column in columns)
     name = names.plain(columns[1])
-    quarterly = name in ("quarter", "qtr", "trimestre") or (
+    quarterly = re.search("quarter|qtr|trimestre", name) or (
         name == "period" and set(given) <= set("1234")
     )
     letter = "Q" if quarterly else "M"
@@ -132,6 +164,12 @@ def _joined(table: Table, columns: list[str]) -> list[str]:
 def read_dates(table: Table, columns: list[str]) -> Dates:
     if not columns:
         raise InputError(f"{table.name} has no column of dates. Set `date_column` to its name.")
+    if (key := ("dates", *columns)) not in table.memo:
+        table.memo[key] = _parsed(table, columns)
+    return table.memo[key]  # type: ignore[no-any-return]
+
+
+def _parsed(table: Table, columns: list[str]) -> Dates:
     cells = table.columns[columns[0]]
     if is_typed(cells, "M"):
         if np.isnat(cells).any():

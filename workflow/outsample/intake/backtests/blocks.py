@@ -9,18 +9,19 @@ from outsample.data.reading.table import Table
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
 from outsample.intake.backtests.leads import UNSTATED, Timing, find_timing
-from outsample.intake.roles.choosing import targets_of
-from outsample.intake.roles.finding import Roles
+from outsample.intake.roles.cells import joined_texts
+from outsample.intake.roles.declared import Roles, in_file
+
+OUTCOMES_DIFFER = (
+    "the outcome differs from another model's for the same date. If the rows are of different "
+    "series, name their column with `series_column`."
+)
 
 
-def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.DataFrame:
-    blank = np.full(len(table.lines), "", object)
-    texts = {"window": roles.window, "model": roles.model}
-    keys = pd.DataFrame(
-        {key: table.texts(column) if column else blank for key, column in texts.items()}
-    )
+def _keys(table: Table, roles: Roles, timing: Timing) -> pd.DataFrame:
+    texts = {"target": roles.series, "window": filter(None, [roles.window]), "model": roles.model}
+    keys = pd.DataFrame({key: joined_texts(table, list(own)) for key, own in texts.items()})
     keys["horizon"], keys["slot"] = timing.horizons, timing.slots
-    keys["target"] = targets_of(table, roles, keys, notes)
     if (repeats := keys.duplicated()).any():
         again = int(np.argmax(repeats))
         raise InputError(
@@ -33,13 +34,16 @@ def _keys(table: Table, roles: Roles, timing: Timing, notes: list[str]) -> pd.Da
 def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
     if roles.model and not (roles.time or roles.origin):
         raise InputError(f"{table.name} is in the long layout, which needs a column of dates.")
-    if not roles.values:
-        raise InputError(" ".join([f"{table.name} has no model.", *notes]))
     timing = find_timing(table, roles, notes)
-    keys = _keys(table, roles, timing, notes)
+    keys = _keys(table, roles, timing)
+    if (past := (keys["horizon"] < 0) & (keys["horizon"] != UNSTATED)).all():
+        raise InputError(f"{table.place(0, roles.horizon)}: a horizon is a whole number from 0.")
+    if past.any():
+        notes.append(f"{past.sum()} rows have a horizon below 0, and are not scored as forecasts.")
     outcomes = table.numbers(roles.actual, notes) if roles.actual else None
     values = np.column_stack([table.numbers(name, notes) for name in roles.values])
-    for (target, window, horizon), group in keys.groupby(
+    places, models = pd.factorize(keys["model"].to_numpy())
+    for (target, window, horizon), group in keys[~past].groupby(
         ["target", "window", "horizon"], sort=False
     ):
         rows = group.index.to_numpy()
@@ -48,13 +52,14 @@ def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
             _, position, place = np.unique(
                 timing.slots[rows], return_index=True, return_inverse=True
             )
-            column, found = pd.factorize(group["model"].to_numpy())
-            names, own = list(found), np.full((len(position), len(found)), np.nan)
+            # In the file's order, so that a missing row does not change the benchmark.
+            found, column = np.unique(places[rows], return_inverse=True)
+            names, own = list(models[found]), np.full((len(position), len(found)), np.nan)
             own[place, column] = values[rows, 0]
             known = None if known is None else _one_outcome(table, rows, place, known)
             rows = rows[position]
         elif not target:
-            target = roles.actual or ""
+            target = in_file(roles.actual or "")
         yield Block(
             target=target,
             window=window,
@@ -66,6 +71,7 @@ def blocks(table: Table, roles: Roles, notes: list[str]) -> Iterator[Block]:
             slots=timing.slots[rows],
             times=None if timing.times is None else timing.times[rows],
             nowcast=timing.nowcast or bool((timing.horizons == 0).any()),
+            made=None if timing.made is None else timing.made[rows],
         )
 
 
@@ -75,5 +81,5 @@ def _one_outcome(table: Table, rows: np.ndarray, dates: np.ndarray, own: np.ndar
     differs = np.abs(own - first[dates]) > 1e-9 * np.abs(first[dates])
     if differs.any():
         place = table.place(rows[np.argmax(differs)])
-        raise InputError(f"{place}: the outcome differs from another model's for the same date.")
+        raise InputError(f"{place}: {OUTCOMES_DIFFER}")
     return first

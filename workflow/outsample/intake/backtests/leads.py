@@ -6,33 +6,26 @@ import numpy as np
 import pandas as pd
 
 from outsample.data.dates import calendar_slots, per_year, to_periods
-from outsample.data.reading.table import Table, is_typed
+from outsample.data.reading.table import Table
 from outsample.data.reading.timing import read_dates
 from outsample.errors import InputError
-from outsample.intake.roles.finding import Roles, whole_numbers
+from outsample.intake.roles.cells import counters, whole_numbers
+from outsample.intake.roles.declared import Roles, in_file
 
-_COUNTED_BELOW = 1000
-UNSTATED = -1
+UNSTATED = -(2**31)
 _STORED = {"model", "window", "horizon", "origin", "date"}
 
 
 @dataclass(frozen=True)
 class Timing:
-    """By row: its label, its place on the calendar, its time if dated, and its horizon."""
+    """By row: its label, its place on the calendar, its time if dated, its horizon and origin."""
 
     labels: np.ndarray
     slots: np.ndarray
     times: pd.Index | None
     horizons: np.ndarray
     nowcast: bool = False
-
-
-def _counters(table: Table, column: str) -> np.ndarray | None:
-    """The column's values, if it counts periods and does not date them."""
-    if is_typed(table.columns[column], "M") or table.options.date_epoch:
-        return None
-    counts = whole_numbers(table, column)
-    return counts if counts is not None and counts.min() < _COUNTED_BELOW else None
+    made: pd.Index | None = None
 
 
 def _stamps(table: Table, columns: list[str], notes: list[str]) -> pd.DatetimeIndex:
@@ -56,10 +49,9 @@ def _stated(table: Table, column: str | None) -> np.ndarray:
     if column is None:
         return np.full(len(table.lines), UNSTATED)
     horizons = table.numbers(column)
-    if (wrong := ~((horizons >= 0) & (horizons == np.round(horizons)))).any():
-        raise InputError(
-            f"{table.place(int(np.argmax(wrong)), column)}: a horizon is a whole number from 0."
-        )
+    if (wrong := horizons != np.round(horizons)).any():
+        place = table.place(int(np.argmax(wrong)), in_file(column))
+        raise InputError(f"{place}: a horizon is a whole number from 0.")
     return horizons.astype(int)
 
 
@@ -104,33 +96,36 @@ def _in_days(dates: pd.DatetimeIndex, origins: pd.DatetimeIndex) -> Timing:
 
 
 def _from_origins(table: Table, roles: Roles, notes: list[str]) -> Timing:
-    assert roles.origin is not None
-    counts, starts = _counters(table, roles.time[0]), whole_numbers(table, roles.origin)
-    if counts is not None and starts is not None and len(roles.time) == 1:
-        return Timing(counts, counts, pd.Index(counts), counts - starts)
+    counts, starts = counters(table, roles.time), whole_numbers(table, roles.origin[0])
+    if counts is not None and starts is not None:
+        return Timing(counts, counts, pd.Index(counts), counts - starts, made=pd.Index(starts))
     try:
-        dates, origins = _stamps(table, roles.time, notes), _stamps(table, [roles.origin], notes)
+        dates, origins = _stamps(table, roles.time, notes), _stamps(table, roles.origin, notes)
     except InputError:
         counts = whole_numbers(table, roles.time[0])
         if counts is None or starts is None or (np.diff(np.unique(counts)) != 1).any():
             raise
-        return Timing(counts, counts, pd.Index(counts), counts - starts)
+        return Timing(counts, counts, pd.Index(counts), counts - starts, made=pd.Index(starts))
     daily = per_year(to_periods(dates)) == 365
-    return _in_days(dates, origins) if daily else _in_months(dates, origins)
+    return replace((_in_days if daily else _in_months)(dates, origins), made=origins)
 
 
 def _reconciled(table: Table, roles: Roles, found: Timing, notes: list[str]) -> Timing:
     """The origin and the date settle the horizon. A column that also gives it may name the unit."""
     numeric = roles.horizon is not None and whole_numbers(table, roles.horizon) is not None
+    name, origin = in_file(roles.horizon or ""), roles.origin[0]
+    if roles.settled:
+        return replace(found, horizons=_stated(table, roles.horizon))
     if found.horizons.min() == 0 and not numeric:
         return found
     if (found.horizons < 1).any():
         if not numeric:
-            place = table.place(int(np.argmin(found.horizons)), roles.origin)
-            raise InputError(f"{place}: the origin is after the date forecast.")
-        notes.append(
-            f"Some origins are not before their dates, so the horizon is from '{roles.horizon}'."
-        )
+            place = table.place(int(np.argmin(found.horizons)), origin)
+            raise InputError(
+                f"{place}: the origin is after the date forecast. If the columns are mistaken, set "
+                "`origin_column` and `date_column`."
+            )
+        notes.append(f"Some origins are not before their dates, so the horizon is from '{name}'.")
         return replace(found, horizons=_stated(table, roles.horizon))
     if not numeric or ((stated := table.numbers(str(roles.horizon))) == found.horizons).all():
         return found
@@ -140,8 +135,8 @@ def _reconciled(table: Table, roles: Roles, found: Timing, notes: list[str]) -> 
     if len(ratios) == 1 and ratios[0] > 1 and ratios[0].is_integer():
         return replace(found, slots=found.slots * int(ratios[0]), horizons=stated.astype(int))
     notes.append(
-        f"The horizon is from '{roles.origin}' and the date. '{roles.horizon}' disagrees, and "
-        "was not used."
+        f"The horizon is from '{origin}' and the date. '{name}' disagrees, and was not used. To "
+        "use it, set `horizon_column`."
     )
     return found
 
@@ -149,11 +144,11 @@ def _reconciled(table: Table, roles: Roles, found: Timing, notes: list[str]) -> 
 def find_timing(table: Table, roles: Roles, notes: list[str]) -> Timing:
     if roles.time and roles.origin:
         return _reconciled(table, roles, _from_origins(table, roles, notes), notes)
-    horizons, columns = _stated(table, roles.horizon), roles.time or [roles.origin or ""]
-    if not columns[0]:
+    horizons, columns = _stated(table, roles.horizon), roles.time or roles.origin
+    if not columns:
         labels = np.array([f"row {line}" for line in table.lines])
         return Timing(labels, np.arange(len(labels)), None, horizons)
-    if len(columns) == 1 and (counts := _counters(table, columns[0])) is not None:
+    if (counts := counters(table, columns)) is not None:
         found = Timing(counts, counts, pd.Index(counts), horizons)
     else:
         found = _dated(_stamps(table, columns, notes), horizons)
@@ -163,7 +158,7 @@ def find_timing(table: Table, roles: Roles, notes: list[str]) -> Timing:
         return replace(found, horizons=found.slots - first.to_numpy() + 1)
     if not roles.time:
         if not (roles.horizon and isinstance(found.times, pd.PeriodIndex)):
-            notes.append(f"Rows are dated by their origin, '{roles.origin}'.")
-            return found
-        return _dated((found.times + horizons).to_timestamp(), horizons)
+            notes.append(f"Rows are dated by their origin, '{roles.origin[0]}'.")
+            return replace(found, made=found.times)
+        return replace(_dated((found.times + horizons).to_timestamp(), horizons), made=found.times)
     return found

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +19,7 @@ from outsample.periods import FREQUENCY_NAMES
 
 Growth = Literal["period", "annualised", "yoy"]
 Release = Literal["first", "latest"] | int
+_LEAST_OVERLAP, _NEW_BASE = 8, 1.05
 GROWTH_NAMES = {
     "period": "percent changes on the period before",
     "annualised": "percent changes on the period before, at an annual rate",
@@ -39,7 +41,7 @@ class Outturns:
     @classmethod
     def read(cls, table: Table, column: str | None, where: Where, notes: list[str]) -> "Outturns":
         if not releases.has_vintages(table):
-            reading = read_column(table, column, where)
+            reading = read_column(table, column, where, half_years=True)
             notes += reading.notes
             return cls(table.name, {dt.date.min: reading.series})
         notes += table.notes
@@ -47,6 +49,9 @@ class Outturns:
         held = {day: found.as_of(day) for day in found.dates}
         if not (vintages := {day: series for day, series in held.items() if series is not None}):
             raise InputError(f"{table.name} has no numbers.")
+        if len(vintages) == 1:
+            notes.append(f"{table.name} has one vintage, so it does not show the first releases.")
+            return cls(table.name, {dt.date.min: next(iter(vintages.values()))})
         return cls(table.name, vintages)
 
     @property
@@ -77,6 +82,21 @@ class Outturns:
         """Within each vintage, so that no rate spans two bases."""
         return self._each(lambda series: growth_of(series, rate))
 
+    @property
+    def latest(self) -> pd.Series:
+        return next(reversed(self.vintages.values()))
+
+    def rebasings(self) -> dict[dt.date, float]:
+        """The vintages that moved the whole history of a level, each with its factor."""
+        found = {}
+        for (_, old), (day, new) in pairwise(self.vintages.items()):
+            ratios = (new / old.where(old > 0)).dropna().to_numpy()
+            if len(ratios) >= _LEAST_OVERLAP and ratios.min() > 0:
+                low, middle, high = np.log(np.quantile(ratios, [0.1, 0.5, 0.9]))
+                if abs(middle) > max(np.log(_NEW_BASE), high - low):
+                    found[day] = float(np.exp(middle))
+        return found
+
     def known(self, day: dt.date) -> pd.Series | None:
         return next((s for own, s in reversed(self.vintages.items()) if own <= day), None)
 
@@ -100,9 +120,27 @@ class Outturns:
         which = "the first release" if number == 1 else f"release number {number}"
         notes.append(f"Outcomes are {which} in {self.name}. Set `release` to choose.")
         forecast = matrix.index.isin(dates)
-        if old := int(forecast[np.flatnonzero(matrix.iloc[:, 0].notna())[:-1]].sum()):
-            notes.append(f"For {old} dates, earlier releases came before its first vintage.")
-        if young := int((forecast & chosen.isna() & latest.notna()).sum()):
+        if (old := forecast & _published_before(matrix)).any():
+            advice = "Set `release` to latest to score them."
+            if (old == forecast).all():
+                raise InputError(
+                    f"{self.name} begins after every date was first released. {advice}"
+                )
+            notes.append(
+                f"{old.sum()} dates are not scored, as their first releases came before the "
+                f"vintages in {self.name}. {advice}"
+            )
+        if young := int((forecast & ~old & chosen.isna() & latest.notna()).sum()):
             how = "are scored on the latest" if provisional else "are not scored"
             notes.append(f"{young} dates have fewer releases, and {how}.")
-        return chosen.fillna(latest) if provisional else chosen
+        return (chosen.fillna(latest) if provisional else chosen).mask(old)
+
+
+def _published_before(matrix: pd.DataFrame) -> np.ndarray:
+    """The history in the first vintage, and any that a later one adds behind what was known."""
+    known = matrix.notna().to_numpy()
+    rows = np.arange(len(known))
+    ends = np.maximum.accumulate(np.where(known, rows[:, None], -1).max(axis=0))
+    starts = np.minimum.accumulate(np.where(known, rows[:, None], len(rows)).min(axis=0))
+    first = known.argmax(axis=1)
+    return known.any(axis=1) & np.where(first == 0, rows < ends[0], rows < starts[first - 1])

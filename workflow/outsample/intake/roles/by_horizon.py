@@ -1,20 +1,31 @@
-"""A row for each round and a column for each horizon, as the SPF and the Greenbook have."""
+"""A column for each horizon, as the SPF, the Greenbook and arch have. It is turned into rows."""
 
 import re
 from collections import defaultdict
 
+import numpy as np
+
 from outsample.data.reading import names
 from outsample.data.reading.table import Table
+from outsample.data.reading.timing import could_be_dates, date_columns, is_dated
+from outsample.errors import InputError
+from outsample.intake.roles.cells import codes_of, combinations, numbers_if_any, whole_numbers
+from outsample.intake.roles.declared import ACTUALS, MARK, STEPS, Roles, Wanted, steps_column
 
 # Model -> horizon -> column
 Columns = dict[str, dict[int, str]]
 _GREENBOOK = re.compile(r"([\w ]+?)[ _]?([BF])[ _]?(\d)", re.IGNORECASE)
 _SURVEY = re.compile(r"([A-Z][\w ]+?)[ _]?([1-6])", re.IGNORECASE)
 _MARKED = re.compile(
-    r"(?:(.*?)[-_. ])??(?:(?:h|horizon|q|t|step|lead)[_= ]?([-+]?\d{1,3})|(nowcast))", re.IGNORECASE
+    r"(?:(.*?)[-_. ])??(?:(?:h|horizon|q|t|step|lead)[_=. ]?([-+]?\d{1,3})|(nowcast))",
+    re.IGNORECASE,
 )
+# q1 and t2 may be quantiles or models, and these may not.
+_PLAINLY = re.compile(r"(.*[-_. ])?((h|horizon|step|lead)[_=. ]?\+?|[tq] ?\+)\d+", re.IGNORECASE)
+_ARCH = re.compile(r"(.*[-_. ])?h\.\d+")
 _NUMBERED = re.compile(r"(.*?)_?([-+]?\d{1,3})")
 UNNAMED = "forecast"
+STEM, _VALUE = f"{MARK * 2}model", f"{MARK * 2}value"
 
 
 def _grouped(found: list[tuple[str, int, str]]) -> Columns:
@@ -22,7 +33,8 @@ def _grouped(found: list[tuple[str, int, str]]) -> Columns:
     for model, horizon, column in found:
         if columns[model or UNNAMED].setdefault(horizon, column) != column:
             return {}
-    return {model: own for model, own in columns.items() if len(own) > 1}
+    several = {model: own for model, own in columns.items() if len(own) > 1}
+    return several or {m: own for m, own in columns.items() if _PLAINLY.fullmatch(own[min(own)])}
 
 
 def _survey(table: Table) -> Columns:
@@ -52,14 +64,123 @@ def _numbered(table: Table) -> Columns:
     return _grouped([(m[1], int(m[2]), m[0]) for m in matches if by_round or not m[1]])
 
 
-def horizon_columns(table: Table) -> Columns:
-    """Empty if the table is not laid out so."""
-    if table.turned or table.named(["horizon"]):
-        return {}
-    return _survey(table) or _greenbook(table) or _marked(table) or _numbered(table)
+def _by_target(table: Table, columns: Columns) -> bool:
+    """Whether forecasts from one origin stand on a diagonal, as they do if dated by their target.
 
-
-def described(columns: Columns) -> str:
+    They then move together more than those of one row.
+    """
     own = next(iter(columns.values()))
-    first, last = min((h for h in own if h >= 0), default=min(own)), max(own)
-    return f"Each row is a round: '{own[first]}' is horizon {first}, and '{own[last]}' is {last}."
+    if len(own) < 2:
+        return False
+    (near, first), (far, second) = sorted(own.items())[:2]
+    a, b = numbers_if_any(table, first), numbers_if_any(table, second)
+    if a is None or b is None or len(a) < 12 + far - near:
+        return False
+
+    def apart(shift: int) -> float:
+        gaps = np.diff(a[: len(a) - shift] - b[shift:])
+        return float(np.nanmean(np.abs(gaps))) if np.isfinite(gaps).any() else np.inf
+
+    return apart(far - near) < apart(0) / 2
+
+
+def _has_rivals(table: Table, used: list[str]) -> bool:
+    """Beside other forecasts, a lone `h1` is a model's name."""
+    others = (c for c in table.columns if c not in used and not is_dated(table, c))
+    return any(table.holds_numbers(c) and whole_numbers(table, c) is None for c in others)
+
+
+def _layout(table: Table, roles: Roles, wanted: Wanted) -> tuple[Columns, str]:
+    """The columns, if the table is laid out so, and how it is dated: by round, origin or date."""
+    if table.turned or roles.horizon or roles.values or wanted.ranges or wanted.losses:
+        return {}, ""
+    free = table.without(roles.taken)
+    columns = _survey(free) or _greenbook(free) or _marked(free) or _numbered(free)
+    if not columns or table.named(["horizon"]):
+        return {}, ""
+    used = [column for own in columns.values() for column in own.values()]
+    rounds = roles.origin or _rounds(free)
+    dates = [c for c in free.columns if c not in rounds and is_dated(table, c)]
+    if rounds and dates and _lists_dates(table, rounds, dates[0]):
+        return {}, ""
+    single, plain = all(len(own) == 1 for own in columns.values()), map(_PLAINLY.fullmatch, used)
+    by_round = bool(rounds) and not (dates and (single or not wanted.apart))
+    if single and _has_rivals(free, used):
+        return {}, ""
+    if wanted.stated.dated:
+        return (
+            (columns, wanted.stated.dated) if wanted.apart or by_round or all(plain) else ({}, "")
+        )
+    if by_round or (wanted.apart and not single):
+        return columns, "round"
+    are_models = any(table.find(name) in used for name in (*wanted.models, *wanted.named))
+    if single or rounds or are_models or not all(plain):
+        return {}, ""
+    if _by_target(table, columns):
+        return columns, "date"
+    if all(map(_ARCH.fullmatch, used)):
+        return columns, "origin"
+    raise InputError(
+        f"{table.name}: {' and '.join(used[:2])} look like horizons. Set `dated` to origin if a "
+        "row holds the forecasts made on its date, or to date if it holds those made for that "
+        "date. If they are models, name them with `models`."
+    )
+
+
+def _rounds(table: Table) -> list[str]:
+    named = table.named((*names.ROUNDS, *names.ORIGINS))
+    return [c for c in named if could_be_dates(table, c) and c != table.options.date_column][:1]
+
+
+def _lists_dates(table: Table, rounds: list[str], dates: str) -> bool:
+    made = codes_of(table, rounds)
+    return combinations(made, table.distinct(dates)[0]) > combinations(made)
+
+
+def _date_rows(rest: Table, roles: Roles, dated: str) -> None:
+    """The Greenbook dates each row twice: by its quarter, and by the day of its round."""
+    exact = roles.origin or _rounds(rest)
+    others = rest.without(exact)
+    periods = date_columns(others) if others.columns else []
+    if not (periods or exact):
+        raise InputError(f"{rest.name} has no column of dates. Set `date_column` to its name.")
+    if dated == "date":
+        roles.time, roles.origin = periods or exact, []
+        return
+    roles.origin, roles.day = periods or exact, exact[0] if exact and periods else None
+    roles.by_round = dated == "round" and not rest.named(names.ORIGINS)
+
+
+def _chosen(table: Table, columns: Columns, wanted: Wanted) -> Columns:
+    """`models` may name columns, and so some of a model's horizons."""
+    named = {table.find(name) for name in wanted.models}
+    kept = {m: {h: c for h, c in own.items() if c in named} for m, own in columns.items()}
+    return {model: own for model, own in kept.items() if own} or columns
+
+
+def as_rows(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> Table:
+    """A row for each forecast, with its `roles`; or the same table, if it is not laid out so."""
+    columns, dated = _layout(table, roles, wanted)
+    stems = [names.fold(wanted.actual)] if wanted.actual else ACTUALS
+    stem = next((m for m in columns if names.fold(m) in stems and not wanted.apart), None)
+    outcomes = columns.pop(stem) if stem and not roles.actual else {}
+    if not columns:
+        return table
+    used = [column for own in (*columns.values(), outcomes) for column in own.values()]
+    _date_rows(table.without({*used, *roles.taken} - {*roles.origin}), roles, dated)
+    columns = _chosen(table, columns, wanted)
+    each = [(model, h, column) for model, own in columns.items() for h, column in own.items()]
+    count, unknown = len(table.lines), np.full(len(table.lines), np.nan)
+    added = steps_column(count * len(each), np.repeat([h for _, h, _ in each], count))
+    added[STEM] = np.repeat(np.array([model for model, _, _ in each], object), count)
+    added[_VALUE] = np.concatenate([table.numbers(column, notes) for _, _, column in each])
+    if outcomes:
+        own = [table.numbers(outcomes[h], notes) if h in outcomes else unknown for _, h, _ in each]
+        roles.actual = f"{MARK}{stem}"
+        added[roles.actual] = np.concatenate(own)
+    elif roles.actual and dated != "date":
+        # One outcome cannot be that of several horizons.
+        several = len({h for _, h, _ in each}) > 1
+        roles.actual_is_of_origin = several or wanted.stated.dated == "origin"
+    roles.horizon, roles.values, roles.by_horizon = STEPS, [_VALUE], {c: h for _, h, c in each}
+    return table.without(used).take(np.tile(np.arange(count), len(each))).with_columns(added)

@@ -5,6 +5,7 @@ carry any forecast. A part is a quantile's level after "q", a draw's name after 
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,10 +13,9 @@ import numpy as np
 from outsample.data.reading import names
 from outsample.data.reading.table import Table
 from outsample.errors import InputError
+from outsample.intake.roles.cells import numbers_if_any
+from outsample.intake.roles.declared import MARK, Parts
 
-MARK = "\u2063"  # An invisible separator, which no name holds.
-# Column -> its model, which may be empty, and its part
-Parts = dict[str, tuple[str, str]]
 _STEM, _NUMBER = r"(?:(?P<stem>.*?)[-_. ])??", r"\d*\.?\d+"
 _SIDE = r"(?:(?P<low>lo|low|lower|lwr|lb|ll)|hi|high|upper|upr|ub|ul)"
 _SPREADS = ("uncertainty", "sd", "std", "stdf", "stderr", "se", "scale", "sigma")
@@ -31,6 +31,7 @@ _BOUNDS, _QUANTILE, _DRAW, _PARAMETER = (
     )
 )
 _PROPHET_BAND = 0.8
+_HUB_PART = f"{MARK}output_type_id"
 
 
 def _share(text: str) -> float:
@@ -89,16 +90,40 @@ def part_column(table: Table) -> str | None:
     return next((c for c in named if len(set(table.columns[c])) < len(table.lines)), None)
 
 
-def only_ranges(table: Table) -> bool:
-    """Whether the table makes no sense as one of point forecasts."""
-    return bool(
-        part_column(table)
-        or (table.named(["mode"]) and table.named(["uncertainty", "skew", "sd_below"]))
-    )
+def with_hub_parts(table: Table, notes: list[str]) -> tuple[Table, str] | None:
+    """A forecast hub says by `output_type` what each row is, and which by `output_type_id`."""
+    if len(columns := table.named(("output_type", "output_type_id"))) != 2:
+        return None
+    kinds = np.array([text.casefold() for text in table.distinct(columns[0])[1]], object)
+    held = set(kinds := kinds[table.distinct(columns[0])[0]])
+    used = [
+        next((k for k in own if k in held), "")
+        for own in (("quantile", "sample"), ("mean", "median"))
+    ]
+    if not any(used):
+        raise InputError(f"{table.name} has no quantiles, samples, means or medians.")
+    if others := sorted(held - set(used)):
+        notes.append(f"Rows whose '{columns[0]}' is {' or '.join(others)} are not used.")
+    rows = np.flatnonzero(np.isin(kinds, used))
+    table, ranged = table.take(rows), np.flatnonzero(kinds[rows] == used[0])
+    parts, own = np.full(len(rows), "", object), table.take(ranged)
+    if len(ranged):
+        is_drawn = used[0] == "sample"
+        parts[ranged] = (
+            "d" + own.texts(columns[1]) if is_drawn else row_parts(own, columns[1], notes)
+        )
+    return table.without(columns).with_columns({_HUB_PART: parts}), _HUB_PART
+
+
+def is_fan(table: Table) -> bool:
+    """Whether it has the parameters of a fan chart, and so no point forecast."""
+    return bool(table.named(["mode"]) and table.named(["uncertainty", "skew", "sd_below"]))
 
 
 def row_parts(table: Table, column: str, notes: list[str]) -> np.ndarray:
     """A row without a level is the point forecast."""
+    if column == _HUB_PART:
+        return table.texts(column)
     if names.plain(column) in ("draw", "sample_id", ".rep"):
         return "d" + table.texts(column)
     levels = table.numbers(column)
@@ -111,10 +136,28 @@ def row_parts(table: Table, column: str, notes: list[str]) -> np.ndarray:
     return np.array(["" if np.isnan(level) else _level(level) for level in levels], object)
 
 
-def plainly_ranges(columns: Sequence[str]) -> set[str]:
-    """Draws, and quantiles that bound a band. p1 and p2, or ridge_0.1 and ridge_0.9, are models."""
-    matches = [m for column in columns if (m := _QUANTILE.fullmatch(column)) and m[2]]
-    levels = {(m["stem"], round(_share(m[2]), 9)) for m in matches}
-    stems = {stem for stem, low in levels if low < 0.5 and (stem, round(1 - low, 9)) in levels}
-    draws = {c for c in columns if _DRAW.fullmatch(c) and "draw" in c.casefold()}
-    return draws | {m[0] for m in matches if m["stem"] in stems}
+def _rise(table: Table, columns: list[str]) -> bool:
+    """Whether each is above the one before in nearly every row, as quantiles are."""
+    values = [own for column in columns if (own := numbers_if_any(table, column)) is not None]
+    if len(values) < max(len(columns), 2):
+        return False
+    steps = np.diff(np.column_stack(values))
+    steps = steps[np.isfinite(steps).all(axis=1)]
+    return bool(steps.size > 7 and np.mean(steps >= 0) > 0.97 and np.mean(steps > 0) > 0.5)
+
+
+def plainly_ranges(table: Table, columns: Sequence[str]) -> set[str]:
+    """Draws, and quantiles. p1 and p2, or ridge_0.1 and ridge_0.9, may be models."""
+    found = {c for c in columns if _DRAW.fullmatch(c) and "draw" in c.casefold()}
+    stems = defaultdict(list)
+    for match in filter(None, map(_QUANTILE.fullmatch, columns)):
+        share = round(_share(match[2] or match[3] or match[4]), 9)
+        stems[match["stem"], bool(match[2])].append((share, match[0]))
+    for (_, is_marked), own in stems.items():
+        levels, ordered = zip(*sorted(own), strict=True)
+        bound_a_band = any(low < 0.5 and round(1 - low, 9) in levels for low in levels)
+        if (is_marked and bound_a_band) or (
+            levels[0] < 0.5 < levels[-1] and _rise(table, list(ordered))
+        ):
+            found.update(ordered)
+    return found

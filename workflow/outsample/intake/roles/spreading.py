@@ -1,20 +1,25 @@
 """A table's ranges as pseudo-models."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from outsample.data.reading.table import Table
 from outsample.errors import InputError
-from outsample.intake.roles.finding import Roles
-from outsample.intake.roles.range_columns import MARK, row_parts
+from outsample.intake.roles.declared import MARK, Roles
+from outsample.intake.roles.range_columns import row_parts
 
 _MODEL, _VALUE = f"{MARK}model", f"{MARK}value"
 
 
 def _owner(table: Table, roles: Roles, column: str) -> str:
     if stem := roles.parts[column][0]:
-        return table.find(stem) or stem
+        # statsmodels puts mean_ci_lower beside mean.
+        prefixes = [
+            c for c in roles.values if re.fullmatch(rf"{re.escape(c)}[-_. ](ci|pi|int)", stem)
+        ]
+        return table.find(stem) or next(iter(prefixes), stem)
     if len(roles.values) > 1:
         raise InputError(
             f"{table.name}: '{column}' could belong to {' or '.join(roles.values)}. Begin its name "
@@ -42,10 +47,10 @@ def spread_out(table: Table, roles: Roles, notes: list[str]) -> tuple[Table, Rol
         columns = table.columns | dict(zip(coded, values, strict=True))
         return replace(table, columns=columns), replace(roles, values=coded)
     count, blank = len(table.lines), np.full(len(table.lines), "", object)
-    models = table.texts(roles.model) if roles.model else None
+    models = table.texts(roles.model[0]) if roles.model else None
     coded_rows = [
         (blank + model if models is None else models) + MARK + part for _, model, part in each
     ]
     long = table.take(np.tile(np.arange(count), len(each)))
     columns = long.columns | {_MODEL: np.concatenate(coded_rows), _VALUE: np.concatenate(values)}
-    return replace(long, columns=columns), replace(roles, model=_MODEL, values=[_VALUE])
+    return replace(long, columns=columns), replace(roles, model=[_MODEL], values=[_VALUE])

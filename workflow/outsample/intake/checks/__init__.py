@@ -1,0 +1,1 @@
+"""A reading of a table, checked against its numbers."""

@@ -1,0 +1,81 @@
+"""What follows from the checks: a column set aside, a caution or a refusal."""
+
+from collections import Counter
+from dataclasses import replace
+
+from outsample.data.reading.names import fold
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+from outsample.intake.checks.misdating import periods_late
+from outsample.intake.checks.non_models import judged
+from outsample.intake.roles.declared import Roles, Wanted, in_file
+from outsample.phrases import counted, listed
+
+_JUDGED_SERIES, _JUDGED_BLOCKS = 20, 60
+
+
+def _some(blocks: list[Block]) -> list[Block]:
+    """Series from all along the table, which are enough to tell what its columns are."""
+    targets = list(dict.fromkeys(block.target for block in blocks))
+    chosen = set(targets[:: -(-len(targets) // _JUDGED_SERIES)])
+    own = [block for block in blocks if block.target in chosen]
+    nearest = sorted({block.horizon or 0 for block in own})[: max(_JUDGED_BLOCKS // len(chosen), 2)]
+    return [block for block in own if (block.horizon or 0) in nearest]
+
+
+def _without(block: Block, names: dict[str, str]) -> Block:
+    kept = [name for name in block.names if name not in names]
+    return replace(block, names=kept, values=block.columns(kept))
+
+
+def _check_dates(blocks: list[Block], roles: Roles, wanted: Wanted, notes: list[str]) -> None:
+    seen = Counter(name for block in blocks for name in block.names)
+    found = [
+        (name, shift, block) for block in blocks for name, shift in periods_late(block).items()
+    ]
+    flagged = Counter(name for name, _, _ in found)
+    if not (late := [name for name in flagged if flagged[name] > seen[name] / 2]):
+        return
+    shift = min(shift for name, shift, _ in found if name in late)
+    fit = (
+        f"The forecasts of {listed([repr(name) for name in late])} fit the outcomes "
+        f"{counted(shift, 'period')} later far better than those of their own dates."
+    )
+    is_stated = wanted.stated.dated or wanted.stated.origin_column
+    if len(late) < len(seen) or roles.origin or is_stated or not roles.time:
+        notes.append(f"Caution: {fit} They may be misdated.")
+        return
+    horizon = "" if roles.horizon else f" and `horizon` to {shift}"
+    raise InputError(
+        f"{fit} If '{roles.time[0]}' says when they were made, set `dated` to origin{horizon}. "
+        "If it is the date forecast, set `dated` to date."
+    )
+
+
+def checked(blocks: list[Block], roles: Roles, wanted: Wanted, notes: list[str]) -> list[Block]:
+    """Without the columns that are no models, which are added to `roles.not_models`."""
+    if wanted.losses:
+        return blocks
+    names = list(dict.fromkeys(name for block in blocks for name in block.names))
+    # A label in a long table is a model by the file's own word, as is whatever has a range.
+    labelled = any(map(in_file, roles.model)) or wanted.models or wanted.stated.value_column
+    named = set(map(fold, wanted.named))
+    staying = [
+        n for n in names if labelled or fold(n) in named or any(n in b.ranges for b in blocks)
+    ]
+    verdicts = judged(_some(blocks), in_file(roles.actual or wanted.actual or ""), staying)
+    for name, why in verdicts.aside.items() if len(verdicts.aside) == len(names) else ():
+        raise InputError(
+            f"no column looks like a forecast: '{name}' is {why}. If some are, name them "
+            "with `models`."
+        )
+    roles.not_models = verdicts.aside
+    notes += [
+        f"'{name}' is not compared, as it is {why}. If it is a model, name it in `models`."
+        for name, why in verdicts.aside.items()
+    ]
+    notes += [f"Caution: '{name}' is {why}." for name, why in verdicts.cautions.items()]
+    if verdicts.aside:
+        blocks = [own for block in blocks if (own := _without(block, verdicts.aside)).names]
+    _check_dates(_some(blocks), roles, wanted, notes)
+    return blocks

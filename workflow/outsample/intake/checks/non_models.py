@@ -1,0 +1,255 @@
+"""Columns whose numbers are no forecasts, whatever they are called.
+
+A column is set aside only on strong evidence, as an honest model may be very bad or very good.
+Weaker evidence gives a caution. docs/compare.md lists the rules.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.reading.names import plain
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+
+_LEAST_ROWS, _SCREENED_ROWS = 6, 32
+_FAR, _OTHER_UNITS = 3, 10
+# A release's mean absolute error over that of the best forecast, by what else speaks for it.
+_KIN, _HINTED, _UNHINTED, _DOUBTFUL = 1.5, 1 / 2, 1 / 6, 1 / 3
+_RELEASE = re.compile(
+    r"releas|vintage|revis|final|latest|second|third|actual|realiz|realis|outturn"
+)
+_ORDINAL = re.compile(
+    r"[\W_]*(\d+(st|nd|rd|th)?|first|second|third|final|latest|last|revised)[\W_]*"
+)
+_ERROR = re.compile(r"(^|[\W_])(e|f?err?|error|resid\w*|diff|miss|bias|gap)($|[\W_\d])")
+
+
+@dataclass
+class Verdicts:
+    """By column: what it was taken for, or the caution with which it stays."""
+
+    aside: dict[str, str] = field(default_factory=dict)
+    cautions: dict[str, str] = field(default_factory=dict)
+
+
+def _typical(values: np.ndarray) -> float:
+    known = np.abs(values[np.isfinite(values)])
+    return float(known.mean()) if len(known) >= _LEAST_ROWS else np.nan
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    """Some blocks of a table, one under another."""
+
+    blocks: Sequence[Block]
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return pd.concat([block.forecasts for block in self.blocks], ignore_index=True)
+
+    def of(self, name: str) -> np.ndarray:
+        return self.frame[name].to_numpy()
+
+    @cached_property
+    def actual(self) -> np.ndarray:
+        return np.concatenate([np.asarray(block.actual) for block in self.blocks])
+
+    def shifted(self, periods: int, from_origin: bool = False) -> np.ndarray:
+        """The outcomes of later dates."""
+        each = (
+            b.known_outcomes.reindex(b.slots + periods - from_origin * max(b.steps - 1, 0))
+            for b in self.blocks
+        )
+        return np.concatenate([own.to_numpy() for own in each])
+
+    def miss(self, name: str) -> float:
+        return _typical(self.of(name) - self.actual)
+
+    def is_by_date(self, name: str) -> bool | None:
+        """Whether it has one value for a date, whatever the horizon. None if no date has two."""
+        keys = [(b.target, slot) for b in self.blocks for slot in b.slots]
+        by_date = (
+            self.frame[name].groupby(pd.factorize(pd.Series(keys))[0]).agg(["count", "nunique"])
+        )
+        repeated = by_date[by_date["count"] > 1]
+        return bool((repeated["nunique"] == 1).all()) if len(repeated) >= _LEAST_ROWS else None
+
+
+def _copies(numbers: _Numbers, names: list[str]) -> Iterator[tuple[str, str]]:
+    """An earlier outcome is a forecast, the naive one. A later one is not."""
+    for shift in range(5):
+        outcomes = numbers.shifted(shift)
+        change = _typical(outcomes - numbers.shifted(shift - 1))
+        for name in names:
+            if _typical(numbers.of(name) - outcomes) < 1e-3 * change:
+                yield name, "a copy of a later outcome" if shift else "a copy of the outcome"
+
+
+def _errors_of(actual: np.ndarray, forecasts: np.ndarray) -> np.ndarray:
+    """[kind, model, row]. The first is the error itself."""
+    errors = actual - forecasts
+    with np.errstate(all="ignore"):
+        shares = errors / actual
+    signed = np.array([errors, shares, 100 * shares])
+    return np.concatenate([signed, -signed, np.abs(signed), [errors**2]])
+
+
+def _the_error(numbers: _Numbers, pair: tuple[str, str], staying: Collection[str]) -> str:
+    """Of two columns that add up to the outcome."""
+    free = [name for name in pair if name not in staying]
+    named = [name for name in free if _ERROR.search(plain(name))]
+    if len(free) == 1 or len(named) == 1:
+        return (named or free)[0]
+    centre = np.nanmean(numbers.actual)
+    near, far = sorted(pair, key=lambda name: abs(np.nanmean(numbers.of(name))))
+    if (
+        abs(centre) > np.nanstd(numbers.actual) / 2
+        and abs(np.nanmean(numbers.of(near))) < abs(centre) / 3
+    ):
+        return near
+    raise InputError(
+        f"'{near}' and '{far}' add up to the outcome, so one is the other's error. Leave that one "
+        "out with `ignore`, or name the `models`."
+    )
+
+
+def _errors(numbers: _Numbers, names: list[str], staying: Collection[str]) -> dict[str, str]:
+    values, found = numbers.frame[names].to_numpy().T, dict[str, str]()
+    rows = np.flatnonzero(np.isfinite(numbers.actual) & (np.isfinite(values).mean(axis=0) > 0.5))
+    rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _SCREENED_ROWS)).astype(int)]
+    actual, values = numbers.actual[rows], values[:, rows]
+    if len(rows) < _LEAST_ROWS or len(names) < 2:
+        return found
+    errors = _errors_of(actual, values)
+    known = np.isfinite(errors)
+    errors = np.where(known, errors, 0)
+    spreads = np.abs(errors - errors.mean(axis=2, keepdims=True)).mean(axis=2)
+    for place, name in enumerate(names):
+        both = known & np.isfinite(own := values[place])
+        gaps = np.where(both, np.abs(errors - own), 0).sum(axis=2) / np.maximum(both.sum(axis=2), 1)
+        close = (gaps < 0.1 * np.minimum(spreads, _typical(own - actual))) & (
+            both.sum(axis=2) >= _LEAST_ROWS
+        )
+        for kind, model in np.argwhere(close):
+            error, of = name, names[model]
+            if error == of or {error, of} & found.keys() or {error, of} <= set(staying):
+                continue
+            if kind == 0 and _the_error(numbers, (name, of), staying) != name:
+                error, of = of, error
+            found[error] = f"the error of '{of}'"
+    return found
+
+
+def _bounds(numbers: _Numbers, names: list[str]) -> Iterator[tuple[str, str]]:
+    """Two columns that stand equally far below and above a third."""
+    values = numbers.frame[names].dropna().to_numpy()[:_SCREENED_ROWS].T
+    if values.shape[1] < 2 * _LEAST_ROWS:
+        return
+    below = (values[:, None] < values[None]).all(axis=2) if len(names) < 200 else np.zeros((0, 0))
+    for low, middle in np.argwhere(below):
+        widths = values[middle] - values[low]
+        for high in np.flatnonzero(below[middle]) if np.ptp(values[middle]) else ():
+            if np.abs(values[high] - values[middle] - widths).mean() < 0.02 * widths.mean():
+                yield from (
+                    (names[end], f"a bound around '{names[middle]}'") for end in (low, high)
+                )
+
+
+def _distance(block: Block, name: str) -> int:
+    """2 if its values are in other units than the outcomes, 1 if far outside them, and else 0."""
+    made, seen = (
+        x[np.isfinite(x)] for x in (block.columns([name])[:, 0], np.asarray(block.actual))
+    )
+    if min(len(made), len(seen)) < _LEAST_ROWS or not (width := np.ptp(seen)) or not made.any():
+        return 0
+    outside = np.median(np.maximum(seen.min() - made, made - seen.max()))
+    one_sign = seen.min() > 0 or seen.max() < 0
+    if outside > _FAR * max(width, np.abs(seen).max()) or (
+        one_sign
+        and outside > 0
+        and _OTHER_UNITS * np.median(np.abs(made)) < np.quantile(np.abs(seen), 0.1)
+    ):
+        return 2
+    return int(outside > _FAR * width)
+
+
+def _far(numbers: _Numbers, name: str) -> tuple[int, str]:
+    own = [block for block in numbers.blocks if name in block.names]
+    grade = int(np.quantile([_distance(block, name) for block in own], 0.25, method="lower"))
+    if not grade:
+        return 0, ""
+    block = next(block for block in own if _distance(block, name))
+    size, seen = np.nanmedian(block.columns([name])), np.asarray(block.actual)
+    return grade, (
+        f"about {size:.3g} where the outcomes run from {np.nanmin(seen):.3g} to "
+        f"{np.nanmax(seen):.3g}, perhaps in other units"
+    )
+
+
+def _is_dummy(numbers: _Numbers, name: str) -> bool:
+    own, seen = (x[np.isfinite(x)] for x in (numbers.of(name), numbers.actual))
+    could_be = (seen == seen.round()).all() or (seen.min() >= 0 and seen.max() <= 1)
+    return len(own) >= _LEAST_ROWS and set(own) == {0, 1} and not could_be
+
+
+def _releases(numbers: _Numbers, names: list[str], outcome: str) -> Iterator[tuple[str, float]]:
+    """Each column's distance from the outcome, over the most that a release of it would have."""
+    misses = {name: miss for name in names if np.isfinite(miss := numbers.miss(name))}
+    naive = [_typical(numbers.actual - numbers.shifted(-lag, True)) for lag in (1, 4, 7, 12)]
+    naive.append(_typical(numbers.actual - np.nanmedian(numbers.actual)))
+    simple, stem = np.nanmin([*naive, np.inf]), _ORDINAL.sub("", plain(outcome))
+    near = [name for name in misses if misses[name] < simple]
+    by_date = {name: numbers.is_by_date(name) for name in near}
+    revised = (
+        any(numbers.is_by_date(name) is False for name in list(misses)[:20]) if near else False
+    )
+    limits = {}
+    for name in (name for name in near if by_date[name] is not False):
+        is_kin = stem and _ORDINAL.sub("", plain(name)) == stem and stem != plain(outcome)
+        is_hinted = _RELEASE.search(plain(name)) or (by_date[name] and revised)
+        limits[name] = _KIN if is_kin else _HINTED if is_hinted else _UNHINTED
+    for name, limit in limits.items():
+        # Other releases are about as near, and are no yardstick.
+        rivals = [
+            miss
+            for other, miss in misses.items()
+            if other not in limits
+            or (limits[other] == _UNHINTED and other != name and miss > simple * _UNHINTED)
+        ]
+        if limit == _UNHINTED or not rivals:
+            rivals.append(simple)
+        if (yardstick := min(rivals)) > 0:
+            yield name, misses[name] / yardstick / limit
+
+
+def judged(blocks: Sequence[Block], outcome: str, staying: Collection[str]) -> Verdicts:
+    """Those that are `staying` get a caution at most."""
+    numbers, verdicts = _Numbers(blocks), Verdicts()
+    names = list(numbers.frame)
+    if np.isfinite(numbers.actual).sum() < _LEAST_ROWS:
+        return verdicts
+
+    def settle(found: Iterable[tuple[str, str]]) -> None:
+        for name, why in list(found):
+            if name in names:
+                (verdicts.cautions if name in staying else verdicts.aside)[name] = why
+                names.remove(name)
+
+    settle(_copies(numbers, names))
+    settle(_errors(numbers, names, staying).items())
+    far = {name: _far(numbers, name) for name in names}
+    settle((name, why) for name, (grade, why) in far.items() if grade == 2)
+    settle((name, "only 0 or 1") for name in names if _is_dummy(numbers, name))
+    settle(pair for pair in _bounds(numbers, names) if pair[0] not in staying)
+    nearness = dict(_releases(numbers, names, outcome))
+    why = "so near the outcome that it looks like another release of it"
+    settle((name, why) for name, ratio in nearness.items() if ratio < 1 and len(names) > 1)
+    doubts = {name: why for name, (grade, why) in far.items() if grade == 1}
+    doubts |= {name: why for name, ratio in nearness.items() if ratio < _DOUBTFUL / _UNHINTED}
+    verdicts.cautions |= {name: doubt for name, doubt in doubts.items() if name in names}
+    return verdicts

@@ -1,0 +1,153 @@
+"""Which columns hold forecasts. Each of the others is set aside as what it was taken for."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from outsample.data.dates import calendar_slots
+from outsample.data.reading import names
+from outsample.data.reading.table import Table
+from outsample.data.reading.timing import UNNAMED, is_dated
+from outsample.errors import InputError
+from outsample.intake.roles.cells import counts_rows, is_prose, whole_numbers
+from outsample.intake.roles.declared import ACTUALS, Roles, Wanted, in_file
+from outsample.intake.roles.range_columns import find_parts, plainly_ranges
+from outsample.intake.roles.when import dated
+
+TEXT, BOUNDS, UNUSED, IGNORED = "Columns of text", "Interval bounds", "Other numbers", "Ignored"
+_FORECASTS = (
+    "forecast", ".mean", "y_pred", "yhat", "y_hat", "prediction", "predicted", "pred", "fcst",
+    "mean", "value",
+)  # fmt: skip
+_CALENDAR = (*names.YEARS, *names.WITHIN_YEAR, "day", "week", "weekday", "dayofweek", "dow", "hour")
+_COUNTERS = re.compile(rf"{UNNAMED.pattern}|\.?id|t|n|_n|obs_no|fold|split|len_train_window")
+_BOUND = r"(^|.*[-_. ])(%s)([-_. ]?\d[\d.]*%%?)?"
+_LOWER = re.compile(_BOUND % "lo|low|lower|lwr|lb|ll")
+_UPPER = re.compile(_BOUND % "hi|high|upper|upr|ub|ul")
+_SPREAD = re.compile(
+    r".+-(lo|hi)-[\d.]+|(.*[-_])?(ql?0?\.\d+|[\d.]+%(_\w+)?)|.+-scale|(.+[-_.])?(se|sd|std|stdf|stderr)"
+)
+_ERROR = re.compile(r"(.+[-_.])?(error|err|resid|residual)s?|s?m?ape|ma(s)?e|r?mse|test_.+error")
+_BOOKKEEPING = re.compile(r"(fit|pred|predict|score)_time|_est_.+")
+
+
+def _bounds(table: Table, columns: Sequence[str]) -> set[str]:
+    """A lower bound counts only beside its upper one, as `low` alone may be a model."""
+    sides = [
+        {column: (m[1], m[3]) for column in columns if (m := side.fullmatch(names.fold(column)))}
+        for side in (_LOWER, _UPPER)
+    ]
+    paired = set(sides[0].values()) & set(sides[1].values())
+    found = {column for side in sides for column, key in side.items() if key in paired}
+    found |= plainly_ranges(table, columns)
+    return found | {column for column in columns if _SPREAD.fullmatch(names.fold(column))}
+
+
+def _calendars(table: Table, roles: Roles) -> Iterator[np.ndarray]:
+    """What the dates alone settle."""
+    both = [own for c in (roles.time, roles.origin) if c and (own := dated(table, c))]
+    for own in both:
+        stamps = own.stamps
+        parts = stamps.year, stamps.quarter, stamps.month, stamps.day, stamps.day_of_week
+        joined = (stamps.year * 100 + stamps.month, stamps.year * 10 + stamps.quarter)
+        yield from map(np.asarray, (*parts, *joined, calendar_slots(stamps)))
+    if len(both) == 2:
+        yield both[0].after(both[1])
+
+
+def _is_calendar(table: Table, column: str, roles: Roles) -> bool:
+    if (counts := whole_numbers(table, column)) is None:
+        return False
+    if names.plain(column) in _CALENDAR:
+        return True
+    varies = len(counts) > 5 and np.ptp(counts) > 0
+    return varies and any(np.ptp(counts - own) == 0 for own in _calendars(table, roles))
+
+
+def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str | None:
+    name, actual = names.plain(column), names.plain(in_file(roles.actual or ""))
+    if is_dated(table, column):
+        return "Other dates"
+    if is_prose(table, column):
+        return TEXT
+    if _BOOKKEEPING.fullmatch(name):
+        return "Records of the fitting"
+    if column in bounds:
+        return BOUNDS
+    if name not in _CALENDAR and (
+        counts_rows(table, column)
+        or (_COUNTERS.fullmatch(name) and whole_numbers(table, column) is not None)
+    ):
+        return "Row numbers"
+    if _is_calendar(table, column, roles):
+        return "Calendar columns"
+    if not roles.actual and name in ACTUALS[:1]:
+        return "Outcomes"
+    if roles.actual and _ERROR.fullmatch(names.fold(column)):
+        return "Errors"
+    outcome = re.escape(actual)
+    if len(actual) > 3 and re.fullmatch(rf"{outcome}[-_.].+|.+[-_.]{outcome}", name):
+        return "Other outcomes"
+    return None
+
+
+def set_aside(table: Table, roles: Roles, wanted: Wanted) -> None:
+    """Those that their names, or the dates beside them, show to be no forecasts."""
+    named = set(map(table.find, (*wanted.models, *wanted.named)))
+    rest = list(table.without(roles.taken).columns)
+    bounds = _bounds(table, rest)
+    for column in rest:
+        why = _why_aside(table, column, roles, bounds)
+        if why and column not in named:
+            roles.aside[column] = why
+
+
+def choose_ranges(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> None:
+    """Also where the table has no forecasts but ranges."""
+    bounds = [column for column, why in roles.aside.items() if why == BOUNDS]
+    rest = list(table.without(roles.taken - set(bounds)).columns)
+    if not (wanted.ranges or (bounds == rest and not (roles.values or wanted.losses))):
+        return
+    roles.parts = find_parts(table, rest, wanted.band, notes)
+    roles.aside = {c: why for c, why in roles.aside.items() if c not in roles.parts}
+
+
+def long_values(table: Table, roles: Roles, losses: bool) -> list[str] | None:
+    """The one column of forecasts that a long table would have, or None if it is in doubt."""
+    free = table.without(roles.taken)
+    numeric = [c for c in free.columns if table.holds_numbers(c) or not table.sample(c)]
+    usual = [c for c in free.named(("loss", *_FORECASTS) if losses else _FORECASTS) if c in numeric]
+    if roles.values or usual or len(numeric) == 1:
+        return (roles.values or usual or numeric)[:1]
+    fractional = [c for c in numeric if whole_numbers(table, c) is None]
+    if roles.model and len(fractional) == 1:
+        return fractional
+    return [] if roles.parts and not numeric else None
+
+
+def choose_wide(table: Table, roles: Roles, wanted: Wanted) -> None:
+    """Each column that is left is a model's, unless the user names the models."""
+    models, ignore = wanted.models, wanted.ignore
+    owners = {names.fold(stem) for stem, _ in roles.parts.values()}
+    kept = ({*map(names.fold, models), ""} if models else owners) - {*map(names.fold, ignore)}
+    for column in [c for c, own in roles.parts.items() if names.fold(own[0]) not in kept]:
+        del roles.parts[column]
+        roles.aside[column] = IGNORED
+    # A model that has a range need not have a column of its own.
+    chosen, _ = (
+        [
+            table.require(name)
+            for name in given
+            if table.find(name) or names.fold(name) not in owners
+        ]
+        for given in (models, ignore)
+    )
+    for column in (c for c in chosen if c in (*roles.keys, roles.actual)):
+        raise InputError(
+            f"`models`: '{column}' holds the outcomes or says when, so it is no model."
+        )
+    rest = list(table.without(roles.taken).columns)
+    if not roles.values:
+        roles.values = [c for c in chosen if c not in roles.aside] if models else rest
+    roles.aside |= {column: IGNORED for column in rest if column not in roles.values}

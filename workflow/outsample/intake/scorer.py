@@ -1,0 +1,201 @@
+"""Outturns that are in another file, and the rules by which forecasts are scored on them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.dates import per_year
+from outsample.data.frames import from_polars
+from outsample.data.reading import names
+from outsample.data.reading.choosing import Where
+from outsample.data.reading.files import read_table, table_from_frame
+from outsample.data.reading.table import Table
+from outsample.data.specs import ReadOptions, Rounds
+from outsample.errors import InputError
+from outsample.evaluation.blocks import Block
+from outsample.intake.records.outturns import GROWTH_NAMES, Growth, Outturns
+from outsample.schema import Positive, Section
+
+_OTHER_UNITS = 10
+_GROWTHS = ("growth", "outturn_growth", "forecast_growth")
+# The reader's advice, as it applies to the outturns.
+_OWN_OPTIONS = {
+    "`sheet`": "`outturn_sheet`",
+    "`date_column`": "`outturn_date_column`",
+    "`column`": "`actual`",
+}
+
+
+class ScoringRules(Section):
+    """How a record is scored."""
+
+    release: Literal["first", "latest"] | Positive | None = None
+    provisional: bool = False
+    rounds: Rounds | Literal["each"] = "last"
+    growth: Growth | None = None
+    outturn_growth: Growth | None = None
+    forecast_growth: Growth | None = None
+    outturn_sheet: str | None = None
+    outturn_date_column: str | None = None
+
+    def check(self, has_outturns: bool) -> None:
+        if len(given := [f"`{key}`" for key in _GROWTHS if getattr(self, key)]) > 1:
+            raise InputError(f"Give {given[0]} or {given[1]}, not both.")
+        for key in type(self).model_fields.keys() - {"rounds"}:
+            if getattr(self, key) and not has_outturns:
+                raise InputError(f"`{key}` needs `outturns`.")
+
+
+def _for_outturns(error: InputError) -> InputError:
+    message = str(error)
+    for general, own in _OWN_OPTIONS.items():
+        message = message.replace(general, own)
+    return InputError(message)
+
+
+@dataclass(frozen=True)
+class Scorer:
+    """`given` is the file or frame of outturns, and `column` the one of its series to take.
+
+    `used` collects the names of the series that were read.
+    """
+
+    given: Any
+    column: str | None
+    where: Where
+    options: ReadOptions
+    rules: ScoringRules
+    notes: list[str]
+    used: list[str] = field(default_factory=list)
+
+    @cached_property
+    def table(self) -> Table:
+        own = dict.fromkeys(("table", "frequency"), None) | {
+            "sheet": self.rules.outturn_sheet,
+            "date_column": self.rules.outturn_date_column,
+        }
+        options = self.options.model_copy(update=own)
+        if not isinstance(self.given, str | Path):
+            return table_from_frame(pd.DataFrame(from_polars(self.given)), "`outturns`", options)
+        try:
+            return read_table(self.given, options)
+        except InputError as error:
+            raise _for_outturns(error) from None
+
+    def _holding(self, label: str) -> str | None:
+        table = self.table
+        texts = (column for column in table.columns if not table.holds_numbers(column))
+        return next((column for column in texts if self._holds(column, label)), None)
+
+    def levels(self, target: str, targets: int, year: int) -> Outturns:
+        """If the forecasts are of several targets, the outturns must name each."""
+        table, column = self.table, self.column
+        where = {key: value for key, value in self.where.items() if self._is_key(key, value)}
+        whole = self._holding(target) or table.find(target)
+        parts = [target] if whole else target.split(", ")
+        keys = {key: part for part in parts if part and (key := self._holding(part))}
+        named = [part for part in parts if part not in keys.values() and table.find(part)]
+        if named and (targets > 1 or not column):
+            column = table.require(named[0])
+        elif targets > 1 and not keys:
+            raise InputError(
+                f"The forecasts are of several series, and {table.name} has none named '{target}'. "
+                "Choose one with `where`, or set `model_column` if these names are forecasters'."
+            )
+        try:
+            found = Outturns.read(table, column, where | keys, self.notes)
+        except InputError as error:
+            raise _for_outturns(error) from None
+        self.used.extend(filter(None, [column]))
+        return found.at_frequency(year, self.notes)
+
+    def has_column(self, name: str) -> bool:
+        return self.table.find(name) is not None
+
+    def _holds(self, column: str, value: Any) -> bool:
+        wanted = names.fold(names.text_of(value))
+        return any(wanted in names.spellings(text) for text in self.table.distinct(column)[1])
+
+    def _is_key(self, key: str, value: Any) -> bool:
+        """A condition on the forecasts holds for the outturns too, if they have that value."""
+        if not (column := self.table.find(key)):
+            return False
+        return self._holds(column, value) or names.plain(key) not in ("source", "model")
+
+    def outcomes(self, levels: Outturns, dates: np.ndarray, as_given: bool = False) -> pd.Series:
+        rules = self.rules
+        if not as_given and (rate := rules.growth or rules.outturn_growth):
+            which = "Forecasts and outturns" if rules.growth else "Outturns"
+            self.notes.append(f"{which} are levels, and are scored as {GROWTH_NAMES[rate]}.")
+            levels = levels.as_growth(rate)
+        return levels.outcomes(rules.release, rules.provisional, dates, self.notes)
+
+    def rebasing(self, levels: Outturns, first: pd.Timestamp, last: pd.Timestamp) -> str:
+        """A sentence, if levels made and first published between these days differ in base."""
+        if self.rules.outturn_growth:
+            return ""
+        end = last if self.rules.release in (None, "first") else pd.Timestamp.max
+        for day, factor in levels.rebasings().items():
+            if first.date() < day <= end.date():
+                return (
+                    f"{levels.name} changes its base in the vintage of {day}, by a factor of "
+                    f"{factor:.3g}, which would count as an error of the forecasts made before."
+                )
+        return ""
+
+    def check_units(self, forecasts: np.ndarray, actual: np.ndarray) -> None:
+        made, seen = forecasts[np.isfinite(forecasts)], actual[np.isfinite(actual)]
+        if not len(seen):
+            raise InputError(f"{self.table.name} has no outcome for any of the dates forecast.")
+        if not len(made):
+            return
+        small, large = sorted(np.median(np.abs(x)) for x in (made, seen))
+        if not 0 < _OTHER_UNITS * small < large:
+            return
+        text = (
+            f"The forecasts are about {np.median(made):.3g} and the outcomes about "
+            f"{np.median(seen):.3g}. If only the outturns are levels, set `outturn_growth`; if "
+            "only the forecasts are, `forecast_growth`; if both are, `growth`. Rates must be in "
+            "percent in both, or in neither."
+        )
+        if made.max() < seen.min() or seen.max() < made.min():
+            raise InputError(text)
+        self.notes.append(f"Caution: {text}")
+
+    def scored(self, blocks: list[Block]) -> Iterator[Block]:
+        """For a table that is dated, but not by round."""
+        for key in (key for key in ("growth", "forecast_growth") if getattr(self.rules, key)):
+            raise InputError(f"`{key}` needs each forecast's round or origin.")
+        for target in (targets := list(dict.fromkeys(block.target for block in blocks))):
+            own = [block for block in blocks if block.target == target]
+            periods = [_periods(block) for block in own]
+            levels = self.levels(target, len(targets), per_year(periods[0]))
+            dates = np.concatenate([each.asi8 for each in periods])
+            outcomes = self.outcomes(levels, dates)
+            span = pd.PeriodIndex.from_ordinals([dates.min(), dates.max()], freq=periods[0].freq)
+            if rebased := self.rebasing(levels, span[0].start_time, span[1].end_time):
+                self.notes.append(f"Caution: {rebased}")
+            self.check_units(
+                np.concatenate([block.values.ravel() for block in own]),
+                outcomes.reindex(dates).to_numpy(),
+            )
+            for block, each in zip(own, periods, strict=True):
+                block = replace(block, actual=outcomes.reindex(each.asi8).to_numpy())
+                by_period = isinstance(block.times, pd.PeriodIndex)
+                yield replace(block, slots=each.asi8, outcomes=outcomes) if by_period else block
+
+
+def _periods(block: Block) -> pd.PeriodIndex:
+    times = block.times
+    if isinstance(times, pd.PeriodIndex):
+        return times
+    if not isinstance(times, pd.DatetimeIndex) or (times != times.normalize()).any():
+        raise InputError("`outturns` needs forecasts of days, weeks, months, quarters or years.")
+    if block.made is not None and block.made.equals(times) and block.horizon:
+        raise InputError("`outturns` by day or week need a column of the dates forecast.")
+    return times.to_period("D")
