@@ -37,7 +37,9 @@ def rows(result):
 
 def test_the_verdict_the_accuracy_and_the_recommended_tests_come_first(tmp_path, wide):
     brief = compare(tmp_path, wide).stdout
-    lines = brief.splitlines()
+    reading, _, rest = brief.partition("\n\n")
+    assert reading.startswith("How the table was read:")
+    lines = rest.splitlines()
     assert lines[0].startswith("good has the lowest RMSE") and "is significantly better" in lines[0]
     assert lines[3].split() == ["model", "rmse", "mean_loss", "mean_error"] and len(lines) < 20
     assert "spa_ewc p" in brief and "mcs_ewc" in brief and "reality_check" not in brief

@@ -263,7 +263,7 @@ def test_inspect_lists_the_choices_and_describes_a_backtest():
     assert found.equals(read_series(CASES / "stacked_countries.csv", where={"Country": "BB"}))
     assert "Choose by Country: AA, BB" in pasted(CASES / "stacked_countries.csv")[1]
     shown = CliRunner().invoke(app, ["inspect", str(CASES / "cutoff_six_ahead.csv")]).output
-    assert "Models: naive, arima" in shown and "Horizons: 6" in shown
+    assert "Models:        naive, arima" in shown and "Horizon:       6 " in shown
 
 
 def cells_of(path, **options):

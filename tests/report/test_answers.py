@@ -215,10 +215,10 @@ def test_many_series_get_one_screen_and_each_is_a_flag_away(rng, tmp_path, monke
     with monkeypatch.context() as patched:
         patched.delattr("outsample.api.table_run.evaluate")
         screen = command(path)
-    assert len(screen.splitlines()) < 15 and "8 series, 2010-06 to 2012-07: yes" in screen
+    assert len(screen.splitlines()) < 24 and "8 series, 2010-06 to 2012-07: yes" in screen
     assert re.search(r"win rate\nb .*\na .*\nc ", screen)
     one = command(path, *shlex.split(re.search(r"add (--where '.*?')", screen)[1]))
-    assert one.startswith("b has the lowest RMSE") and "shop 0, " in one
+    assert "\n\nb has the lowest RMSE" in one and "shop 0, " in one
     tests = pd.read_csv(io.StringIO(command(path, "--format", "csv", "--report", tmp_path / "r")))
     assert tests["target"].nunique() == 8 and "overall_spa" in set(tests["test"])
     assert len(pd.read_csv(tmp_path / "r/tests.csv")) == len(tests)

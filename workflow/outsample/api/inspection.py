@@ -46,7 +46,7 @@ def describe_file(
         ignore=names_in(options.get("ignore")),
         stated=stated,
     )
-    is_stated = wanted != Wanted() or outturns is not None
+    is_stated = wanted != Wanted(models=[], ignore=[]) or outturns is not None
     forecasts, has_origins = (
         ([], False)
         if whole.turned

@@ -22,6 +22,7 @@ from outsample.intake.records.reading import is_record, read_paths
 from outsample.intake.records.scoring import record_blocks
 from outsample.intake.roles.declared import Roles, Wanted
 from outsample.intake.roles.finding import find_roles
+from outsample.intake.roles.labels import taken_for_models
 from outsample.intake.roles.range_columns import is_fan
 from outsample.intake.scorer import Scorer, ScoringRules
 
@@ -45,6 +46,23 @@ def find_forecasts(
     return list(blocks(ready, roles, notes)), own
 
 
+def _checked_blocks(
+    table: Table, wanted: Wanted, rules: ScoringRules, scorer: Scorer | None, notes: list[str]
+) -> tuple[list[Block], Roles]:
+    read, roles = find_forecasts(table, wanted, notes)
+    if wanted.paths and (roles.parts or roles.part):
+        raise InputError("The range of a level does not give that of its `growth`.")
+    if isinstance(read, Paths):
+        found = list(record_blocks(read.with_one_round(rules.rounds, notes), scorer, notes))
+    else:
+        found = list(scorer.scored(read)) if scorer else read
+    try:
+        found = with_fair_draws([gathered(block, notes) for block in found], notes)
+        return checked(found, roles, wanted, notes), roles
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+
+
 def find_blocks(
     table: Table,
     wanted: Wanted,
@@ -63,22 +81,17 @@ def find_blocks(
     scorer = Scorer(outturns, wanted.actual, where, table.options, rules, notes) if apart else None
     if scorer:
         where = {k: v for k, v in where.items() if table.find(k) or not scorer.has_column(k)}
-    read, roles = find_forecasts(narrowed(table, where, [])[0], wanted, notes)
-    if growth and (roles.parts or roles.part):
-        raise InputError("The range of a level does not give that of its `growth`.")
-    if isinstance(read, Paths):
-        found = list(record_blocks(read.with_one_round(rules.rounds, notes), scorer, notes))
-    else:
-        found = list(scorer.scored(read)) if scorer else read
-    try:
-        found = with_fair_draws([gathered(block, notes) for block in found], notes)
-        found = checked(found, roles, wanted, notes)
-    except InputError as error:
-        raise InputError(f"{table.name}: {error}") from None
+    table, said = narrowed(table, where, [])[0], len(notes)
+    found, roles = _checked_blocks(table, wanted, rules, scorer, notes)
+    if roles.rivals and len(left := {name for b in found for name in b.names}) == 1:
+        # The other columns were no forecasts, so this is a long table after all.
+        stated = {"model_column": ",".join(roles.rivals), "value_column": left.pop()}
+        wanted = replace(wanted, stated=wanted.stated.model_copy(update=stated))
+        notes[said:] = [taken_for_models(roles.rivals)]
+        found, roles = _checked_blocks(table, wanted, rules, scorer, notes)
     if ranges and not any(block.ranges for block in found):
         raise InputError(
             f"{table.name} has no ranges. They are columns such as A-lo-90 and A-hi-90, A_q0.05, "
             "A_sd or draw_1, or rows with a column `quantile`."
         )
-    source = " in ".join([*scorer.used[:1], Path(scorer.table.name).name]) if scorer else ""
-    return found, TableReading(roles, source)
+    return found, TableReading(roles, scorer.source if scorer else "")

@@ -87,6 +87,12 @@ class Scorer:
         except InputError as error:
             raise _for_outturns(error) from None
 
+    @property
+    def source(self) -> str:
+        sheet = f", sheet '{self.table.sheet}'" if self.table.sheet else ""
+        name = Path(self.given).name if isinstance(self.given, str | Path) else "the outturns"
+        return " in ".join([*self.used[:1], name]) + sheet
+
     def _holding(self, label: str) -> str | None:
         table = self.table
         texts = (column for column in table.columns if not table.holds_numbers(column))

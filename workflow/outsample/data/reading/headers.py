@@ -143,7 +143,11 @@ def carried_down(labels: list[list[str]]) -> list[list[str]] | None:
         is_outer = all(any(row) for row in inner) and len(set(inner)) < len(inner)
         if not column[0] or not is_outer or any(a == b != "" for a, b in pairwise(column)):
             continue
-        own: list[str] = list(accumulate(column, lambda above, cell: cell or above))
+        own = list(accumulate(column, _or_above))
         if len(written) > 1 and len(set(zip(*filled[:place], own, inner, strict=True))) == len(own):
             filled[place] = own
     return filled if filled != labels else None
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above

@@ -10,6 +10,7 @@ from outsample.data.specs import StatedRoles
 # An invisible separator, which no name holds. Columns that the reader adds begin with it.
 MARK = "\u2063"
 STEPS = f"{MARK * 2}horizon"
+CALENDAR = "Calendar columns"
 ACTUALS = (
     "actual", "y", "obs", "observed", "outcome", "y_true", "y_test", "actuals", "outturn", "truth",
     "observation", "true_value", "oracle_value",
@@ -50,7 +51,7 @@ class Roles:
     `parts` are the columns of ranges, and `part` names each row's quantile or draw.
     `by_horizon` are the file's columns of forecasts, if it had one for each horizon.
     `aside` says of each column that is not used what it was taken for, and `not_models` of each
-    that its numbers ruled out.
+    that its numbers ruled out. `rivals` are those of `series` whose rows share their outcomes.
     Columns that the reader made begin with `MARK`.
     """
 
@@ -62,6 +63,7 @@ class Roles:
     by_round: bool = False
     stretch: str | None = None
     series: list[str] = field(default_factory=list)
+    rivals: list[str] = field(default_factory=list)
     window: str | None = None
     actual: str | None = None
     actual_is_of_origin: bool = False

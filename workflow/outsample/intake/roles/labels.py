@@ -163,6 +163,13 @@ def _are_levels(table: Table, column: str) -> bool:
     )
 
 
+def taken_for_models(columns: list[str]) -> str:
+    return (
+        f"{listed([repr(column) for column in columns])} was taken to name the models, as its rows "
+        "share their outcomes. If not, set `series_column`."
+    )
+
+
 def tell_rows_apart(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> Table:
     """Gives a role to the columns that differ where the dates repeat."""
     keys = codes_of(table, roles.keys)
@@ -192,12 +199,10 @@ def tell_rows_apart(table: Table, roles: Roles, wanted: Wanted, notes: list[str]
     left = table.without({*roles.taken, *apart})
     if shared and not roles.model and len(roles.values or left.columns) <= 1:
         roles.model, roles.values = shared, roles.values or list(left.columns)
-        notes.append(
-            f"{listed([repr(c) for c in shared])} was taken to name the models, as its rows share "
-            "their outcomes. If not, set `series_column`."
-        )
+        notes.append(taken_for_models(shared))
     if series := [column for column in apart if column not in roles.model]:
         roles.series = [*roles.series, *series]
+        roles.rivals = [column for column in shared if column in series and not roles.model]
         doubt = " If these are models, set `model_column`." * bool(set(shared) & set(series))
         notes.append(f"Each {' and '.join(map(repr, series))} is a comparison of its own.{doubt}")
     return table

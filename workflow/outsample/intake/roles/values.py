@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from itertools import chain
+
 import numpy as np
 
 from outsample.data.dates import calendar_slots
@@ -11,9 +13,9 @@ from outsample.data.reading.table import Table
 from outsample.data.reading.timing import UNNAMED, is_dated
 from outsample.errors import InputError
 from outsample.intake.roles.cells import counts_rows, is_prose, whole_numbers
-from outsample.intake.roles.declared import ACTUALS, Roles, Wanted, in_file
+from outsample.intake.roles.declared import ACTUALS, CALENDAR, Roles, Wanted, in_file
 from outsample.intake.roles.range_columns import find_parts, plainly_ranges
-from outsample.intake.roles.when import dated
+from outsample.intake.roles.when import Dated, dated
 
 TEXT, BOUNDS, UNUSED, IGNORED = "Columns of text", "Interval bounds", "Other numbers", "Ignored"
 _FORECASTS = (
@@ -44,16 +46,15 @@ def _bounds(table: Table, columns: Sequence[str]) -> set[str]:
     return found | {column for column in columns if _SPREAD.fullmatch(names.fold(column))}
 
 
-def _calendars(table: Table, roles: Roles) -> Iterator[np.ndarray]:
-    """What the dates alone settle."""
-    both = [own for c in (roles.time, roles.origin) if c and (own := dated(table, c))]
-    for own in both:
-        stamps = own.stamps
+def _calendars(both: list[Dated], steps: np.ndarray | None) -> Iterator[np.ndarray]:
+    """What the dates alone settle, and those that a horizon leads to."""
+    dates = [own.stamps for own in both]
+    if len(both) == 1 and steps is not None:
+        dates += [(both[0].periods + sign * steps).to_timestamp() for sign in (1, -1)]
+    for stamps in dates:
         parts = stamps.year, stamps.quarter, stamps.month, stamps.day, stamps.day_of_week
         joined = (stamps.year * 100 + stamps.month, stamps.year * 10 + stamps.quarter)
         yield from map(np.asarray, (*parts, *joined, calendar_slots(stamps)))
-    if len(both) == 2:
-        yield both[0].after(both[1])
 
 
 def _is_calendar(table: Table, column: str, roles: Roles) -> bool:
@@ -61,8 +62,13 @@ def _is_calendar(table: Table, column: str, roles: Roles) -> bool:
         return False
     if names.plain(column) in _CALENDAR:
         return True
-    varies = len(counts) > 5 and np.ptp(counts) > 0
-    return varies and any(np.ptp(counts - own) == 0 for own in _calendars(table, roles))
+    both = [own for c in (roles.time, roles.origin) if c and (own := dated(table, c))]
+    leads = [both[0].after(both[1])] if len(both) == 2 else []
+    if np.ptp(counts) == 0:  # A constant may be a forecast, unless it is the horizon.
+        return bool(counts[0]) and any((counts == own).all() for own in leads)
+    steps = whole_numbers(table, roles.horizon) if roles.horizon else None
+    settled = chain(leads, _calendars(both, steps))
+    return len(counts) > 5 and any(np.ptp(counts - own) == 0 for own in settled)
 
 
 def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str | None:
@@ -81,7 +87,7 @@ def _why_aside(table: Table, column: str, roles: Roles, bounds: set[str]) -> str
     ):
         return "Row numbers"
     if _is_calendar(table, column, roles):
-        return "Calendar columns"
+        return CALENDAR
     if not roles.actual and name in ACTUALS[:1]:
         return "Outcomes"
     if roles.actual and _ERROR.fullmatch(names.fold(column)):

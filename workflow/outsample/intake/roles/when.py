@@ -19,7 +19,7 @@ from outsample.data.reading.timing import (
 )
 from outsample.errors import InputError
 from outsample.intake.roles.cells import combinations, numbers_if_any, whole_numbers
-from outsample.intake.roles.declared import Roles, Wanted
+from outsample.intake.roles.declared import CALENDAR, Roles, Wanted
 
 _FORECAST_FOR = re.compile(r"target|forecast|fcst|pred|proj|valid|ahead|horizon|(^|_)for($|_)")
 # Dates settle the outcome if they leave less than this share of the variety that others leave.
@@ -184,6 +184,24 @@ def _same(one: Dated, other: Dated) -> bool:
     )
 
 
+def _spare_years(table: Table, roles: Roles) -> list[str]:
+    """Where origins and horizons reach months or quarters, their years date nothing."""
+    if not (roles.origin and roles.horizon) or table.options.date_column:
+        return []
+    made, steps = dated(table, roles.origin), whole_numbers(table, roles.horizon)
+    if made is None or steps is None or not steps.any() or per_year(made.periods) not in (4, 12):
+        return []
+    reached = made.periods + steps
+    if reached.month.nunique() == 1:  # Then the horizon counts to the end of a year.
+        return []
+    years = [group[0] for group in year_columns(table.without(roles.origin)) if len(group) == 1]
+    return [
+        column
+        for column in years
+        if any((whole_numbers(table, column) == own.year).all() for own in (reached, made.periods))
+    ]
+
+
 def find_dates(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> None:
     """Completes `roles.time` and `roles.origin`."""
     outcomes = numbers_if_any(table, roles.actual) if roles.actual else None
@@ -191,7 +209,8 @@ def find_dates(table: Table, roles: Roles, wanted: Wanted, notes: list[str]) -> 
     free = table.without({*roles.taken, *models} - {*roles.time})
     if not roles.origin and (named := _named_origin(free)):
         roles.origin = [named]
-    free = free.without(roles.origin)
+    roles.aside |= dict.fromkeys(_spare_years(table, roles), CALENDAR)
+    free = free.without(roles.taken - {*roles.time})
     groups, doubt, said = _candidates(free, outcomes), None, list[str]()
     try:
         roles.time = date_columns(free, said) if free.columns else []
