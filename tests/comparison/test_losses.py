@@ -76,7 +76,9 @@ def test_a_function_serves_from_python_and_by_import_path(variances, tmp_path, m
     done = CliRunner().invoke(
         app, ["compare", "f.csv", "--loss", "my_losses.linex", "--report", "r"]
     )
-    assert done.stdout.split("\n\n")[1].splitlines()[0] == found.verdict.replace("spoiling", "linex")
+    assert done.stdout.split("\n\n")[1].splitlines()[0] == found.verdict.replace(
+        "spoiling", "linex"
+    )
     assert "<h1>Forecast comparison: f.csv</h1>" in (tmp_path / "r/index.html").read_text()
 
 

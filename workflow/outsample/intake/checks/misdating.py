@@ -18,17 +18,25 @@ def periods_late(block: Block) -> dict[str, int]:
     most = min(_MOST_SHIFT, len(block.slots) // 4)
     shifts, known = np.arange(-most, most + 1), block.known_outcomes
     outcomes = np.array([known.reindex(block.slots + shift).to_numpy() for shift in shifts])
+    if not most or (np.isfinite(outcomes).sum(axis=1) < 2).any():
+        return {}
+    spreads = np.nanmean(np.abs(outcomes - np.nanmedian(outcomes, axis=1, keepdims=True)), axis=1)
     found = {}
     for name, made in zip(block.names, block.values.T, strict=True):
         errors = outcomes - made
         counts = np.isfinite(errors).sum(axis=1)
-        if not most or counts[most] < _LEAST_ROWS or (counts < counts[most] / 2).any():
+        if counts[most] < _LEAST_ROWS or (counts < counts[most] / 2).any():
             continue
         gaps = np.abs(errors - np.nanmedian(errors, axis=1, keepdims=True))
         best = most + 1 + int(np.nanmean(gaps[most + 1 :], axis=1).argmin())
         limit = min(_SHARE, np.exp(-_NOISE / np.sqrt(counts[best])))
         both = np.isfinite(gaps[: most + 1] + gaps[best])
         later, earlier = (np.where(both, x, 0).sum(axis=1) for x in (gaps[best], gaps[: most + 1]))
-        if later[most] < limit * earlier[most] and (later < _SHARE * earlier).all():
+        beats_a_constant = np.nanmean(gaps[best]) < _SHARE * spreads[best]
+        if (
+            beats_a_constant
+            and later[most] < limit * earlier[most]
+            and (later < _SHARE * earlier).all()
+        ):
             found[name] = int(shifts[best])
     return found

@@ -15,8 +15,10 @@ import pandas as pd
 from outsample.data.reading.names import plain
 from outsample.errors import InputError
 from outsample.evaluation.blocks import Block
+from outsample.intake.roles.declared import MARK
 
-_LEAST_ROWS, _SCREENED_ROWS = 6, 32
+_LEAST_ROWS, _SCREENED_ROWS, _MOST_SCREENED = 6, 32, 200
+_HELD = 2 / 3
 _FAR, _OTHER_UNITS = 3, 10
 # A release's mean absolute error over that of the best forecast, by what else speaks for it.
 _KIN, _HINTED, _UNHINTED, _DOUBTFUL = 1.5, 1 / 2, 1 / 6, 1 / 3
@@ -146,18 +148,23 @@ def _errors(numbers: _Numbers, names: list[str], staying: Collection[str]) -> di
 
 
 def _bounds(numbers: _Numbers, names: list[str]) -> Iterator[tuple[str, str]]:
-    """Two columns that stand equally far below and above a third."""
-    values = numbers.frame[names].dropna().to_numpy()[:_SCREENED_ROWS].T
-    if values.shape[1] < 2 * _LEAST_ROWS:
+    """Two columns that stand equally far below and above a third, and hold most outcomes.
+
+    Two models stand so around their mean, but seldom have the outcome between them.
+    """
+    rows = numbers.frame[names].assign(**{MARK: numbers.actual}).dropna().to_numpy()
+    if len(rows) < 2 * _LEAST_ROWS or len(names) > _MOST_SCREENED:
         return
-    below = (values[:, None] < values[None]).all(axis=2) if len(names) < 200 else np.zeros((0, 0))
+    rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), 4 * _SCREENED_ROWS)).astype(int)]
+    values, actual = rows.T[:-1], rows.T[-1]
+    below = (values[:, None] < values[None]).all(axis=2)
     for low, middle in np.argwhere(below):
         widths = values[middle] - values[low]
         for high in np.flatnonzero(below[middle]) if np.ptp(values[middle]) else ():
-            if np.abs(values[high] - values[middle] - widths).mean() < 0.02 * widths.mean():
-                yield from (
-                    (names[end], f"a bound around '{names[middle]}'") for end in (low, high)
-                )
+            is_even = np.abs(values[high] - values[middle] - widths).mean() < 0.02 * widths.mean()
+            if is_even and np.mean((values[low] <= actual) & (actual <= values[high])) > _HELD:
+                why = f"a bound around '{names[middle]}'"
+                yield from ((names[low], why), (names[high], why))
 
 
 def _distance(block: Block, name: str) -> int:
