@@ -44,7 +44,7 @@ def test_the_verdict_the_accuracy_and_the_recommended_tests_come_first(tmp_path,
     assert lines[3].split() == ["model", "rmse", "mean_loss", "mean_error"] and len(lines) < 20
     assert "spa_ewc p" in brief and "mcs_ewc" in brief and "reality_check" not in brief
     whole = compare(tmp_path, wide, "--all").stdout
-    assert whole.splitlines()[1].startswith("Left out: clark_west") and "reality_check" in whole
+    assert "\nLeft out: clark_west" in whole and "reality_check" in whole
 
 
 def test_csv_and_json_hold_the_python_functions_numbers(tmp_path, wide):

@@ -35,26 +35,66 @@ def rmses(file, **options):
     ("file", "options", "expected"),
     [
         ("record_with_history", {"outturns": "history_outturns.csv"}, HISTORY),
-        ("record_with_history", {"outturns": "history_outturns.csv", "date_column": "date"}, HISTORY),
-        ("record_with_history_moving_rounds", {"outturns": "history_outturns.csv", "frequency": "quarterly"}, HISTORY),
+        (
+            "record_with_history",
+            {"outturns": "history_outturns.csv", "date_column": "date"},
+            HISTORY,
+        ),
+        (
+            "record_with_history_moving_rounds",
+            {"outturns": "history_outturns.csv", "frequency": "quarterly"},
+            HISTORY,
+        ),
         ("record_one_horizon", {"outturns": "record_outturns.csv"}, {("forecast", 4): 0.1118}),
         ("arch_by_origin", {}, {("forecast", 1): 1.5772, ("forecast", 2): 1.4505}),
-        ("annual_rounds_in_varying_months", {"date_column": "fiscal_year", "models": "projection"}, {("projection", 1): 0.8441}),
+        (
+            "annual_rounds_in_varying_months",
+            {"date_column": "fiscal_year", "models": "projection"},
+            {("projection", 1): 0.8441},
+        ),
         ("later_release_wins", {"actual": "Realiz1"}, {("survey", 1): GOOD, ("naive", 1): POOR}),
-        ("year_as_benchmark", {"actual": "rlz"}, {("forecast", 1): 0.3288, ("forecast", 2): 0.8927}),
+        (
+            "year_as_benchmark",
+            {"actual": "rlz"},
+            {("forecast", 1): 0.3288, ("forecast", 2): 0.8927},
+        ),
         ("covariates_as_models", {}, {("staff", 1): GOOD}),
         ("summary_frame", {"intervals": True, "band": 0.95}, {("mean", 1): GOOD}),
-        ("late_archive_forecasts", {"outturns": "late_archive_outturns.csv"}, {("staff", 0): 0.6064}),
-        ("record_by_round", {"outturns": "outturns_two_sheets.xlsx", "sheet": "jobless"}, {("forecast", 0): 0.2894}),
-        ("record_by_round", {"outturns": "outturns_two_sheets.xlsx", "outturn_sheet": "jobless"}, {("forecast", 0): 0.2894}),
+        (
+            "late_archive_forecasts",
+            {"outturns": "late_archive_outturns.csv"},
+            {("staff", 0): 0.6064},
+        ),
+        (
+            "record_by_round",
+            {"outturns": "outturns_two_sheets.xlsx", "sheet": "jobless"},
+            {("forecast", 0): 0.2894},
+        ),
+        (
+            "record_by_round",
+            {"outturns": "outturns_two_sheets.xlsx", "outturn_sheet": "jobless"},
+            {("forecast", 0): 0.2894},
+        ),
         ("record_by_round", {"outturns": "outturns_pub_date.csv"}, {("forecast", 0): 0.2894}),
-        ("record_source_changes", {"outturns": "record_outturns.csv", "horizon": 1}, {("value", 1): 0.3298}),
-        ("record_label_changes", {"outturns": "record_outturns.csv", "horizon": 1}, {("value", 1): 0.3298}),
+        (
+            "record_source_changes",
+            {"outturns": "record_outturns.csv", "horizon": 1},
+            {("value", 1): 0.3298},
+        ),
+        (
+            "record_label_changes",
+            {"outturns": "record_outturns.csv", "horizon": 1},
+            {("value", 1): 0.3298},
+        ),
         ("model_column_other_name", {}, {("ARIMA", 1): GOOD, ("Ridge", 1): POOR}),
-        ("model_column_other_name", {"models": "ARIMA,Ridge"}, {("ARIMA", 1): GOOD, ("Ridge", 1): POOR}),
+        (
+            "model_column_other_name",
+            {"models": "ARIMA,Ridge"},
+            {("ARIMA", 1): GOOD, ("Ridge", 1): POOR},
+        ),
         ("only_ranges_wide", {}, {("A", 1): GOOD, ("B", 1): POOR}),
     ],
-)  # fmt: skip
+)
 def test_each_is_scored_against_the_right_dates(file, options, expected):
     assert rmses(f"{file}.csv", **options) == expected
 
@@ -151,11 +191,14 @@ def test_every_output_opens_with_the_reading(tmp_path):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("merged_labels.csv --where Measure=Jobs --where 'Data type=Trend'", "monthly, 2020-01 to 2020-03, 3 values"),
+        (
+            "merged_labels.csv --where Measure=Jobs --where 'Data type=Trend'",
+            "monthly, 2020-01 to 2020-03, 3 values",
+        ),
         ("target_year_and_quarter.csv", "quarterly, 2015Q1 to 2018Q4, 16 values"),
         ("label_column.csv", "daily, 2020-08-10 to 2022-08-12, 9 values"),
     ],
-)  # fmt: skip
+)
 def test_series_are_found(line, expected):
     assert expected in command(f"inspect {line}")
 
@@ -201,3 +244,11 @@ def test_rebased_levels_are_refused_until_they_are_scored_as_growth(reference):
 def test_an_honest_bad_model_stays(reference):
     (file,) = reference.rglob("commodity_forecasts.csv")
     assert "bsr" in set(outsample.compare(file, tests="dm").ranking["model"])
+
+
+def test_rounds_as_excel_day_numbers_need_only_their_name(tmp_path):
+    record = pd.read_csv("record_with_history.csv", parse_dates=["forecast_date", "date"])
+    days = record.iloc[:, :2].apply(lambda dates: (dates - pd.Timestamp("1899-12-30")).dt.days)
+    days.join(record["value"]).to_csv(path := tmp_path / "f.csv", index=False)
+    assert "--origin-column" in command(f"compare {path} --outturns history_outturns.csv", code=2)
+    assert rmses(path, outturns="history_outturns.csv", origin_column="forecast_date") == HISTORY

@@ -77,7 +77,9 @@ BY_ORIGIN = pd.DataFrame({"date": QUARTERS[: COUNT + 1], "actual": OUTCOMES[: CO
 )
 CENTRED = (WIDE[["actual", "a", "b"]] - 5).assign(date=WIDE["date"])
 THREE_DATES = WIDE.assign(p=BEFORE, q=(pd.PeriodIndex(BEFORE, freq="Q") - 2).astype(str))
-TWO_SERIES = pd.concat([LONG.assign(code=7), LONG.assign(code=9, actual=LONG["actual"] + 1, said=LONG["said"] + 1)])  # fmt: skip
+TWO_SERIES = pd.concat(
+    [LONG.assign(code=7), LONG.assign(code=9, actual=LONG["actual"] + 1, said=LONG["said"] + 1)]
+)
 
 
 @pytest.mark.parametrize(
@@ -86,17 +88,27 @@ TWO_SERIES = pd.concat([LONG.assign(code=7), LONG.assign(code=9, actual=LONG["ac
         (BY_ORIGIN, "", "set --dated to origin and --horizon to 1", "--dated origin --horizon 1"),
         (CENTRED.assign(k=CENTRED["actual"] - CENTRED["a"]), "", "--ignore", "--ignore k"),
         (CENTRED.assign(k=CENTRED["actual"] - CENTRED["a"]), "", "--models", "--models a,b"),
-        (WIDE.assign(origin=BEFORE), "--dated origin --origin-column origin --date-column date", "--ignore one", "--ignore origin"),
+        (
+            WIDE.assign(origin=BEFORE),
+            "--dated origin --origin-column origin --date-column date",
+            "--ignore one",
+            "--ignore origin",
+        ),
         (THREE_DATES, "", "--origin-column", "--origin-column p --date-column date"),
         (THREE_DATES, "", "--ignore", "--ignore q"),
         (LONG.replace({"who": {"a": 1, "b": 2}}), "", "--model-column", "--model-column who"),
         (WIDE.rename(columns={"a": "h1", "b": "h2"}), "", "--models", "--models h1,h2"),
-        (LONG.assign(other=LONG["said"] + 0.1), "--model-column who", "--value-column", "--model-column who --value-column said"),
+        (
+            LONG.assign(other=LONG["said"] + 0.1),
+            "--model-column who",
+            "--value-column",
+            "--model-column who --value-column said",
+        ),
         (WIDE, "--release first", "--release needs --outturns", ""),
         (WIDE, "--models a,actual", "no model", "--models a,b"),
         (WIDE.rename(columns={"actual": "z"}), "", "--actual", "--actual z"),
     ],
-)  # fmt: skip
+)
 def test_a_refusals_advice_works(tmp_path, table, given, advice, followed):
     table.to_csv(path := tmp_path / "f.csv", index=False)
     refused = CliRunner().invoke(app, ["compare", str(path), *given.split()])

@@ -192,7 +192,7 @@ def tell_rows_apart(table: Table, roles: Roles, wanted: Wanted, notes: list[str]
         elif column in shared or _counts_steps(table, roles, column):
             raise InputError(
                 f"{table.name}: the dates repeat for each '{column}'. Say what it is with "
-                "`horizon_column`, `model_column` or `series_column`."
+                "`origin_column`, `horizon_column`, `model_column` or `series_column`."
             )
     apart = _take(roles, [column for column in apart if column != roles.part])
     shared = [column for column in shared if column in apart]
