@@ -3,7 +3,7 @@
 
 format_version: 1
 
-# snapshot (embedded: the CPI to 2026-08, the rest to 2022-09),
+# snapshot (embedded: the CPI to 2026-08, unemployment and yields to 2026-07),
 # latest, a date such as 2019-06-30, or a FRED-MD file.
 vintage: snapshot
 seed: 1
@@ -62,7 +62,7 @@ studies:
       medical: {kind: spread, of: [quarter_CPIMEDSL, quarter_CPIAUCSL]}
 
     groups:
-      activity: {snapshot: activity}
+      activity: {snapshot: panel_activity}
 
     # `average` scores the mean of the next h months; `point` would score month h alone.
     targets:
@@ -89,7 +89,8 @@ studies:
 
     # A family is estimated in one job. Which models nest the benchmark is worked out from here.
     models:
-      ar: &ar {kind: direct, form: change, lags: 6, family: univariate, label: AR(6)}
+      # With `ragged`, a predictor that ends a month before the CPI gives its latest value.
+      ar: &ar {kind: direct, form: change, lags: 6, ragged: true, family: univariate, label: AR(6)}
       ar_long: {<<: *ar, lags: 12, label: AR(12)}
       ar_bic: {<<: *ar, lags: 12, select: bic, label: AR(BIC)}
       last_month: {kind: no_change, family: univariate, label: No change (month)}
@@ -107,7 +108,7 @@ studies:
 
       spread: {<<: *ar, predictors: term_spread, family: yields, label: Term spread}
       curve: {<<: *ar, predictors: [term_spread, bill_change], family: yields, label: Spread and bill rate}
-      bvar: {kind: bvar, lags: 6, predictors: [UNRATE, TB3MS], refit_every: 12, family: systems, label: Minnesota BVAR}
+      bvar: {kind: bvar, lags: 6, predictors: [UNRATE, TB3MS], ragged: true, refit_every: 12, family: systems, label: Minnesota BVAR}
 
       # `for_each` makes one model per value: component_food, component_energy, ...
       component:

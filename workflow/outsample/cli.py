@@ -331,7 +331,7 @@ def verify(
         bool, _flag("--simulations", "Rerun its Monte Carlo designs too.")
     ] = False,
     run_code: Annotated[
-        bool, _flag("--run-code", "Allow its `custom` models and own losses, which run any code.")
+        bool, _flag("--run-code", "Allow its own models and losses, which can run any code.")
     ] = False,
     tolerance: Annotated[
         float, _option("The relative difference allowed. Default: 1e-6.", "X")

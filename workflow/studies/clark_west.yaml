@@ -23,7 +23,7 @@ series:
     obtain: Download Goyal and Welch's predictor data from Amit Goyal's web page as data/local/PredictorData.xls.
 
 groups:
-  activity: {snapshot: activity}
+  activity: {snapshot: panel_activity}
 allow_two_sided: true
 
 variables:

@@ -12,6 +12,7 @@ paper: hansen_lunde_nason
 
 series:
   SALES: &fred_md
+    fred: CMRMTSPLx
     file: &files [current.csv, "*-MD.csv", "????-??.csv"]
     column: CMRMTSPLx
     stand_in: real_consumption
@@ -34,19 +35,19 @@ series:
 
 # FRED-MD's ranges leave out the series that begin after 1959.
 groups:
-  activity: {snapshot: activity, file: *files, columns: ["RPI:HOUSTW"]}
-  rates: {snapshot: rates, file: *files, columns: ["FEDFUNDS:BAAFFM"]}
-  money: {snapshot: money, file: *files, columns: ["M1SL:NONREVSL"]}
-  prices: {snapshot: prices, file: *files, columns: ["CPIAUCSL:CUSR0000SA0L5"]}
+  activity: {snapshot: panel_activity, file: *files, columns: ["RPI:HOUSTW"]}
+  rates: {snapshot: panel_rates, file: *files, columns: ["FEDFUNDS:BAAFFM"]}
+  money: {snapshot: panel_money, file: *files, columns: ["M1SL:NONREVSL"]}
+  prices: {snapshot: panel_prices, file: *files, columns: ["CPIAUCSL:CUSR0000SA0L5"]}
   all:
-    snapshot: [activity, rates, money, prices]
+    snapshot: [panel_activity, panel_rates, panel_money, panel_prices]
     file: *files
     columns: ["RPI:HOUSTW", "FEDFUNDS:BAAFFM", "M1SL:NONREVSL", "CPIAUCSL:CUSR0000SA0L5"]
 
 variables:
   cpi_inflation: {kind: inflation, of: CPIAUCSL}
   pce_inflation: {kind: inflation, of: PCEPI}
-  real_consumption: {kind: ratio, of: [PCE, PCEPI], label: Real consumption}
+  real_consumption: {kind: scale, of: DPCERA3M086SBEA, label: Real consumption}
   # Permits begin in 1960, and the lags reach back to 1959.
   PERMITS: {kind: splice, of: [HOUST, PERMIT]}
   log:

@@ -3,7 +3,9 @@ description: >-
   "The Model Confidence Set" (Econometrica, 2011), section 6.2. Which of 25 regressions of the funds
   rate (R) on lags of itself, inflation (pi), the output gap (y), the unemployment gap (ur) and real
   unit labour cost (rulc) fit best in sample? The unemployment gap here is a one-sided HP
-  filter; the authors' comes from a Kalman filter, and is one-sided too.
+  filter; the authors' comes from a Kalman filter, and is one-sided too. The snapshot's deflator
+  and labour costs end in 2022. So the sample since 2007 takes PCE prices and the 13 rules without
+  labour costs, and another table has all 25 for as long as their data last.
 question: Which Taylor rules fit the funds rate best?
 asks:
   - {kind: set, samples: [1979-2006, since 2007]}
@@ -22,15 +24,16 @@ variables:
   funds_rate: {kind: aggregate, of: FEDFUNDS, to: quarterly}
   gross_rate: {kind: scale, of: funds_rate, times: 0.01, plus: 1}
   R: {kind: log, of: gross_rate, times: 100}
-  deflator: {kind: ratio, of: [GDP, GDPC1]}
-  pi: {kind: inflation, of: deflator}
+  pi: {kind: inflation, of: GDPDEF}
+  consumer_prices: {kind: aggregate, of: PCEPI, to: quarterly}
+  later_pi: {kind: inflation, of: consumer_prices}
   log_output: {kind: log, of: GDPC1, times: 100}
   y: {kind: hp_gap, of: log_output}
   unemployment: {kind: aggregate, of: UNRATE, to: quarterly}
   ur: {kind: hp_gap, of: unemployment}
   unit_cost: {kind: ratio, of: [COMPNFB, OPHNFB]}
   log_cost: {kind: log, of: unit_cost, times: 100}
-  log_prices: {kind: log, of: deflator, times: 100}
+  log_prices: {kind: log, of: GDPDEF, times: 100}
   rulc: &residual {kind: residual, of: log_cost, regressors: log_prices, trend: true, sided: two, start: 1978Q3, end: 2006Q4}
   later_rulc: {<<: *residual, start: 2006Q3, end: null}
 
@@ -71,7 +74,26 @@ regressions:
   1979-2006 authors:
     <<: *rules
     rename: {R: authors_FFR, pi: authors_GDPD.I, y: authors_GAP_HP, ur: authors_UMP.gap, rulc: authors_Lab.Cost}
-  since 2007: {<<: *rules, start: 2007Q1, end: null, rename: {rulc: later_rulc}}
+  since 2007 all rules: {<<: *rules, start: 2007Q1, end: null, rename: {rulc: later_rulc}}
+  since 2007:
+    <<: *rules
+    start: 2007Q1
+    end: null
+    rename: {pi: later_pi}
+    models:
+      R: [R(-1)]
+      pi y (1 lag): [pi(-1), y(-1)]
+      pi y (2 lags): [pi(-1), pi(-2), y(-1), y(-2)]
+      pi ur (1 lag): [pi(-1), ur(-1)]
+      pi ur (2 lags): [pi(-1), pi(-2), ur(-1), ur(-2)]
+      y ur (1 lag): [y(-1), ur(-1)]
+      y ur (2 lags): [y(-1), y(-2), ur(-1), ur(-2)]
+      R pi y (1 lag): [R(-1), pi(-1), y(-1)]
+      R pi y (2 lags): [R(-1), pi(-1), pi(-2), y(-1), y(-2)]
+      R pi ur (1 lag): [R(-1), pi(-1), ur(-1)]
+      R pi ur (2 lags): [R(-1), pi(-1), pi(-2), ur(-1), ur(-2)]
+      R y ur (1 lag): [R(-1), y(-1), ur(-1)]
+      R y ur (2 lags): [R(-1), y(-1), y(-2), ur(-1), ur(-2)]
 
 claims:
   - text: The AR(1) is in the 90% confidence set by all three criteria
@@ -178,3 +200,4 @@ tables:
     chosen: {'k\*|IC': *blocks}
   table_8_authors: {<<: [*theirs, *estimates], title: "Table 8, the authors' data"}
   table_7_since: {<<: *sets, title: Table 7 since 2007, printed: null, select: {sample: since 2007}}
+  table_7_all_rules: {<<: *sets, title: "Table 7 since 2007, all rules", printed: null, select: {sample: since 2007 all rules}}

@@ -1,14 +1,23 @@
 title: US inflation today
 question: Which models got the surge of 2021-22 and the disinflation right, and what do they say now?
 asks:
-  - {kind: set, samples: [surge (2021-22), after (since 2023)]}
+  - {kind: set, samples: &since [surge (2021-22), after (since 2023)]}
+  - {kind: family, models: phillips, samples: *since, question: "Did unemployment help?"}
+  - {kind: family, models: yields, samples: *since, question: "Did the yield curve?"}
+  - {kind: family, models: panel, samples: *since, question: "Or a panel of a hundred series?"}
 description: >-
-  The target is average annualised inflation over the next h months. Every model uses consumer prices
-  alone, so all reach the latest month. The data are today's, not those known at each origin. The
+  The target is average annualised inflation over the next h months. Where another series ends a month
+  before the CPI, its latest value is used. The 12-month rate is the published one: the percent change
+  in the unadjusted index. The data are today's, not those known at each origin. The
   surge and its aftermath are short, so at long horizons the tests there can tell little apart.
 open_with_forecasts: true
 quantiles: [0.05, 0.15, 0.25, 0.35, 0.5, 0.65, 0.75, 0.85, 0.95]
+past_errors: {method: scaled}
 fan: {target: year, model: ucsv_year}
+
+series:
+  # FRED-MD has only the adjusted index.
+  CPIAUCNS: {fred: CPIAUCNS, stand_in: CPIAUCSL}
 
 variables:
   headline_inflation: {kind: inflation, of: CPIAUCSL}
@@ -26,8 +35,14 @@ variables:
       code: [SAF11, SEFV, SAF116, SACE, SEHF, SEHA, SEHC, SEHB, SETA01, SETA02, SAM1, SAM2, SAS4]
   headline_year: {kind: inflation, of: CPIAUCSL, rate: yoy}
   core_year: {kind: inflation, of: CPILFESL, rate: yoy}
+  published_rate: {kind: inflation, of: CPIAUCNS, rate: yoy, method: percent}
+  unemployment_change: {kind: difference, of: UNRATE, periods: 12}
+  recession_gap: {kind: recession_gap, of: UNRATE}
+  term_spread: {kind: spread, of: [GS10, TB3MS]}
+  bill_change: {kind: difference, of: TB3MS, periods: 12}
 
 groups:
+  macro: {snapshot: [panel_activity, panel_rates, panel_money, panel_prices]}
   # Food at home and away, drink, fuel, utilities, rents, hotels, cars, medical care and transport.
   items:
     variables:
@@ -37,14 +52,15 @@ groups:
 targets:
   headline: {variable: headline_inflation, measure: average, label: Headline CPI, units: percent a year}
   core: {variable: core_inflation, measure: average, label: Core CPI, units: percent a year}
-  year: {variable: headline_year, label: Headline CPI over 12 months, units: percent on a year before}
+  year: {variable: published_rate, label: Headline CPI over 12 months, units: percent on a year before}
 horizons: [1, 3, 12]
 windows:
   rolling: {scheme: rolling, size: 240}
 
 samples:
   before (2005-20): &race
-    {start: 2005-01, end: 2020-12, targets: [headline, core], models: [univariate, components, penalised, average]}
+    {start: 2005-01, end: 2020-12, targets: [headline, core],
+    models: [univariate, components, penalised, phillips, yields, panel, average]}
   surge (2021-22): {<<: *race, start: 2021-01, end: 2022-12}
   after (since 2023): {<<: *race, start: 2023-01, end: null}
   since 2021: {<<: *race, start: 2021-01, end: null}
@@ -83,8 +99,19 @@ models:
     family: penalised
     label: Elastic net on the items
 
-  average: {kind: combination, of: [univariate, components, penalised], family: combinations, label: Mean of all}
+  unemployment: &activity
+    {<<: *ar, predictors: [UNRATE, unemployment_change], ragged: true, family: phillips, label: Phillips curve}
+  recession_gap: {<<: *activity, predictors: recession_gap, label: "Phillips curve, recessionary gap"}
+  spread: {<<: *activity, predictors: term_spread, family: yields, label: AR with the term spread}
+  curve: {<<: *activity, predictors: [term_spread, bill_change], family: yields, label: AR with spread and bill rate}
+  # Unscreened, the swings of spring 2020 would swamp these two.
+  macro_factors: {kind: factor, group: macro, factors: 3, lags: 12, outliers: 10, family: panel, label: Factors of the panel}
+  macro_lasso:
+    {kind: lasso, lags: 3, predictors: [headline_year, core_year, macro], outliers: 10, refit_every: 3,
+    family: panel, label: Lasso on the panel}
 
-  # These forecast monthly inflation, from which the 12-month rate follows.
-  ar_year: {kind: var, lags: 12, fit: {}, family: twelve_months, label: "AR(12), monthly"}
-  ucsv_year: {kind: ucsv, fit: {}, family: twelve_months, label: "UC-SV, monthly"}
+  average: {kind: combination, of: [univariate, components, penalised, phillips, yields, panel], family: combinations, label: Mean of all}
+
+  # These forecast monthly inflation, from which the 12-month rate follows. The index is unadjusted.
+  ar_year: {kind: var, lags: 12, fit: {}, deseasonalise: true, family: twelve_months, label: "AR(12), monthly"}
+  ucsv_year: {kind: ucsv, fit: {}, deseasonalise: true, family: twelve_months, label: "UC-SV, monthly"}

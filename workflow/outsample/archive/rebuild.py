@@ -36,7 +36,8 @@ def _runs_own_code(content: Any) -> bool:
     if isinstance(content, dict):
         loss = content.get("loss")
         imported = not isinstance(loss, dict | list) and re.search("[.:]", str(loss))
-        return bool("estimator" in content or imported) or _runs_own_code(list(content.values()))
+        is_users = "estimator" in content or "call" in content or imported
+        return bool(is_users) or _runs_own_code(list(content.values()))
     return isinstance(content, list) and any(map(_runs_own_code, content))
 
 
@@ -48,8 +49,8 @@ def _lay_out(inspection: Inspection, studies: list[str], run_code: bool) -> None
     definitions = [config, *map(read_yaml, sorted(stored.glob("workflow/studies/*.yaml")))]
     if _runs_own_code(definitions) and not run_code:
         raise InputError(
-            "The archive has a `custom` model or a loss of its own, which can run any code. If you "
-            "trust it, pass --run-code."
+            "The archive has a `custom` or `function` model or a loss of its own, which can run "
+            "any code. If you trust it, pass --run-code."
         )
     init_project(rebuilt)
     for name in ("data", "workflow/studies"):

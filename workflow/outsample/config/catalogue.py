@@ -66,6 +66,9 @@ class Catalogue:
                 raise InputError(f"vintage: {self.name} cannot be fetched: {error}.") from None
         else:
             self._from_file(vintage)
+        if self._held is None:
+            splices = [name for name, e in self.snapshot.items() if not e.get("on_fred", True)]
+            self._absent = dict.fromkeys(splices, "only FRED-MD has it.") | self._absent
 
     def _from_file(self, vintage: str) -> None:
         self.file = Path(vintage) if Path(vintage).is_file() else self.find([vintage])

@@ -49,16 +49,14 @@ class Dataset:
                     codes[column] = series, table.transforms.get(column, 1)
             self.group_sources[name] = f"{len(codes)} series of {file.name}"
         elif group.snapshot:
-            known = {entry["group"] for entry in self.catalogue.snapshot.values()}
+            entries = self.catalogue.snapshot
+            groups = {s: {e["group"], e.get("panel", e["group"])} for s, e in entries.items()}
+            known = set().union(*groups.values())
             for unknown in sorted(set(group.snapshot) - known):
                 raise InputError(
                     f"{path}.snapshot: unknown group '{unknown}'. {suggest(unknown, sorted(known))}"
                 )
-            listed = {
-                s: e["transform"]
-                for s, e in self.catalogue.snapshot.items()
-                if e["group"] in group.snapshot
-            }
+            listed = {s: entries[s]["transform"] for s in entries if groups[s] & {*group.snapshot}}
             codes = {s: (s, code) for s, code in listed.items() if not self.lacks([s], path)}
             if not codes:
                 codes = {s: (s, code) for s, code in listed.items()}

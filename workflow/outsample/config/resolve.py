@@ -61,11 +61,16 @@ class Resolved:
 
     @property
     def own_code(self) -> dict[str, str]:
-        """The import paths of custom models and of the user's losses, by their keys."""
+        """The import paths of the user's models and losses, by their keys."""
         models = {
             f"{self.path}.models.{name}.estimator": model.estimator
             for name, model in self.study.models.items()
             if isinstance(model, specs.Custom)
+        }
+        models |= {
+            f"{self.path}.models.{name}.call": name_of(model.call)
+            for name, model in self.study.models.items()
+            if isinstance(model, specs.Function)
         }
         own = [contest for contest in self.contests if contest.loss.is_users]
         return models | {
@@ -371,6 +376,12 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
 
 
 def _check_outside(resolved: Resolved, model: specs.Outside, contest: Contest, path: str) -> None:
+    one_step, study = 1 - contest.nowcast, resolved.study
+    if study.needs_one_step and model.forecasts and one_step not in model.forecasts:
+        raise InputError(
+            f"{path}.forecasts: `past_errors: {{method: scaled}}` follows the latest errors one "
+            f"step ahead. Give horizon {one_step} too, or use the default method."
+        )
     for horizon in () if model.record else contest.horizons:
         known(horizon, model.forecasts, "horizon", f"{path}.forecasts")
     record, data = model.record, resolved.data

@@ -6,7 +6,7 @@ from typing import Any
 from outsample.config.dataset import Dataset
 from outsample.config.study import Study
 from outsample.models.base_specs import Regression
-from outsample.models.learner_specs import Learner
+from outsample.models.learner_specs import Function, Learner
 
 
 def _members(names: list[str], sets: Mapping[str, list[str]]) -> list[str]:
@@ -44,7 +44,7 @@ def spelt_out(
         if named and isinstance(part, Learner):
             changes["predictors"] = [one for one in part.predictors if one not in groups]
             changes["group"] = list(dict.fromkeys([*part.group, *named]))
-        elif named and isinstance(part, Regression):
+        elif named and isinstance(part, Regression | Function):
             changes["predictors"] = _members(part.predictors, groups)
         return part.model_copy(update=changes) if changes else part
 

@@ -60,8 +60,10 @@ class Sample(Section):
 
 
 class PastErrors(Section):
-    """How many of a model's known errors make its quantiles."""
+    """How a model's known errors make its quantiles."""
 
+    method: Literal["empirical", "scaled"] = "empirical"
+    """Their own quantiles, or a band that [widens with the latest errors](ranges.md#scaled)."""
     least: Annotated[int, Field(ge=2)] = 20
     """With fewer there are none. Five times the horizon, or the outermost level, may need more."""
     most: Limit | None = None
@@ -180,6 +182,11 @@ class Study(Section):
     @property
     def levels(self) -> list[float]:
         return sorted(set(self.quantiles))
+
+    @property
+    def needs_one_step(self) -> bool:
+        """Whether every model must forecast one step ahead, even if no sample scores that."""
+        return bool(self.quantiles) and self.past_errors.method == "scaled"
 
     @property
     def audited(self) -> str | None:

@@ -127,7 +127,7 @@ class Group(ReadOptions):
     variables: Names = Field(default_factory=list)
     """Variables, used as they are."""
     snapshot: Names = Field(default_factory=list)
-    """Groups of the snapshot's manifest: activity, rates, money, prices."""
+    """[Groups of the snapshot](data.md#the-snapshot), such as panel_activity or panel_rates."""
     file: Names = Field(default_factory=list)
     """A FRED-MD or FRED-QD file under data/local/, preferred to `snapshot` when present."""
     vintages: str | None = None

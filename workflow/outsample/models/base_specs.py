@@ -61,6 +61,10 @@ class Estimated(AnyModel):
     """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
     jobs: Annotated[int, Field(ge=1, le=256)] | None = None
     """Share its origins among this many jobs. By default 1, or 8 for a forest or a custom group."""
+    outliers: Annotated[float, Field(gt=0)] | None = None
+    """Show it the median in place of any value this many interquartile ranges away, such as 10."""
+    deseasonalise: bool = False
+    """Fit to the target less its past seasonal pattern, and add that back to the forecasts."""
 
     @property
     def shares(self) -> int:
@@ -76,6 +80,12 @@ class Probabilistic(Estimated):
         if self.own_quantiles and self.fit:
             raise ValueError("`own_quantiles` does not go with `fit`")
         return self
+
+
+def treatment(model: AnyModel) -> tuple[object, ...]:
+    """What is done to the data before the model sees them."""
+    keys = "fit", "outliers", "deseasonalise", "weights"
+    return tuple(getattr(model, key, None) or None for key in keys)
 
 
 def has_own_quantiles(model: AnyModel) -> bool:

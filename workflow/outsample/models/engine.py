@@ -8,11 +8,13 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.linear.design import Schedule, lagged
-from outsample.models import learners, naive, regression, specs, trend
+from outsample.models import learners, naive, regression, seasons, specs, trend
 from outsample.models.arima import arima
 from outsample.models.base_specs import Regression
 from outsample.models.bvar import bvar
 from outsample.models.factor import factor
+from outsample.models.function import function
+from outsample.models.outliers import screened
 from outsample.models.ragged import BROUGHT_FORWARD, LEFT_OUT, Panel
 from outsample.models.task import Task, measure_path
 from outsample.periods import ordinal
@@ -29,12 +31,14 @@ FORECASTERS: dict[str, Callable[[Any, Task], np.ndarray]] = {
     "arima": arima,
     "bvar": bvar,
     "ucsv": trend.ucsv,
+    "ucsvo": trend.ucsv,
     "gap": trend.gap,
     "ridge": learners.penalised,
     "lasso": learners.penalised,
     "elastic_net": learners.penalised,
     "forest": learners.forest,
     "custom": learners.custom,
+    "function": function,
 }
 
 
@@ -68,6 +72,11 @@ class Conversion:
     log_prices: np.ndarray
     fitted: Growth
     scored: Growth
+
+    @property
+    def y(self) -> np.ndarray:
+        """The rate that the model sees."""
+        return np.concatenate([np.full(self.fitted.span, np.nan), self.fitted.of(self.log_prices)])
 
 
 def schedule_for(window: specs.Window, origins: np.ndarray, first_period: int) -> Schedule:
@@ -116,11 +125,7 @@ def _forecast(model: specs.Model, task: Task, conversion: Conversion | None) -> 
     task.events["no forecast, as a predictor's data had ended"] += int((~available).sum())
     if available.any():
         task = replace(task, schedule=task.schedule.take(available))
-        found = (
-            _converted(model, task, conversion)
-            if conversion
-            else FORECASTERS[model.kind](model, task)
-        )
+        found = _converted(model, task, conversion) if conversion else _treated(model, task)
         if not np.isfinite(found).all():
             origin = task.schedule.origins[np.argmin(np.isfinite(found).all(axis=1))]
             raise InputError(f"the forecast made in {task.date(origin)} is not a finite number.")
@@ -128,13 +133,42 @@ def _forecast(model: specs.Model, task: Task, conversion: Conversion | None) -> 
     return forecasts
 
 
+def _screened(task: Task, ranges: float) -> Task:
+    y = screened(task.y, ranges, task.per_year)
+    series = {name: screened(x, ranges, task.per_year) for name, x in task.series.items()}
+    origins = task.schedule.origins
+    pairs = [(y, task.y), *((series[name], task.series[name]) for name in series)]
+    replaced = np.any([np.abs(new - old)[origins] > 0 for new, old in pairs], axis=0)
+    task.events["a value at the origin was screened as an outlier"] += int(replaced.sum())
+    return replace(
+        task, y=y, series=series, shared=task.shared.setdefault(("screened", ranges), {})
+    )
+
+
+def _treated(model: specs.Model, task: Task) -> np.ndarray:
+    """The model's forecasts, from data without outliers or seasons if it asks for that."""
+    assert isinstance(model, specs.Estimated)
+    if model.outliers:
+        task = _screened(task, model.outliers)
+    if not model.deseasonalise:
+        return FORECASTERS[model.kind](model, task)
+    if task.per_year == 1:
+        raise InputError("`deseasonalise` needs monthly or quarterly data.")
+    pattern, origins = seasons.seasonals(task.y, task.per_year), task.schedule.origins
+    found = FORECASTERS[model.kind](model, replace(task, y=seasons.adjusted(task.y, pattern)))
+    added = task.from_path(seasons.ahead(pattern, origins, max(task.steps)))
+    for origin, own in zip(origins, added, strict=True):
+        if origin in task.ranges:
+            task.ranges[origin] = task.ranges[origin] + own[:, None]
+    return found + added
+
+
 def _converted(model: specs.Model, task: Task, conversion: Conversion) -> np.ndarray:
     assert isinstance(model, specs.Estimated) and model.fit
     prices, fitted, scored = conversion.log_prices, conversion.fitted, conversion.scored
-    y = np.concatenate([np.full(fitted.span, np.nan), fitted.of(prices)])
     ahead = np.arange(1, max(task.steps) + 1)
-    inner = replace(task, y=y, steps=tuple(ahead), measure=model.fit.measure)
-    path = FORECASTERS[model.kind](model, inner)
+    inner = replace(task, y=conversion.y, steps=tuple(ahead), measure=model.fit.measure)
+    path = _treated(model, inner)
     if model.fit.measure == "average":
         path = np.diff(path * ahead, axis=1, prepend=0.0)
     known = prices[task.schedule.origins[:, None] + np.arange(1 - max(fitted.span, scored.span), 1)]

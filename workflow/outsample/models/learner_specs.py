@@ -1,13 +1,16 @@
-"""How a study declares the models that have `fit` and `predict`."""
+"""How a study declares the models that have `fit` and `predict`, and the user's own functions."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
 
-from outsample.models.base_specs import DirectRegression
+from outsample.losses.catalogue import name_of
+from outsample.models.base_specs import DirectRegression, Estimated
 from outsample.schema import Limit, Names, Positive, with_switches
 
 _JOBS_IF_SLOW = 8
+_IMPORT_PATH = r"^[\w.]+[.:]\w+$"
 Params = Annotated[dict[str, Any], BeforeValidator(with_switches)]
 
 
@@ -33,7 +36,7 @@ class Custom(Learner):
     """A direct regression by any class with scikit-learn's `fit` and `predict`."""
 
     kind: Literal["custom"]
-    estimator: Annotated[str, Field(pattern=r"^[\w.]+[.:]\w+$")]
+    estimator: Annotated[str, Field(pattern=_IMPORT_PATH)]
     """Its import path, such as `sklearn.linear_model.Ridge` or `my_models.Shrunk`."""
     params: Params = Field(default_factory=dict)
     """Arguments of the class. `random_state`, if it takes one, defaults to the seed."""
@@ -41,6 +44,28 @@ class Custom(Learner):
     @property
     def shares(self) -> int:
         return self.jobs or (_JOBS_IF_SLOW if self.group else 1)
+
+
+def _checked_call(call: Any) -> Any:
+    if not (callable(call) or (isinstance(call, str) and re.match(_IMPORT_PATH, call))):
+        raise ValueError("give a function's import path, as in my_models.forecast")
+    return call
+
+
+class Function(Estimated):
+    """Any function from the history to the next values: forecast(history, steps, **params)."""
+
+    kind: Literal["function"]
+    call: Annotated[Any, AfterValidator(_checked_call), PlainSerializer(name_of, when_used="json")]
+    """Its import path, such as `my_models.forecast`. From Python, the function itself will do."""
+    params: Params = Field(default_factory=dict)
+    """Its further arguments."""
+    predictors: Names = Field(default_factory=list)
+    """Variables or groups. Their history is passed as a frame, in the argument `predictors`."""
+
+    @property
+    def variables(self) -> list[str]:
+        return self.predictors
 
 
 class Penalised(Learner):

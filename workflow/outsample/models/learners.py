@@ -3,24 +3,22 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
 from outsample.errors import InputError
 from outsample.linear.design import outcome
+from outsample.models.function import imported
 from outsample.models.learner_specs import Custom, Forest, Learner, Penalised
+from outsample.models.penalised import Tuned
 from outsample.models.ragged import Panel
 from outsample.models.regression import require_data
 from outsample.models.task import Task
 
 
 def custom(model: Custom, task: Task) -> np.ndarray:
-    try:
-        estimator = resolve_name(model.estimator)
-    except (ImportError, AttributeError) as error:
-        raise InputError(f"'{model.estimator}' cannot be imported: {error}.") from None
+    estimator = imported(model.estimator)
     seeded = "random_state" in inspect.signature(estimator).parameters
     params = ({"random_state": task.seed} if seeded else {}) | model.params
     return _learned(model, task, model.estimator, lambda _: estimator(**params))
@@ -35,9 +33,7 @@ def forest(model: Forest, task: Task) -> np.ndarray:
 
 
 def penalised(model: Penalised, task: Task) -> np.ndarray:
-    from outsample.models.penalised import Tuned
-
-    return _learned(model, task, "The regression", lambda step: Tuned(model, step, task.events))
+    return _learned(model, task, "The regression", lambda step: Tuned(model, step))
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 from outsample.linear.design import LinearModel
 from outsample.models import specs
+from outsample.models.base_specs import treatment
 
 
 def fixed_regression(model: specs.Model) -> LinearModel | None:
     """The regression, if the model is one with fixed regressors on the scored variable."""
     if isinstance(model, specs.NoChange) or (isinstance(model, specs.Direct) and not model.select):
-        return model.linear if model.fit is None else None
+        return None if any(treatment(model)) else model.linear
     return None
 
 
@@ -30,7 +31,7 @@ def nests(large: specs.Model, small: specs.Model, per_year: int) -> bool:
     A model with chosen lags nests what its shortest choice nests, and any smaller model whose lags
     are chosen in the same way.
     """
-    if getattr(large, "fit", None) != getattr(small, "fit", None):
+    if treatment(large) != treatment(small):
         return False
     if isinstance(large, specs.Arima):
         return _arima_nests(large, small, per_year)

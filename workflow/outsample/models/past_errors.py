@@ -1,6 +1,23 @@
 """Quantiles of the errors that were known at each origin."""
 
+from dataclasses import dataclass
+
 import numpy as np
+
+
+@dataclass(frozen=True)
+class Errors:
+    """values[j] is the error of the forecast from origin j, known from origin known[j] on."""
+
+    values: np.ndarray
+    known: np.ndarray
+
+    def in_order(self) -> tuple[np.ndarray, np.ndarray]:
+        """The values as they became known, and how many each origin knows."""
+        usable = np.flatnonzero(np.isfinite(self.values))
+        usable = usable[np.argsort(self.known[usable], kind="stable")]
+        origins = np.arange(len(self.values))
+        return self.values[usable], np.searchsorted(self.known[usable], origins, side="right")
 
 
 def least_errors(levels: np.ndarray, steps: int, wanted: int) -> int:
@@ -40,12 +57,10 @@ def error_quantiles(
     moved outward in proportion to their dependence.
     """
     found = np.full((len(errors), len(levels)), np.nan)
-    usable = np.flatnonzero(np.isfinite(errors))
-    usable = usable[np.argsort(known[usable], kind="stable")]
-    ends = np.searchsorted(known[usable], np.arange(len(errors)), side="right")
+    past, ends = Errors(errors, known).in_order()
     if not (enough := ends >= (least := least_errors(levels, steps, least))).any():
         return found
-    past, ends = errors[usable], ends[enough]
+    ends = ends[enough]
     starts = np.maximum(ends - max(most, least), 0) if most else np.zeros_like(ends)
     counts, order = (ends - starts)[:, None], np.argsort(past, kind="stable")
     ranks = (counts + 1) * levels + np.outer(_dependence(past, starts, ends, steps), levels - 0.5)

@@ -1,18 +1,13 @@
 """Ridge, lasso and elastic net, standardised and tuned on nothing but the rows given to `fit`."""
 
-import warnings
-from collections import Counter
-
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.linear_model import enet_path, ridge_regression
 
+from outsample.linear.lasso import lasso_path
 from outsample.models.learner_specs import Penalised
 from outsample.models.regression import penalty
 
 # As shares of the number of rows, and of the least penalty that leaves no regressor.
 RIDGE_GRID, LASSO_GRID = np.geomspace(1e3, 1e-3, 25), np.geomspace(1, 1e-2, 20)
-_TOLERANCE, _SWEEPS = 1e-5, 5000
 
 
 class _Standardised:
@@ -28,8 +23,8 @@ class _Standardised:
 class Tuned:
     """`step` is the horizon. Validation leaves a gap for it, as outcomes are known only later."""
 
-    def __init__(self, model: Penalised, step: int, events: Counter[str]) -> None:
-        self._model, self._step, self._events = model, step, events
+    def __init__(self, model: Penalised, step: int) -> None:
+        self._model, self._step = model, step
 
     def fit(self, x: np.ndarray, y: np.ndarray) -> None:
         model, share, count = self._model, self._model.lasso_share, len(y)
@@ -59,18 +54,18 @@ class Tuned:
 
     def _path(self, data: _Standardised, grid: np.ndarray) -> np.ndarray:
         """Slopes [regressor, penalty], for penalties that fall."""
-        share = self._model.lasso_share
-        if not share:
-            outcomes = np.repeat(data.y[:, None], len(grid), axis=1)
-            slopes = ridge_regression(data.x, outcomes, grid * len(data.y), solver="svd")
-            return np.reshape(slopes, (len(grid), -1)).T
-        options = {"precompute": data.x.T @ data.x, "Xy": data.x.T @ data.y, "check_input": False}
-        options |= {"tol": _TOLERANCE, "max_iter": _SWEEPS, "return_n_iter": True}
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            _, path, _, sweeps = enet_path(data.x, data.y, l1_ratio=share, alphas=grid, **options)
-        self._events["coordinate descent stopped before it converged"] += max(sweeps) >= _SWEEPS
-        return np.asarray(path)
+        share, penalties = self._model.lasso_share, grid * len(data.y)
+        if share:
+            gram, products = data.x.T @ data.x, data.x.T @ data.y
+            path = lasso_path(gram, products, penalties * share, penalties * (1 - share)).T
+            if not np.isfinite(path).all():
+                raise ArithmeticError("the lasso's solution was not found")
+            return path
+        from sklearn.linear_model import ridge_regression
+
+        outcomes = np.repeat(data.y[:, None], len(grid), axis=1)
+        slopes = ridge_regression(data.x, outcomes, penalties, solver="svd")
+        return np.reshape(slopes, (len(grid), -1)).T
 
     def _validation_loss(self, x: np.ndarray, y: np.ndarray, grid: np.ndarray) -> np.ndarray:
         size, loss = len(y) // (3 * self._model.folds), np.zeros(len(grid))

@@ -1,7 +1,9 @@
 """Direct regressions and iterated VARs. Each returns [origin, step]."""
 
 import numpy as np
+import pandas as pd
 
+from outsample.errors import InputError
 from outsample.linear import qr
 from outsample.linear.design import LinearModel, lagged, outcome
 from outsample.models import specs
@@ -30,6 +32,19 @@ def _factors(
     return factors
 
 
+def _volatility(task: Task, first: np.ndarray, last: np.ndarray, step: int) -> np.ndarray:
+    """For each pair, the recent mean absolute change in y at its outcome's date."""
+    changes = pd.Series(task.y).diff().abs()
+    recent = changes.ewm(halflife=task.per_year).mean().to_numpy()
+    recent = np.where(recent > 0, recent, np.nan)
+    for start in (s for s, end in zip(first, last, strict=True) if np.isnan(recent[s:end]).any()):
+        raise InputError(
+            f"`weights` needs a target that has changed by {task.date(start)}. Start the window "
+            "or the sample later."
+        )
+    return lagged(recent, -step)
+
+
 def direct(model: specs.Direct, task: Task) -> np.ndarray:
     """outcome(t) - offset(t) on the regressors at t, for the pairs complete by each origin."""
     linear, origins = model.linear, task.schedule.origins
@@ -45,7 +60,10 @@ def direct(model: specs.Direct, task: Task) -> np.ndarray:
             weights, now = _system(model, task, np.column_stack([y, *others]), first, last)
             predicted = np.einsum("wk,wk->w", weights[:, :, 0], now)
         else:
-            factors = _factors(task, np.column_stack([x, y]), first, last, linear.size)
+            pairs = np.column_stack([x, y])
+            if model.weights:
+                pairs /= _volatility(task, first + step, last + step, step)[:, None]
+            factors = _factors(task, pairs, first, last, linear.size)
             most = model.predictor_lags * bool(model.predictors)
             own = model.min_lags if model.select else model.lags, model.lags
             blocks = min(most, 1) if model.select else most, most

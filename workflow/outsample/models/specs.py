@@ -10,6 +10,7 @@ from outsample.models.base_specs import Estimated as Estimated
 from outsample.models.base_specs import Fit as Fit
 from outsample.models.learner_specs import Custom as Custom
 from outsample.models.learner_specs import Forest, Penalised
+from outsample.models.learner_specs import Function as Function
 from outsample.schema import MOST, Count, Limit, Names, Period, Positive, Section
 
 
@@ -84,11 +85,15 @@ class Direct(_Selected, DirectRegression):
     kind: Literal["direct"]
     system: bool = False
     """Give every variable `lags` lags, and let `select` judge the whole VAR system."""
+    weights: Literal["volatility"] | None = None
+    """Weighted least squares, in which turbulent dates count for less."""
 
     @model_validator(mode="after")
     def _system_is_var(self) -> Self:
         if self.system and (self.predictor_lags != 1 or self.form != "level" or not self.lags):
             raise ValueError("with `system`, set `lags` from 1, and not `predictor_lags` or `form`")
+        if self.system and self.weights:
+            raise ValueError("`weights` does not go with `system`")
         return self
 
     @property
@@ -141,10 +146,13 @@ class Bvar(Regression, Probabilistic):
 
 
 class Ucsv(Probabilistic):
-    """A random-walk trend plus noise, both with stochastic volatility (Stock and Watson, 2007)."""
+    """A random-walk trend plus noise, both with stochastic volatility (Stock and Watson, 2007).
+
+    In `ucsvo` the noise also has rare outliers, which the trend ignores (Stock and Watson, 2016).
+    """
 
     SCALED_BY: ClassVar[int] = 8
-    kind: Literal["ucsv"]
+    kind: Literal["ucsv", "ucsvo"]
     volatility: Annotated[float, Field(ge=0, le=2)] = 0.2
     """The standard deviation of a quarter's shocks to the two log variances."""
     particles: Annotated[int, Field(ge=100, le=1_000_000)] = 5000
@@ -311,6 +319,7 @@ Model = Annotated[
     | Penalised
     | Forest
     | Custom
+    | Function
     | Combination
     | Outside,
     Field(discriminator="kind"),

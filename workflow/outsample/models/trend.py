@@ -13,6 +13,29 @@ from outsample.models.task import Task
 
 _PRIOR_SPREAD = 1.5  # Of the first log variances, which the data soon overrule.
 _QUARTERLY_WEIGHT = 0.05
+# An outlier comes once in four years, and multiplies the noise's standard deviation by 2 to 10.
+_YEARS_BETWEEN_OUTLIERS, _SQUARED_SCALES = 4, np.arange(1.0, 11.0) ** 2
+
+
+def _chances(outliers: float) -> np.ndarray:
+    sizes = len(_SQUARED_SCALES) - 1
+    return np.array([1 - outliers, *[outliers / sizes] * sizes])
+
+
+def _with_outliers(
+    error: np.ndarray,
+    variance: np.ndarray,
+    noise: np.ndarray,
+    chance: float,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each particle's likelihood over all the scales, and its noise at a scale drawn given y."""
+    totals = variance + np.outer(_SQUARED_SCALES, noise)
+    misfit = np.square(error) / totals
+    joint = _chances(chance)[:, None] * np.exp((misfit.min() - misfit) / 2) / np.sqrt(totals)
+    running = joint.cumsum(axis=0)
+    drawn = (running[:-1] < rng.random(len(error)) * running[-1]).sum(axis=0)
+    return running[-1], noise * _SQUARED_SCALES[drawn]
 
 
 class Particles(NamedTuple):
@@ -23,13 +46,17 @@ class Particles(NamedTuple):
     mean: np.ndarray
     variance: np.ndarray
 
-    def paths(self, steps: int, shock: float, rng: np.random.Generator) -> np.ndarray:
+    def paths(
+        self, steps: int, shock: float, rng: np.random.Generator, outliers: float = 0.0
+    ) -> np.ndarray:
         """[draw, step] of the series to come."""
         count = len(self.weights)
         drawn = rng.choice(count, count, p=self.weights)
         logs = self.logs[:, drawn, None] + shock * rng.standard_normal((2, count, steps)).cumsum(2)
         noise, drift = np.exp(logs / 2) * rng.standard_normal(logs.shape)
         trend = rng.normal(self.mean[drawn], np.sqrt(self.variance[drawn]))
+        if outliers:
+            noise *= np.sqrt(rng.choice(_SQUARED_SCALES, noise.shape, p=_chances(outliers)))
         return trend[:, None] + drift.cumsum(axis=1) + noise
 
 
@@ -39,10 +66,12 @@ def filtered_trend(
     particles: int,
     rng: np.random.Generator,
     watch: Callable[[int, Particles], None] = lambda t, particles: None,
+    outliers: float = 0.0,
 ) -> np.ndarray:
     """A particle filter over the two log variances, with a Kalman step for the trend.
 
-    `shock` is their standard deviation per period. The first few values set the scale.
+    `shock` is their standard deviation per period, and `outliers` the chance of one. The first few
+    values set the scale.
     """
     scale = np.mean(np.square(np.diff(y[np.isfinite(y)][: specs.Ucsv.SCALED_BY]))) / 3
     if not scale > 0:
@@ -57,11 +86,15 @@ def filtered_trend(
         noise, drift = np.exp(logs)
         variance = variance + drift
         if np.isfinite(y[t]):
-            total, error = variance + noise, y[t] - mean
-            misfit = np.square(error) / total
-            weights = weights * np.exp((misfit.min() - misfit) / 2) / np.sqrt(total)
+            error = y[t] - mean
+            if outliers:
+                likelihood, noise = _with_outliers(error, variance, noise, outliers, rng)
+                weights = weights * likelihood
+            else:
+                misfit = np.square(error) / (total := variance + noise)
+                weights = weights * np.exp((misfit.min() - misfit) / 2) / np.sqrt(total)
             weights /= weights.sum()
-            gain = variance / total
+            gain = variance / (variance + noise)
             mean, variance = mean + gain * error, gain * noise
         trend[t] = weights @ mean
         watch(t, Particles(weights, logs, mean, variance))
@@ -80,14 +113,17 @@ def ucsv(model: specs.Ucsv, task: Task) -> np.ndarray:
     rolling = schedule.scheme == "rolling"
     start = int(np.argmax(np.isfinite(task.y)) if rolling else schedule.starts[0])
     shock = model.volatility * np.sqrt(4 / task.per_year)
+    outliers = (model.kind == "ucsvo") / (_YEARS_BETWEEN_OUTLIERS * task.per_year)
     y, rng = task.y[start : schedule.origins.max() + 1], np.random.default_rng(task.seed)
 
     def watch(t: int, particles: Particles) -> None:
         if task.quantiles and start + t in schedule.origins:
-            paths = particles.paths(max(task.steps), shock, task.rng_at(start + t))
+            paths = particles.paths(max(task.steps), shock, task.rng_at(start + t), outliers)
             task.add_range(start + t, paths)
 
-    trend = filtered_trend(y, shock, model.particles, rng, watch)[schedule.origins - start]
+    trend = filtered_trend(y, shock, model.particles, rng, watch, outliers)[
+        schedule.origins - start
+    ]
     return task.from_path(np.repeat(trend[:, None], max(task.steps), axis=1))
 
 

@@ -11,6 +11,7 @@ from outsample.report.table import Cell, Row, Table
 from outsample.results.reading import Results
 from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
+from outsample.wording.transforms import about_current
 
 
 def _open_ended(results: Results, panel: list[ComparisonRecord]) -> list[ComparisonRecord]:
@@ -51,7 +52,8 @@ def _steps(results: Results, comparison: ComparisonRecord) -> int:
 def _units(results: Results, name: str) -> str:
     target = results.outline.targets[name]
     measure = "" if target.measure == "point" else f", as the {target.measure} up to the date shown"
-    return f"{target.units.capitalize() or 'In the units of the target'}{measure}."
+    units = f"{target.units.capitalize() or 'In the units of the target'}{measure}."
+    return f"{units} {about_current(results, name)}".strip()
 
 
 def current_forecasts(

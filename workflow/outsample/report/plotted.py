@@ -9,6 +9,7 @@ from outsample.report.figures import RECESSIONS_NOTE, Figure, save
 from outsample.results.reading import Results
 from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
+from outsample.wording.transforms import about_current, definition
 
 
 def _saved(
@@ -48,7 +49,7 @@ def over_time(results: Results, folder: Path) -> Iterator[Figure]:
                 "Forecasts and outcomes",
                 "Forecasts",
                 "Forecasts are placed at the date forecast. Any rival shown is the best here."
-                + bands,
+                + f"{bands} {definition(results, c['target'])}".rstrip(),
             ),
             plots.cumulative_loss: (
                 "Cumulative loss differences",
@@ -86,6 +87,7 @@ def of_record(results: Results, target: str, model: str, folder: Path) -> Iterat
     whose = f"{results.model_label(model)}, {name}"
     if results.outline.targets[target].measure == "point":
         caption = "Each thin line is one round's forecasts, from its shortest horizon on."
+        caption = f"{caption} {definition(results, target)}".strip()
         title = f"Forecast paths: {whose}"
         figure = Figure(safe_name(f"hedgehog_{suffix}"), title, caption, "Forecast paths")
         yield from _saved(results, plots.hedgehog, chosen, [model], figure, folder)
@@ -106,14 +108,33 @@ def _source(results: Results, target: str, model: str) -> str:
     over = "" if measure == "point" else f" Each is for the {measure} from the origin to that date."
     if results.outline.models[model].own_quantiles:
         return f"The bands are the model's own.{over}"
-    return f"The bands come from the model's {f'latest {most}' if most else 'past'} errors.{over}"
+    scaled = ", scaled by its recent ones" * (results.outline.past_errors.method == "scaled")
+    which = f"latest {most}" if most else "past"
+    return f"The bands come from the model's {which} errors{scaled}.{over}"
+
+
+def _worst_coverage(results: Results, chosen: plots.Chosen, model: str) -> str:
+    """How the band fared at the longest horizon in its worst sample, if it fell short there."""
+    banded = [c for c in chosen if "ranges" in c and c["ranges"]["band"]]
+    longest = [c for c in banded if c["horizon"] == max(own["horizon"] for own in banded)]
+    held = [(share, c) for c in longest if (share := results.value(c, model, "coverage")) >= 0]
+    if not held:
+        return ""
+    share, c = min(held, key=lambda pair: pair[0])
+    band, (first, last) = c["ranges"]["band"] or 0, c["ranges"]["dates"]
+    return (
+        f"At horizon {c['horizon']}, the {100 * band:g}% band missed {1 - share:.0%} of the "
+        f"outcomes from {first} to {last}."
+    ) * (1 - share > 2 * (1 - band))
 
 
 def of_ranges(results: Results, target: str, model: str, folder: Path) -> Iterator[Figure]:
     chosen = results.of_model(target, model)
     whose = f"{results.model_label(model)}, {results.target_label(target)}"
+    about = [_source(results, target, model), _worst_coverage(results, chosen, model)]
+    about.append(about_current(results, target))
     for plot, title, caption in (
-        (plots.fan, "The latest forecast", _source(results, target, model)),
+        (plots.fan, "The latest forecast", " ".join(filter(None, about))),
         (
             plots.coverage,
             "Coverage by horizon",

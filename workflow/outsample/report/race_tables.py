@@ -14,6 +14,7 @@ from outsample.results.reading import Results, key_of, place_of
 from outsample.results.records import ComparisonRecord
 from outsample.storage import safe_name
 from outsample.wording.own_record import DIRECTION_CAVEAT
+from outsample.wording.transforms import definition
 from outsample.wording.verdicts import test_name
 
 # With more models than this, the tests of each are left to tests.csv.
@@ -138,7 +139,8 @@ def accuracy_table(
     rows.append(Row(["", "Forecasts"], [Cell(c["n"], 0) for c in panel]))
     caption = (
         f"{reading}. In brackets: the mean error, outcome less forecast. "
-        f"{_legend(results, panel)} {results.dates_scored(panel)}"
+        f"{_legend(results, panel)} {results.dates_scored(panel)} "
+        + definition(results, panel[0]["target"])
     )
     return Table(
         safe_name("_".join(filter(None, ("accuracy", *key)))),

@@ -19,7 +19,7 @@ from outsample.report import (
     ranges,
 )
 from outsample.report.claims import claims_table
-from outsample.report.coverage import ragged_table
+from outsample.report.coverage import extremes_table, ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
 from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
 from outsample.report.formats import write_tables
@@ -77,7 +77,7 @@ def write_results_page(
         tabs=[
             *tabs,
             PagePart("What changed", list(changes.tables), notes=changes.notes),
-            PagePart("Notes", _present(ragged), notes=notes),
+            PagePart("Notes", _present(extremes_table(results), ragged), notes=notes),
         ],
         navigation=navigation or {},
         root="../",

@@ -1,6 +1,6 @@
 """What a report needs to know of a study's declaration. It is stored with the results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from pydantic import Field
@@ -9,6 +9,7 @@ from outsample.config.asks import Ask
 from outsample.config.contest import Contest
 from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.config.study import PastErrors, Study, Target
+from outsample.data.specs import Variable
 from outsample.models.base_specs import has_own_quantiles
 from outsample.schema import Section
 
@@ -21,7 +22,10 @@ class Entrant(Section):
 
 
 class Outline(Section):
-    """The keys are those of a `Study`. Its mappings and lists are in the declared order."""
+    """The keys are those of a `Study`. Its mappings and lists are in the declared order.
+
+    `variables` are just those that the targets are made from.
+    """
 
     title: str | None = None
     question: str | None = None
@@ -29,6 +33,7 @@ class Outline(Section):
     description: str = ""
     paper: str | None = None
     targets: dict[str, Target]
+    variables: dict[str, Variable] = Field(default_factory=dict)
     windows: list[str]
     samples: list[str]
     models: dict[str, Entrant]
@@ -56,7 +61,13 @@ class Outline(Section):
         return self.fan.get("model") or self.audited or (own or self.contests)[0].benchmark
 
     @classmethod
-    def of(cls, study: Study, contests: list[Contest], asks: Sequence[Ask] = ()) -> "Outline":
+    def of(
+        cls,
+        study: Study,
+        contests: list[Contest],
+        asks: Sequence[Ask],
+        variables: Mapping[str, Variable],
+    ) -> "Outline":
         own = {
             "windows": list(study.windows),
             "samples": list(study.samples),
@@ -68,6 +79,7 @@ class Outline(Section):
             },
             "contests": contests,
             "asks": list(asks),
+            "variables": variables,
             "level": study.inference.level,
         }
         return cls(

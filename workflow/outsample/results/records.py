@@ -160,6 +160,27 @@ class Event(TypedDict):
     count: int
 
 
+class Extreme(TypedDict):
+    """A model's `count` forecasts far outside the range that their window had `seen`: the worst."""
+
+    target: str
+    window: str
+    model: str
+    count: int
+    origin: str
+    horizon: int
+    forecast: float
+    seen: list[float]
+
+
+class Seasonal(TypedDict):
+    """The calendar explains this `share` of the target's variance, and these models ignore it."""
+
+    target: str
+    share: float
+    models: list[str]
+
+
 class Plotted(TypedDict):
     """A variable that a figure draws. `values` run from the period `start`; None is a gap."""
 
@@ -182,6 +203,8 @@ class Record(TypedDict, total=False):
     audits: list[AuditRecord]
     regressions: list[RegressionRecord]
     events: list[Event]
+    extremes: list[Extreme]
+    seasonal: list[Seasonal]
     notes: list[str]
     shared_runs: list[str]
     modules: list[str]
@@ -208,6 +231,8 @@ def merged(records: Iterable[Record]) -> Record:
         "audits",
         "regressions",
         "events",
+        "extremes",
+        "seasonal",
         "notes",
         "shared_runs",
         "modules",

@@ -63,7 +63,7 @@ def _described(folder: Path) -> Outline | None:
     if "contests" not in job:
         return None
     contests = [Contest.model_validate(contest) for contest in job["contests"]]
-    return Outline.of(Study.model_validate(job["study"]), contests)
+    return Outline.of(Study.model_validate(job["study"]), contests, [], {})
 
 
 def _inferred(

@@ -22,8 +22,8 @@ from outsample.study.progress import Progress
 from outsample.study.slices import Run, Slice, forecast_rows, quantile_rows
 from outsample.study.views import TargetData, View
 
-# A custom model is not among them, as its code may have changed.
-_SLOW = ("arima", "ucsv", "bvar", "factor", "ridge", "lasso", "elastic_net", "forest")
+# The user's own models are not among them, as their code may have changed.
+_SLOW = ("arima", "ucsv", "ucsvo", "bvar", "factor", "ridge", "lasso", "elastic_net", "forest")
 
 
 def make_forecasts(

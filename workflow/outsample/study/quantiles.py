@@ -8,10 +8,11 @@ import pyarrow as pa
 from outsample.config.study import PastErrors
 from outsample.data.dates import period_index
 from outsample.data.sources import Given, Loader
-from outsample.models.past_errors import error_quantiles
+from outsample.models.past_errors import Errors, error_quantiles
+from outsample.models.scaled_errors import recent_scale, scaled_quantiles
 from outsample.results.forecast_table import ForecastTable
 from outsample.schema import Section
-from outsample.study.slices import Slice, quantile_rows
+from outsample.study.slices import Run, Slice, quantile_rows
 
 
 class PastErrorQuantiles(Section):
@@ -22,10 +23,19 @@ class PastErrorQuantiles(Section):
     errors: PastErrors
 
 
+def _around(step: PastErrorQuantiles, run: Run, errors: list[Errors]) -> np.ndarray:
+    """[horizon, origin, level], from the point forecasts."""
+    levels, least, most = np.array(step.levels), step.errors.least, step.errors.most
+    each = list(zip(errors, run.steps, strict=True))
+    if step.errors.method == "scaled":
+        scale = recent_scale(errors[0], run.year, most and max(most, least))
+        return np.array([scaled_quantiles(e, scale, levels, h, least, most) for e, h in each])
+    return np.array([error_quantiles(e.values, e.known, levels, h, least, most) for e, h in each])
+
+
 def make_quantiles(
     step: PastErrorQuantiles, forecasts: ForecastTable, given: Given | None = None
 ) -> Iterator[pa.Table]:
-    levels, least, most = np.array(step.levels), step.errors.least, step.errors.most
     for run, data in step.slice.targets(Loader(step.slice.data, given)):
         origins = run.origins(data)
         places = origins - data.calendar.first
@@ -39,9 +49,6 @@ def make_quantiles(
         for name, own in rows.groupby("model", observed=True, sort=False).indices.items():
             made = np.full(actual.shape, np.nan)
             made[row[own], column[own]] = rows["forecast"].to_numpy()[own]
-            errors = [
-                error_quantiles(first[i] - made[i], known[i], levels, steps, least, most)
-                for i, steps in enumerate(run.steps)
-            ]
-            quantiles = made[..., None] + np.array(errors)
+            errors = [Errors(*pair) for pair in zip(first - made, known, strict=True)]
+            quantiles = made[..., None] + _around(step, run, errors)
             yield quantile_rows(run, name, origins, step.levels, quantiles, actual)

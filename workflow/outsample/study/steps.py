@@ -41,7 +41,9 @@ class Steps:
 
     @cached_property
     def _outline(self) -> Outline:
-        return Outline.of(self._study, self.resolved.contests, self.resolved.asks)
+        targets = [self._study.targets[target].variable for target in self._targets]
+        variables = self.resolved.data.inputs(targets, [], "keep").variables
+        return Outline.of(self._study, self.resolved.contests, self.resolved.asks, variables)
 
     @property
     def _targets(self) -> list[str]:
@@ -65,6 +67,9 @@ class Steps:
 
     def _run(self, contests: list[Contest], models: list[str]) -> Run:
         first, ends = contests[0], [contest.last_origin for contest in contests]
+        horizons = {horizon for contest in contests for horizon in contest.horizons}
+        if self._study.needs_one_step:
+            horizons.add(1 - first.nowcast)
         return Run(
             target=first.target,
             variable=self._study.targets[first.target].variable,
@@ -72,7 +77,7 @@ class Steps:
             year=first.per_year,
             window_name=first.window,
             window=self.resolved.window(first),
-            horizons=sorted({horizon for contest in contests for horizon in contest.horizons}),
+            horizons=sorted(horizons),
             first=min(contest.first_origin for contest in contests),
             last=None if None in ends else max(end for end in ends if end is not None),
             models=models,

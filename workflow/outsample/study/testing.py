@@ -16,8 +16,9 @@ from outsample.models.engine import schedule_for
 from outsample.models.nesting import fixed_regression, nests
 from outsample.results.forecast_table import ForecastTable
 from outsample.results.of_study import block_of
-from outsample.results.records import Part
+from outsample.results.records import Part, Record
 from outsample.schema import Section
+from outsample.study.cautions import extremes, ignored_seasons
 from outsample.study.progress import Progress
 from outsample.study.slices import Run, Slice
 from outsample.study.views import TargetData
@@ -78,6 +79,8 @@ def run_tests(
     progress: Progress,
     given: Given | None = None,
 ) -> Part:
+    cautions = Record(extremes=[], seasonal=[])
+
     def findings() -> Iterator[Finding]:
         done, total = 0, sum(len(contest.horizons) for contest in step.contests)
         for run, data in step.slice.targets(Loader(step.slice.data, given)):
@@ -88,12 +91,15 @@ def run_tests(
                 )
                 for h, steps in zip(run.horizons, run.steps, strict=True)
             }
+            cautions["extremes"] += extremes(run, data, forecasts)
+            cautions["seasonal"] += ignored_seasons(step.slice, run, data)
             for found in evaluate(contests, blocks, _background(step, run, data)):
                 yield found
                 done += isinstance(found, Compared | NotRun)
                 progress(f"testing {run.target}", done, total)
 
-    return recorded(findings(), step.labels)
+    part = recorded(findings(), step.labels)
+    return part._replace(record=part.record | cautions)
 
 
 def _background(step: TargetTests, run: Run, data: TargetData) -> Background:

@@ -88,6 +88,55 @@ def _gaps(results: Results, by_name: bool) -> Iterator[tuple[str, str]]:
         )
 
 
+def _cautions(results: Results) -> Iterator[str]:
+    label, several = results.model_label, len(results.outline.targets) > 1
+    if extremes := results.record.get("extremes"):
+        worst = max(extremes, key=lambda e: abs(e["forecast"] - e["seen"][0]) / np.ptp(e["seen"]))
+        names = listed(list(dict.fromkeys(label(e["model"]) for e in extremes)))
+        of = f" of {results.target_label(worst['target'])}" * several
+        low, high = map(_round, worst["seen"])
+        yield (
+            f"{counted(sum(e['count'] for e in extremes), 'forecast')} lay far outside all that "
+            f"the window had seen, from {names}. The furthest was {_round(worst['forecast'])}: "
+            f"the forecast{of} by {label(worst['model'])} in {worst['origin']}, at horizon "
+            f"{worst['horizon']}, when the data had run from {low} to {high}. If an outlier is "
+            "the cause, set `outliers: 10` on the model."
+        )
+    by_target = defaultdict(list)
+    for seasonal in results.record.get("seasonal", []):
+        by_target[seasonal["target"]].append(seasonal)
+    if by_target:
+        found = [seasonal for own in by_target.values() for seasonal in own]
+        shares = [round(100 * seasonal["share"]) for seasonal in found]
+        span = " to ".join(map(str, sorted({min(shares), max(shares)})))
+        names = listed(list(dict.fromkeys(label(m) for s in found for m in s["models"])))
+        yield (
+            f"The data for {listed([results.target_label(t) for t in by_target])} are strongly "
+            f"seasonal: the time of year explains {span}% of their variance within a year. "
+            f"Nothing allows for that in {names}. Set `deseasonalise: true` there, or use "
+            "seasonally adjusted data."
+        )
+
+
+def _round(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+
+
+def _ranges(results: Results) -> Iterator[str]:
+    outline = results.outline
+    if outline.levels:
+        least = least_errors(np.array(outline.levels), 1, outline.past_errors.least)
+        scaled = " They widen and narrow with its latest one-step errors."
+        yield (
+            "Unless they are its own, a model's quantiles come from its errors known at the "
+            f"origin. They begin once there are {least}, and five for each step ahead."
+            + scaled
+            * (outline.past_errors.method == "scaled")
+        )
+    if remark := CRPS.remark(outline.levels, None):
+        yield remark
+
+
 def _ranking_notes(results: Results) -> Iterator[str]:
     for sample in results.record["overall"]:
         yield from (f"{sample['sample']}: {note}" for note in sample["notes"])
@@ -116,6 +165,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
         ("Not run", f"{len(why)} in the sample {sample}: {why[0]}.")
         for sample, why in skipped.items()
     ]
+    found += [(CAUTION, caution) for caution in _cautions(results)]
     found += [
         ("Stand-in", f"{name} is not at hand. {text}") for name, text in facts.stand_ins.items()
     ]
@@ -135,17 +185,7 @@ def notices(results: Results) -> list[tuple[str, str]]:
                 f"Each origin saw only what had been published. Outcomes are the {which}.",
             )
         )
-    if results.outline.levels:
-        least = least_errors(np.array(results.outline.levels), 1, results.outline.past_errors.least)
-        found.append(
-            (
-                "Ranges",
-                "Unless they are its own, a model's quantiles come from its errors known at the "
-                f"origin. They begin once there are {least}, and five for each step ahead.",
-            )
-        )
-    if remark := CRPS.remark(results.outline.levels, None):
-        found.append(("Ranges", remark))
+    found += [("Ranges", note) for note in _ranges(results)]
     found += _gaps(results, by_name=True)
     found += [("Ranking", note) for note in _ranking_notes(results)]
     found += [("Group", f"{name}: {source}.") for name, source in facts.groups.items()]

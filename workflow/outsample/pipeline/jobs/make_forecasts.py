@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from outsample.models.specs import Custom
+from outsample.models.specs import Custom, Function
 from outsample.own_code import tracked
 from outsample.pipeline.job import Job, checksums_of
 from outsample.pipeline.receipts import Checksums
@@ -35,7 +35,8 @@ class MakeForecasts(Job):
         return checksums_of(self.slice.data)
 
     def run(self, draft: Path, progress: Progress) -> Checksums:
-        with tracked(any(isinstance(m, Custom) for m in self.slice.models.values())) as imported:
+        is_users = any(isinstance(m, Custom | Function) for m in self.slice.models.values())
+        with tracked(is_users) as imported:
             table, quantiles, record = make_forecasts(self.slice, progress)
         record["modules"] = imported.modules
         write_forecasts(draft / self.forecasts, [table])

@@ -1,0 +1,85 @@
+"""Reasons to distrust a target's forecasts: wild ones, and ignored seasons."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from outsample.data.dates import period_index
+from outsample.models import specs
+from outsample.models.engine import schedule_for
+from outsample.models.seasons import seasonal_share
+from outsample.periods import label
+from outsample.results.forecast_table import ForecastTable
+from outsample.results.records import Extreme, Seasonal
+from outsample.study.slices import Run, Slice
+from outsample.study.views import TargetData
+
+# A short window says too little of what is usual, so at least this many periods are looked at.
+_LEAST_PERIODS = 24
+_STRONGLY_SEASONAL = 0.25
+
+
+def _seen(run: Run, data: TargetData) -> tuple[np.ndarray, np.ndarray]:
+    """By position, the least and the greatest value from the window's start to that origin."""
+    y = data.calendar.place(data.current, run.variable)
+    if run.window.scheme == "rolling":
+        size = min(max(run.window.size or 0, _LEAST_PERIODS), len(y))
+        windows = sliding_window_view(np.concatenate([np.full(size - 1, np.nan), y]), size)
+        return np.fmin.reduce(windows, axis=1), np.fmax.reduce(windows, axis=1)
+    y[: _first_position(run, data)] = np.nan
+    return np.fmin.accumulate(y), np.fmax.accumulate(y)
+
+
+def _first_position(run: Run, data: TargetData) -> int:
+    first = schedule_for(run.window, np.array([run.first]), data.calendar.first)
+    return max(min(int(first.starts[0]), int(first.origins[0]) - _LEAST_PERIODS + 1), 0)
+
+
+def extremes(run: Run, data: TargetData, forecasts: ForecastTable) -> Iterator[Extreme]:
+    """For each model, its forecasts that lie further outside that range than the range is wide."""
+    rows = forecasts.select(target=run.target, window=run.window_name, model=run.models)
+    origins, made = period_index(rows["origin"], run.year).asi8, rows["forecast"].to_numpy()
+    times = rows["horizon"].to_numpy() + run.nowcast if run.measure == "sum" else 1
+    low, high = (times * end[origins - data.calendar.first] for end in _seen(run, data))
+    beyond = np.maximum(low - made, made - high) / np.where(high > low, high - low, np.nan)
+    far = np.flatnonzero(beyond > 1)
+    for model, own in rows.iloc[far].groupby("model", observed=True, sort=False).indices.items():
+        row = far[own[beyond[far[own]].argmax()]]
+        yield Extreme(
+            target=run.target,
+            window=run.window_name,
+            model=str(model),
+            count=len(own),
+            origin=label(int(origins[row]), run.year),
+            horizon=int(rows["horizon"].iloc[row]),
+            forecast=float(made[row]),
+            seen=[float(low[row]), float(high[row])],
+        )
+
+
+def _has_seasons(model: specs.Estimated, year: int) -> bool:
+    """Whether it could follow a seasonal pattern. The user's own code may."""
+    if isinstance(model, specs.Arima):
+        return bool(model.seasonal_differences) or any(year in own for own in model.lag_sets(year))
+    is_users = isinstance(model, specs.Custom | specs.Function)
+    return model.deseasonalise or is_users or getattr(model, "lags", 0) >= year
+
+
+def ignored_seasons(spec: Slice, run: Run, data: TargetData) -> Iterator[Seasonal]:
+    """Models are judged on the rate that they are fitted to, over the dates that the run uses."""
+    by_fit: dict[specs.Fit | None, list[str]] = {}
+    for name in run.models:
+        if isinstance(model := spec.models[name], specs.Estimated) and not _has_seasons(
+            model, run.year
+        ):
+            by_fit.setdefault(model.fit, []).append(name)
+    span = slice(_first_position(run, data), run.last and run.last - data.calendar.first + 1)
+    for fit, names in by_fit.items():
+        y = (
+            data.conversion(data.current, fit).y
+            if fit
+            else data.calendar.place(data.current, run.variable)
+        )
+        if (share := seasonal_share(y[span], run.year)) > _STRONGLY_SEASONAL:
+            yield Seasonal(target=run.target, share=share, models=names)

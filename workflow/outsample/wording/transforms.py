@@ -1,0 +1,91 @@
+"""What a target is, in words, and which of its forecasts rest on a filled value."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from outsample.data import specs
+from outsample.data.dates import PERIOD_CODES
+from outsample.phrases import listed
+from outsample.results.reading import Results
+
+PERIODS = {12: "month", 4: "quarter", 1: "year"}
+_PAIRS = {"spread": "less", "sum": "plus", "ratio": "over"}
+
+
+def _span(count: int, year: int) -> str:
+    return f"one {PERIODS[year]}" if count == 1 else f"{count} {PERIODS[year]}s"
+
+
+def in_words(name: str, variables: Mapping[str, specs.Variable], year: int) -> str:
+    if (spec := variables.get(name)) is None:
+        return name
+    # What lies under an aggregate has another frequency, which the outline does not hold.
+    inner = {} if isinstance(spec, specs.Aggregate) else variables
+    parts = [in_words(source, inner, year) for source in spec.inputs]
+    match spec:
+        case specs.Inflation():
+            change = (
+                "the percent change" if spec.method == "percent" else "100 times the log change"
+            )
+            annual = ", at an annual rate" * (spec.power(year) != 1)
+            return f"{change} in {parts[0]} over {_span(spec.span(year), year)}{annual}"
+        case specs.Shift(kind="difference"):
+            return f"the change in {parts[0]} over {_span(spec.periods, year)}"
+        case specs.Shift():
+            return f"{parts[0]} {_span(spec.periods, year)} before"
+        case specs.Rescale():
+            text = f"the log of {parts[0]}" if spec.kind == "log" else parts[0]
+            text = text if spec.times == 1 else f"{spec.times:g} times {text}"
+            return f"{text}, plus {spec.plus:g}" if spec.plus else text
+        case specs.Pair():
+            return f" {_PAIRS[spec.kind]} ".join(f"({p})" if " " in p else p for p in parts)
+        case specs.Aggregate():
+            return f"the {spec.to} {'last value' if spec.how == 'last' else spec.how} of {parts[0]}"
+    return f"the {spec.kind} transform of {listed(parts, 4)}"
+
+
+def _year(results: Results, target: str) -> int:
+    return next(c.per_year for c in results.outline.contests if c.target == target)
+
+
+def definition(results: Results, target: str) -> str:
+    """A sentence for a caption. It is empty where the target is a series as it stands."""
+    own, variables = results.outline.targets[target], results.outline.variables
+    if own.variable not in variables:
+        return ""
+    over = {
+        "point": "",
+        "average": ", averaged over the horizon",
+        "sum": ", summed over the horizon",
+    }
+    what = in_words(own.variable, variables, _year(results, target))
+    return f"The target is {what}{over[own.measure]}."
+
+
+def _roots(name: str, variables: Mapping[str, specs.Variable]) -> list[str]:
+    if name not in variables:
+        return [name]
+    return [root for source in variables[name].inputs for root in _roots(source, variables)]
+
+
+def resting_on_filled(results: Results, target: str) -> str:
+    """Sentences on the current forecasts, if a value that the target needs was lately filled."""
+    own, variables = results.outline.targets[target], results.outline.variables
+    if not results.record["filled"] or (latest := results.tables.forecasts.latest(target)).empty:
+        return ""
+    year, spec, said = _year(results, target), variables.get(own.variable), []
+    origin, last = (pd.Period(latest[key].max(), PERIOD_CODES[year]) for key in ("origin", "date"))
+    span = spec.span(year) if isinstance(spec, specs.Inflation) else getattr(spec, "periods", 0)
+    for root in dict.fromkeys(_roots(own.variable, variables)):
+        for filled in results.record["filled"].get(root, []):
+            period = pd.Period(filled).asfreq(origin.freq)
+            if origin - max(year, span) < period <= origin:
+                said.append(f"These forecasts rest on an extrapolated {root} for {filled}.")
+                if origin < period + span <= last:
+                    said.append(f"The one for {period + span} is measured from that value.")
+    return " ".join(said)
+
+
+def about_current(results: Results, target: str) -> str:
+    return " ".join(filter(None, (definition(results, target), resting_on_filled(results, target))))
