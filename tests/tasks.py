@@ -34,3 +34,9 @@ def task(
         first_period=120,
         groups={"g": list(PANEL)},
     )
+
+
+def damped(history, steps, rate, predictors=None):
+    """A model for `kind: function`."""
+    gap = history.iloc[-1] - history.mean() + (0 if predictors is None else predictors.iloc[-1, 0])
+    return history.mean() + gap * rate ** np.arange(1, steps + 1)

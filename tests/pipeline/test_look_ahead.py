@@ -1,6 +1,7 @@
 """No forecast may move when the data after its origin change."""
 
 import numpy as np
+import outsample
 import pandas as pd
 import pytest
 from outsample.models import specs
@@ -25,6 +26,8 @@ EXAMPLES = {
     "custom": {"estimator": "sklearn.linear_model.Ridge", "predictors": ["gap"]},
     "bvar": {"lags": 2, "predictors": ["gap"], "refit_every": 4},
     "ucsv": {"particles": 200},
+    "ucsvo": {"particles": 200},
+    "function": {"call": "tasks.damped", "predictors": ["gap"], "params": {"rate": 0.5}, "jobs": 2},
     "gap": {"lags": 2},
     "ridge": {"predictors": "panel", "select": "bic"},
     "lasso": {"predictors": "panel", "predictor_lags": 2, "refit_every": 5},
@@ -33,10 +36,17 @@ EXAMPLES = {
     "combination": {"of": ["mean", "direct", "var"], "method": "ridge"},
     "outside": {"forecasts": {1: "u", 3: "u"}},
 }
+# A narrow screen, so that it replaces values in these calm years.
+TREATED = {
+    "screened": {"kind": "factor", "group": "panel", "outliers": 1},
+    "seasonal": {"kind": "ucsv", "particles": 200, "deseasonalise": True, "own_quantiles": True},
+    "converted": {"kind": "var", "deseasonalise": True, "outliers": 1, "fit": {"rate": "period"}},
+    "weighted": {"kind": "direct", "lags": 2, "weights": "volatility"},
+}
 ORIGIN = "2005-06"
 OWN = {
     f"own_{kind}": {"kind": kind, "own_quantiles": True} | EXAMPLES[kind]
-    for kind in ("ucsv", "bvar", "arima")
+    for kind in ("ucsv", "ucsvo", "bvar", "arima")
 }
 
 
@@ -60,6 +70,7 @@ def before_and_after(tmp_path_factory):
         }
     )["1990":"2007"]
     data.loc["2005-03", "p"] = data.loc[ORIGIN, "u"] = np.nan
+    data["p"] *= 1 + 0.004 * np.cos(data.index.month * np.pi / 3)
     changed = data.copy()
     changed[data.index > ORIGIN] *= np.random.default_rng(0).uniform(
         1.005, 1.02, data[data.index > ORIGIN].shape
@@ -84,6 +95,7 @@ def before_and_after(tmp_path_factory):
         past_errors={"least": 4},
         models=models
         | OWN
+        | TREATED
         | {"css": {"kind": "arima", "estimation": "css"} | EXAMPLES["arima"]}
         | {
             "system": {
@@ -110,7 +122,7 @@ def before_and_after(tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize("model", [*EXAMPLES, *OWN, "system", "css"])
+@pytest.mark.parametrize("model", [*EXAMPLES, *OWN, *TREATED, "system", "css"])
 @pytest.mark.parametrize("table", ["forecasts", "quantiles"])
 def test_later_data_move_only_later_forecasts(before_and_after, table, model):
     before, after = (own[table][own[table]["model"] == model] for own in before_and_after)
@@ -119,3 +131,21 @@ def test_later_data_move_only_later_forecasts(before_and_after, table, model):
     assert set(before["horizon"][known]) == {1, 3}
     np.testing.assert_array_equal(before["forecast"][known], after["forecast"][known])
     assert (before["forecast"][~known] != after["forecast"][~known]).any()
+
+
+def test_later_data_move_no_scaled_range():
+    prices = snapshot("CPIAUCSL")["1990":"2007"]
+    changed = prices.where(prices.index <= ORIGIN, 1.01 * prices)
+    study = small_config(
+        samples={"all": {"start": "2000-01"}},
+        horizons=[3],
+        quantiles=[0.1, 0.9],
+        past_errors={"method": "scaled"},
+        inference={"tests": ["dm"]},
+    )["studies"]["mine"]
+    before, after = (
+        outsample.run_study(study, data={"CPIAUCSL": own}).quantiles for own in (prices, changed)
+    )
+    known = pd.to_datetime(before["origin"]) <= ORIGIN
+    assert known.sum() > 100 and before["forecast"][known].equals(after["forecast"][known])
+    assert (before["forecast"][~known] != after["forecast"][~known]).all()

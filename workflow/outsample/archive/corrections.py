@@ -57,8 +57,8 @@ class Correction:
                 yield place if file.startswith("results/") else ""
 
 
-def has_elastic_net(run: Stored) -> bool:
-    return any(model["kind"] == "elastic_net" for model in run["outline"]["models"].values())
+def has_kind(run: Stored, *kinds: str) -> bool:
+    return any(model["kind"] in kinds for model in run["outline"]["models"].values())
 
 
 def _has_no_crps(comparison: Stored, run: Stored) -> bool:
@@ -142,8 +142,15 @@ CORRECTIONS = (
         (0, 3),
         "A tuned elastic net does not depend on the target's units",
         r"\.(csv|parquet)$",
-        when=lambda _, run: has_elastic_net(run),
+        when=lambda _, run: has_kind(run, "elastic_net"),
         kinds=("elastic_net", "combination"),
+    ),
+    Correction(
+        (0, 3),
+        "The lasso is solved exactly, and no longer to a tolerance",
+        r"\.(csv|parquet)$",
+        when=lambda _, run: has_kind(run, "lasso"),
+        kinds=("lasso", "combination"),
     ),
     Correction(
         (0, 3), _ONE_BAND, r"/measures\.csv$", where=", crps$", blanks=True, when=_has_no_crps

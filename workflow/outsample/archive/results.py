@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from outsample.archive.corrections import has_elastic_net
+from outsample.archive.corrections import has_kind
 from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError
 from outsample.archive.tables import match, read_table
@@ -50,7 +50,7 @@ def compare_results(inspection: Inspection, study: str) -> None:
         old, new = (run | {"libraries": None} for run in (old, new))
     else:
         # A corrected model may have changed places. Its tables' differences have been named.
-        moved = has_elastic_net(new) and bool(inspection.corrected)
+        moved = has_kind(new, "elastic_net", "lasso") and bool(inspection.corrected)
         facts = [key for key in _FACTS if not (moved and key == "best")]
         old, new = (_plain_facts(run, facts) for run in (old, new))
     if found := _first_difference(old, new, "", inspection.tolerance):

@@ -97,7 +97,10 @@ class Dataset:
                 )
 
     def declare(self, sources: dict[str, specs.Source], variables: dict[str, Any]) -> None:
-        for name in variables.keys() & {*sources, *self.catalogue.snapshot, *self.catalogue.given}:
+        # A name that the study does not need from the snapshot is free, so the snapshot can grow.
+        needed = {*self._needs, *(name for name, v in variables.items() if name in v.inputs)}
+        taken = {*sources, *self.catalogue.given, *(needed & self.catalogue.snapshot.keys())}
+        for name in variables.keys() & taken:
             raise InputError(f"{self.path}.variables.{name}: a series has this name already.")
         for name in sources:
             self._needs.pop(name, None)

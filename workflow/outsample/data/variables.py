@@ -15,6 +15,10 @@ class TooShortError(InputError):
     """There are not yet enough data for a variable to have any value."""
 
 
+class GapError(InputError):
+    """A filter met a missing period."""
+
+
 class BadValueError(InputError):
     """A transform is undefined in these `periods`."""
 
@@ -111,7 +115,7 @@ def transform(spec: specs.Variable, inputs: list[pd.Series]) -> pd.Series:
     whole = on_calendar(data.iloc[:, 0])
     if whole.hasnans:
         gap = whole.index[whole.isna()][0]
-        raise InputError(f"the filter needs data without gaps, but there is no value in {gap}.")
+        raise GapError(f"the filter needs data without gaps, but there is no value in {gap}.")
     values = data.to_numpy()
     match spec:
         case specs.HodrickPrescott():

@@ -10,7 +10,7 @@ from scipy import special
 from outsample.config.resolve import split_lag
 from outsample.config.study import Description, RegressionSet
 from outsample.data.sources import Given, Inputs, Loader
-from outsample.data.variables import Variables, between
+from outsample.data.variables import GapError, Variables, between
 from outsample.errors import InputError
 from outsample.evaluation.regression_sets import confidence_sets
 from outsample.evaluation.samples import Options
@@ -35,7 +35,7 @@ class InSampleStep(Section):
 
 def fit_in_sample(step: InSampleStep, given: Given | None = None) -> Part:
     loader = Loader(step.data, given)
-    variables = loader.variables(for_outcomes=True)
+    variables, filled = loader.variables(for_outcomes=True), loader.variables()
     tests: list[Row] = []
     measures: list[Row] = []
     records: list[RegressionRecord] = []
@@ -45,7 +45,7 @@ def fit_in_sample(step: InSampleStep, given: Given | None = None) -> Part:
             found = {"mean": values.mean(), "standard_deviation": values.std(), "n": len(values)}
             measures += [measure((variable, name, "", ""), *item) for item in found.items()]
     for name, regressions in step.regressions.items():
-        data, key = _frame(regressions, variables), (regressions.outcome, name, "", "")
+        data, key = _frame(regressions, variables, filled), (regressions.outcome, name, "", "")
         if len(data) < MIN_ROWS + 2 * max(map(len, regressions.models.values())):
             records.append(
                 {"sample": name, "not_run": f"only {len(data)} periods have all the data"}
@@ -90,6 +90,7 @@ def fit_in_sample(step: InSampleStep, given: Given | None = None) -> Part:
         {
             "regressions": records,
             "plotted": plotted,
+            "filled": loader.filled,
             "fetched": loader.fetched,
             "ends": loader.ends,
             "notes": [*loader.notes],
@@ -103,11 +104,17 @@ def _plotted(series: pd.Series, label: str) -> Plotted:
     return {"label": label, "start": str(series.index[0]), "values": values}
 
 
-def _frame(spec: RegressionSet, variables: Variables) -> pd.DataFrame:
+def _frame(spec: RegressionSet, variables: Variables, filled: Variables) -> pd.DataFrame:
+    """A filter cannot cross a gap, so such a regressor gets the `filled` data. No outcome does."""
     columns = {}
     for term in (spec.outcome, *(term for terms in spec.models.values() for term in terms)):
         name, lag = split_lag(term)
-        series = variables[spec.rename.get(name, name)]
+        try:
+            series = variables[spec.rename.get(name, name)]
+        except GapError:
+            if name == spec.outcome:
+                raise
+            series = filled[spec.rename.get(name, name)]
         columns[term] = between(series.set_axis(series.index + lag), spec.start, spec.end)
     return pd.DataFrame(columns).dropna()
 

@@ -79,11 +79,14 @@ def _gaps(results: Results, by_name: bool) -> Iterator[tuple[str, str]]:
     gaps = defaultdict(list)
     for series, periods in results.record["filled"].items():
         gaps[listed(periods)].append(series)
-    for when, names in gaps.items():
-        which = listed(sorted(names)) if by_name else f"{len(names)} series"
+    each = [
+        f"{when} in {listed(sorted(names)) if by_name else f'{len(names)} series'}"
+        for when, names in gaps.items()
+    ]
+    if each:
         yield (
             "Gap filled",
-            f"No value for {when} in {which}. For estimation and as a predictor it was "
+            f"No value for {', nor for '.join(each)}. For estimation and as a predictor it was "
             "extrapolated from the year before. No forecast is scored against a filled value.",
         )
 
@@ -94,13 +97,15 @@ def _cautions(results: Results) -> Iterator[str]:
         worst = max(extremes, key=lambda e: abs(e["forecast"] - e["seen"][0]) / np.ptp(e["seen"]))
         names = listed(list(dict.fromkeys(label(e["model"]) for e in extremes)))
         of = f" of {results.target_label(worst['target'])}" * several
+        estimated = {results.outline.models[e["model"]].kind for e in extremes} - {"outside"}
         low, high = map(_round, worst["seen"])
         yield (
             f"{counted(sum(e['count'] for e in extremes), 'forecast')} lay far outside all that "
             f"the window had seen, from {names}. The furthest was {_round(worst['forecast'])}: "
             f"the forecast{of} by {label(worst['model'])} in {worst['origin']}, at horizon "
-            f"{worst['horizon']}, when the data had run from {low} to {high}. If an outlier is "
-            "the cause, set `outliers: 10` on the model."
+            f"{worst['horizon']}, when the data had run from {low} to {high}."
+            + " If an outlier is the cause, set `outliers: 10` on the model."
+            * bool(estimated)
         )
     by_target = defaultdict(list)
     for seasonal in results.record.get("seasonal", []):
