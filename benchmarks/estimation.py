@@ -14,7 +14,7 @@ Work = Callable[[], Any]
 
 
 def _series(name: str) -> np.ndarray:
-    """The 40 years to September 2022, when the snapshot's other series end."""
+    """The 40 years to September 2022."""
     rows = (line.split(",") for line in Path(f"data/snapshot/{name}.csv").read_text().split()[1:])
     return np.array([float(value) for date, value in rows if date < "2022-10"])[-480:]
 

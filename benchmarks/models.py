@@ -124,4 +124,4 @@ def lasso() -> None:
         if (same := int((gaps < 1e-3).sum())) < len(gaps) / 2:
             raise SystemExit(f"The lasso agrees with LassoCV at only {same} origins.")
         work, agreement = f"Lasso, {predictors} predictors", f"{same} of {len(gaps)} within 0.001"
-        report(work, "A loop over LassoCV", ours, theirs, 1, agreement)
+        report(work, "A loop over LassoCV", ours, theirs, 10, agreement)

@@ -64,9 +64,12 @@ def test_a_bundled_study_runs_anywhere_and_writes_nothing(tmp_path):
     row = found.tests.query(
         "test == 'clark_west' and sample == '1985-2004' and window == 'rolling'"
     )
-    assert row["statistic"].iloc[0] == pytest.approx(1.88, abs=0.005) and not list(
-        tmp_path.iterdir()
-    )
+    rows = found.forecasts.query("window == 'rolling' and '1985' <= date < '2005'")
+    errors = rows.pivot(index="date", columns="model", values="error")
+    large, small = errors.pop("activity"), errors.squeeze(axis=1)
+    adjusted = small**2 - large**2 + (small - large) ** 2
+    statistic = np.sqrt(len(adjusted)) * adjusted.mean() / adjusted.std(ddof=0)
+    assert row["statistic"].iloc[0] == pytest.approx(statistic) and not list(tmp_path.iterdir())
     assert any(note.startswith("Stand-in") for note in found.notes)
 
 
@@ -145,9 +148,8 @@ def test_figures_show_the_results_and_leave_the_users_style_alone(result):
     assert all(isinstance(f, Figure) and f._repr_png_().startswith(b"\x89PNG") for f in figures)
     own = result.accuracy.query("horizon == 3").set_index("model")
     gain = figures[0].axes[0].lines[0].get_ydata()
-    assert gain[-1] == pytest.approx(
-        len(gain) * (own["mean_loss"]["ar"] - own["mean_loss"]["walk"])
-    )
+    scored = result.tests.query("horizon == 3")["n"].iloc[0]
+    assert gain[-1] == pytest.approx(scored * (own["mean_loss"]["ar"] - own["mean_loss"]["walk"]))
     assert 1 + figures[2].axes[0].patches[0].get_width() == pytest.approx(
         own["relative_rmse"]["walk"]
     )

@@ -34,10 +34,11 @@ def test_the_snapshot_matches_its_manifest_and_is_small():
         series = read_series(folder, name, entry)
         assert (str(series.index[0]), str(series.index[-1])) == (entry["first"], entry["last"])
         assert entry["agency"] and entry["units"]
-        assert {str(period) for period in series.index[series.isna()]} <= {"2025-10"}
+        unpublished = "2020-04" if name in ("CP3Mx", "COMPAPFFx") else "2025-10"
+        assert {str(period) for period in series.index[series.isna()]} <= {unpublished}
         assert (entry["last"] == "2026-08") == entry["title"].startswith("Consumer Price Index")
     assert sum(entry["group"] in ("activity", "rates", "money") for entry in entries.values()) >= 60
-    assert sum(path.stat().st_size for path in folder.iterdir()) < 2e6
+    assert sum(path.stat().st_size for path in folder.iterdir()) < 3e6
 
 
 @pytest.mark.parametrize("name", ["CPIAUCSL", "CPIUFDSL", "UNRATE", "FEDFUNDS", "GS10", "TB3MS"])

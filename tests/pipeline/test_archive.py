@@ -19,7 +19,9 @@ def project(tmp_path_factory):
         series={"X": {"file": "x.csv", "obtain": "Buy it."}}, models=models, horizons=[1]
     )
     folder = make_project(tmp_path_factory.mktemp("project"), config)
-    snapshot("GS10").to_csv(folder / "data/local/x.csv", index_label="date", header=["x"])
+    snapshot("GS10")[:"2022-09"].to_csv(
+        folder / "data/local/x.csv", index_label="date", header=["x"]
+    )
     snakemake(folder, "archive")
     return folder
 

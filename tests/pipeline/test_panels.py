@@ -238,5 +238,5 @@ def test_a_grid_of_targets_gets_one_table_and_one_figure(tmp_path):
         outlook["walk"] == pytest.approx(at(own, "walk", "2026-08")) and outlook.isna().sum() == 1
     )
     page = (report / "index.html").read_text(encoding="utf-8")
-    assert "2026-08: CPIAUCSL, CPIENGSL and CPIUFDSL; 2022-09: UNRATE." in page
+    assert "2026-08: CPIAUCSL, CPIENGSL and CPIUFDSL; 2026-07: UNRATE." in page
     assert "from phillips. Some of their data end before the last origin" in page

@@ -89,12 +89,14 @@ def test_an_exclusion_outside_the_sample_is_refused(tmp_path):
 def answers(folder, name, **changes):
     study = read_yaml(ROOT / f"workflow/studies/{name}.yaml")
     study["claims"] += changes.get("claims", [])
+    for sample, end in changes.get("ends", {}).items():
+        study["samples"][sample]["end"] = end
     config = {"run": ["own"], "replications": 100, "studies": {"own": study | {"paper": None}}}
     return pd.read_csv(run(folder, config)[1] / "tables/beyond_the_paper.csv")
 
 
 def test_a_test_that_fails_to_reject_because_of_2020_is_inconclusive(tmp_path):
-    found = answers(tmp_path, "clark_west")
+    found = answers(tmp_path, "clark_west", ends={"since 2005 without 2020-21": "2022Q1"})
     assert list(found["Answer"][:2]) == ["Inconclusive", "Still holds"]
     assert "a few dates dominate" in found["Since"][0]
 
@@ -102,8 +104,8 @@ def test_a_test_that_fails_to_reject_because_of_2020_is_inconclusive(tmp_path):
 def test_a_noisy_coefficient_is_inconclusive_and_a_clear_one_is_not(tmp_path):
     claim = read_yaml(ROOT / "workflow/studies/taylor_rules.yaml")["claims"][-1]
     found = answers(
-        tmp_path, "taylor_rules", claims=[claim | {"above": 1.6}, claim | {"above": -2}]
+        tmp_path, "taylor_rules", claims=[claim | {"above": 3.5}, claim | {"above": -2}]
     )
-    assert "0.617, standard error 0.499" in found["Since"][2]
+    assert "0.733, standard error 1.142" in found["Since"][2]
     assert found["Answer"][2] == "Inconclusive" and found["Answer"][4] == "Still holds"
     assert found["Answer"][3] in ("No longer holds", "Does not hold")

@@ -82,8 +82,10 @@ def test_a_heading_gives_the_dates_scored_and_forecasts_need_no_confidence_set(t
     latest = result.forecasts.query("origin == origin.max()")["forecast"]
     np.testing.assert_allclose(current.iloc[:, 1:].to_numpy().ravel(), latest)
     assert "No confidence set was computed" in (tmp_path / "open/index.html").read_text()
-    page = outsample.run_study(STUDY, horizons=[3], progress=False).report(tmp_path / "cut")
-    ends = snapshot("CPIAUCSL").index[-1], snapshot("UNRATE").index[-1] + 3
+    data = {"UNRATE": snapshot("UNRATE")[:"2022-09"]}
+    cut = outsample.run_study(STUDY, horizons=[3], data=data, progress=False)
+    page = cut.report(tmp_path / "cut")
+    ends = snapshot("CPIAUCSL").index[-1], "2022-12"
     assert "Data to {}, scored 2015-01 to {}".format(*ends) in page.read_text()
 
 

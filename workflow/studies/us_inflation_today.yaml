@@ -1,10 +1,10 @@
 title: US inflation today
 question: Which models got the surge of 2021-22 and the disinflation right, and what do they say now?
 asks:
-  - {kind: set, samples: &since [surge (2021-22), after (since 2023)]}
-  - {kind: family, models: phillips, samples: *since, question: "Did unemployment help?"}
-  - {kind: family, models: yields, samples: *since, question: "Did the yield curve?"}
-  - {kind: family, models: panel, samples: *since, question: "Or a panel of a hundred series?"}
+  - {kind: set, samples: [surge (2021-22), after (since 2023)]}
+  - {kind: family, models: phillips, samples: since 2021, question: "Did unemployment help?"}
+  - {kind: family, models: yields, samples: since 2021, question: "Did the yield curve?"}
+  - {kind: family, models: panel, samples: since 2021, question: "Or a panel of a hundred series?"}
 description: >-
   The target is average annualised inflation over the next h months. Where another series ends a month
   before the CPI, its latest value is used. The 12-month rate is the published one: the percent change
@@ -101,7 +101,7 @@ models:
 
   unemployment: &activity
     {<<: *ar, predictors: [UNRATE, unemployment_change], ragged: true, family: phillips, label: Phillips curve}
-  recession_gap: {<<: *activity, predictors: recession_gap, label: "Phillips curve, recessionary gap"}
+  recession_gap: {<<: *activity, predictors: recession_gap, label: Phillips curve with a recession gap}
   spread: {<<: *activity, predictors: term_spread, family: yields, label: AR with the term spread}
   curve: {<<: *activity, predictors: [term_spread, bill_change], family: yields, label: AR with spread and bill rate}
   # Unscreened, the swings of spring 2020 would swamp these two.
@@ -113,5 +113,5 @@ models:
   average: {kind: combination, of: [univariate, components, penalised, phillips, yields, panel], family: combinations, label: Mean of all}
 
   # These forecast monthly inflation, from which the 12-month rate follows. The index is unadjusted.
-  ar_year: {kind: var, lags: 12, fit: {}, deseasonalise: true, family: twelve_months, label: "AR(12), monthly"}
-  ucsv_year: {kind: ucsv, fit: {}, deseasonalise: true, family: twelve_months, label: "UC-SV, monthly"}
+  ar_year: {kind: var, lags: 12, fit: {}, deseasonalise: true, family: twelve_months, label: Monthly AR(12)}
+  ucsv_year: {kind: ucsv, fit: {}, deseasonalise: true, family: twelve_months, label: Monthly UC-SV}
