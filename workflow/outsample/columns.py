@@ -4,3 +4,6 @@ KEYS = ["target", "sample", "window", "horizon"]
 TEST_COLUMNS = [*KEYS, "test", "model", "statistic", "pvalue", "pvalue_method", "n", "note"]
 MEASURE_COLUMNS = [*KEYS, "model", "test", "term", "quantity", "method", "value", "pvalue"]
 SCORECARD_COLUMNS = ["paper", "table", "cell", "published", "ours", "tolerance", "status", "reason"]
+# A ledger's quantiles follow, as q0.05 and so on.
+LEDGER_FORECAST = ["target", "model", "window", "horizon", "origin", "date", "forecast"]
+LEDGER_COLUMNS = [*LEDGER_FORECAST, "vintage", "recorded", "definition", "changed", "measure"]

@@ -82,6 +82,15 @@ class Folders:
         return self.home / "data/raw"
 
     @property
+    def ledger(self) -> Path:
+        return self.home / "data/ledger"
+
+    @property
+    def ledger_lock(self) -> Path:
+        """Apart from the ledger, which is meant for version control."""
+        return self.home / "data/cache/ledger.lock"
+
+    @property
     def cache(self) -> Path | None:
         """Outside a project nothing is kept."""
         return self.home / "data/cache" if self.root == self.home else None

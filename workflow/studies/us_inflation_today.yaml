@@ -11,6 +11,7 @@ description: >-
   in the unadjusted index. The data are today's, not those known at each origin. The
   surge and its aftermath are short, so at long horizons the tests there can tell little apart.
 open_with_forecasts: true
+ledger: true
 quantiles: [0.05, 0.15, 0.25, 0.35, 0.5, 0.65, 0.75, 0.85, 0.95]
 past_errors: {method: scaled}
 fan: {target: year, model: ucsv_year}

@@ -20,7 +20,10 @@ from outsample.errors import InputError, suggest
 from outsample.own_code import importable
 from outsample.progress import progress_bar
 from outsample.project import Folders
+from outsample.results.reading import Results
 from outsample.schema import validated
+from outsample.stored.ledger import Ledger
+from outsample.stored.refreshing import refresh
 from outsample.stored.studies import read_study
 from outsample.study.progress import silent
 from outsample.study.running import run_steps
@@ -39,7 +42,9 @@ def run_study(
     series and which come before any source of the same name. `config` may set `vintage`, `seed`,
     `replications` and `fred`, or replace any key of the study. Nothing is written, except that a
     vintage other than the snapshot is stored under data/raw/, and a project keeps parsed FRED-MD
-    vintages under data/cache/.
+    vintages under data/cache/. A study with `ledger: true` records its forecasts in data/ledger/,
+    unless it is a bundled one outside a project or `config` replaces its keys; `ledger=True`
+    records those too.
     """
     for key in config.keys() - {*_SETTINGS, *Study.model_fields}:
         raise InputError(f"{key}: unknown key. {suggest(key, [*_SETTINGS, *Study.model_fields])}")
@@ -85,7 +90,17 @@ def run_study(
             catalogue = Catalogue(catalogue.name, today(), folders, given)
             resolved = resolve(name, raw, path, catalogue, altered)
         steps = Steps(resolved, catalogue.name, project.seed, project.replications)
-        return StudyResult(run_steps(steps, given, report), folders.published)
+        tables = run_steps(steps, given, report)
+        if step := steps.briefing:
+            is_bundled = folders.root != folders.home and not (
+                is_file or isinstance(study, Mapping)
+            )
+            altered_here = config and not isinstance(study, Mapping)
+            is_trial = (altered_here or is_bundled) and not config.get("ledger")
+            lock = None if is_trial else folders.ledger_lock
+            ledger = Ledger(folders.ledger, name)
+            tables.record["briefing"] = refresh(step, Results(tables), ledger, lock, given).briefing
+        return StudyResult(tables, folders.published)
 
 
 def load_study(folder: str | Path) -> StudyResult:

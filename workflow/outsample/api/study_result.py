@@ -17,6 +17,7 @@ from outsample.results.records import ComparisonRecord, Record
 from outsample.results.tables import Tables
 from outsample.stored.studies import write_study
 from outsample.wording.answers import answer, question, small_print
+from outsample.wording.briefing import briefing_text
 from outsample.wording.findings import finding
 from outsample.wording.notices import notices
 
@@ -89,6 +90,11 @@ class StudyResult(BaseResult):
         return "\n".join(dict.fromkeys(filter(None, lines)))
 
     @property
+    def briefing(self) -> str:
+        """What came out and why the forecasts moved, as text for an email. It may be empty."""
+        return briefing_text(self._own)
+
+    @property
     def ranking(self) -> pd.DataFrame:
         return self._own.ranking.copy()
 
@@ -120,7 +126,8 @@ class StudyResult(BaseResult):
     def __repr__(self) -> str:
         results = self._own
         ranked = ranking_lines(self.ranking) if results.has_many_targets else []
-        return "\n".join([results.title, question(results), self.verdict, *ranked, *self.notes])
+        opening = self.briefing or results.title
+        return "\n".join([opening, question(results), self.verdict, *ranked, *self.notes])
 
     def _repr_html_(self) -> str:
         results, table, caption = self._own, pd.DataFrame(), []
@@ -135,4 +142,5 @@ class StudyResult(BaseResult):
             caption = [
                 f"The {loss.score} relative to the benchmark: {results.where(featured, '')}."
             ]
-        return as_html(results.title, [*self.verdict.splitlines(), *caption], table, self.notes)
+        lines = [*filter(None, self.briefing.splitlines()[1:]), *self.verdict.splitlines()]
+        return as_html(results.title, [*lines, *caption], table, self.notes)

@@ -44,6 +44,33 @@ def hedgehog(panels: Mapping[str, tuple[pd.Series, pd.DataFrame]], y_label: str)
     return add_legend(canvas, handles)
 
 
+@chart
+def latest_paths(outcomes: pd.Series, paths: Mapping[str, pd.Series], y_label: str) -> Canvas:
+    """`paths` are by origin, the latest last."""
+    canvas, (panel,) = new_canvas([""], 1, 3.0)
+    handles = {}
+    (handles["Outcome"],) = panel.plot(
+        years(outcomes.index), outcomes.to_numpy(), color="#222222", linewidth=1.8, zorder=3
+    )
+    for place, (origin, path) in enumerate(paths.items(), 1):
+        age = len(paths) - place
+        name = "Earlier forecasts" if age > 1 else f"With data to {origin}"
+        colour, width = ((PALETTE[0], 2.0), (PALETTE[1], 1.4), ("#a9b4bd", 0.8))[min(age, 2)]
+        made = path.dropna()
+        (handles[name],) = panel.plot(
+            years(made.index),
+            made.to_numpy(),
+            color=colour,
+            linewidth=width,
+            marker="o",
+            markersize=1.5 * width,
+        )
+    panel.margins(x=0.01)
+    panel.set_ylabel(y_label)
+    panel.xaxis.get_major_locator().set_params(integer=True)
+    return add_legend(canvas, handles, across=4)
+
+
 def _horizon_axes(titles: list[str]) -> tuple[Canvas, list[Any]]:
     canvas, axes = new_canvas(titles, min(len(titles), 2))
     for panel in axes:

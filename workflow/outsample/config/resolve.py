@@ -166,6 +166,10 @@ def resolve(
             resolved.lapsed.append(
                 f"A question no longer fits the study, and is not asked. {error}"
             )
+    if study.ledger and all(sample.end for sample in study.samples.values()):
+        raise InputError(
+            f"{path}.ledger: there are no current forecasts to record. Give a sample no `end`."
+        )
     check_exhibits(study, path)
     for key, figure in study.figures.items():
         for line in figure.variables if isinstance(figure, SeriesPlot) else ():

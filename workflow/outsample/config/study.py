@@ -164,7 +164,9 @@ class Study(Section):
     featured: Selector = Field(default_factory=dict)
     """The target, sample, window and horizon that the finding leads with. By default, the first."""
     open_with_forecasts: bool = False
-    """Put every model's current forecast at the top of the page."""
+    """Open the page with a [briefing](refresh.md), and every model's current forecast."""
+    ledger: bool = False
+    """Record each run's current forecasts in data/ledger/, and [brief](refresh.md) from them."""
     recessions: bool = True
     """Shade US recessions in the figures."""
     tables: dict[str, Layout] = Field(default_factory=dict)

@@ -8,6 +8,7 @@ import numpy as np
 from outsample.config.contest import Contest
 from outsample.evaluation.audit import Audit, Dates
 from outsample.evaluation.leading import Sizes
+from outsample.evaluation.recent_errors import OutOfLine
 from outsample.evaluation.verdict import Verdict
 from outsample.inference.results import Result
 from outsample.losses.declaration import Loss
@@ -42,6 +43,7 @@ class Compared:
     why_unsized: str | None
     verdict: Verdict
     losses: Mapping[str, Mapping[str, float]]
+    out_of_line: Sequence[OutOfLine] = ()
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,17 @@ from dataclasses import replace
 from functools import reduce
 
 import numpy as np
+import pandas as pd
 
 from outsample.config.contest import Contest
+from outsample.data.dates import per_year
 from outsample.errors import InputError
 from outsample.evaluation.accuracy import accuracy
 from outsample.evaluation.audit import OwnSample, audit, own_tests, with_own_dates
 from outsample.evaluation.blocks import Block
 from outsample.evaluation.findings import Across, Compared, Finding, NotRun, Untested
 from outsample.evaluation.history import history_of
+from outsample.evaluation.recent_errors import OutOfLine, out_of_line
 from outsample.evaluation.samples import TooFewRowsError
 from outsample.evaluation.scoring import Background, Scored, score
 from outsample.evaluation.size_check import check_sizes
@@ -112,7 +115,16 @@ def _compared(
         why_unsized=why_unsized,
         verdict=verdict(race, results, sample.dates, sizes),
         losses=losses,
+        out_of_line=[] if contest.start or contest.supplied else _out_of_line(scored),
     )
+
+
+def _out_of_line(scored: Scored) -> list[OutOfLine]:
+    """Of a table. A study's samples may end early, so its briefing looks at the whole run."""
+    race, times = scored.race, scored.block.times
+    year = per_year(times) if isinstance(times, pd.PeriodIndex) and scored.spacing == 1 else None
+    each = zip(race.names, race.values.T, strict=True)
+    return list(filter(None, (out_of_line(str(name), errors, year) for name, errors in each)))
 
 
 def _untested(contest: Contest, block: Block) -> Untested | None:

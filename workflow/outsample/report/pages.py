@@ -61,7 +61,10 @@ class Card:
 
 @dataclass
 class Page:
-    """The `opening` is always in view, and one of the `tabs`. `root` leads to the front page."""
+    """The `opening` is always in view, and one of the `tabs`. `root` leads to the front page.
+
+    A `briefing` comes before the answer, with the exhibits in `briefed`.
+    """
 
     title: str
     subtitle: str = ""
@@ -73,10 +76,13 @@ class Page:
     tabs: list[PagePart] = field(default_factory=list)
     navigation: dict[str, str] = field(default_factory=dict)
     root: str = ""
+    briefing: list[Passage] = field(default_factory=list)
+    briefed: PagePart = field(default_factory=lambda: PagePart("Briefing"))
 
     @property
     def exhibits(self) -> list[Table | Figure]:
-        return [exhibit for section in (*self.opening, *self.tabs) for exhibit in section.exhibits]
+        sections = (self.briefed, *self.opening, *self.tabs)
+        return [exhibit for section in sections for exhibit in section.exhibits]
 
     @property
     def tables(self) -> list[Table]:

@@ -18,6 +18,7 @@ from outsample.report import (
     race_tables,
     ranges,
 )
+from outsample.report.briefing import exhibits as briefed
 from outsample.report.claims import claims_table
 from outsample.report.coverage import extremes_table, ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
@@ -29,8 +30,9 @@ from outsample.report.pages import Answer, Notes, Page, PagePart, write_page
 from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.results.reading import Results
-from outsample.storage import safe_name
+from outsample.storage import safe_name, write_text
 from outsample.wording.answers import answer, in_brief, question, small_print
+from outsample.wording.briefing import briefing, briefing_text
 from outsample.wording.findings import finding, finding_across
 from outsample.wording.notices import notices, warnings
 from outsample.wording.verdict_lines import verdict_lines
@@ -81,6 +83,8 @@ def write_results_page(
         ],
         navigation=navigation or {},
         root="../",
+        briefing=list(briefing(results)),
+        briefed=PagePart("Briefing", briefed(results, figures)),
     )
     drawn = [exhibit for exhibit in page.exhibits if isinstance(exhibit, Figure)]
     leading = [exhibit for section in opening for exhibit in section.exhibits]
@@ -95,6 +99,8 @@ def write_results_page(
         page.opening = opening if any(opening) else [PagePart("Overview", [first])]
     write_tables(folder / "tables", page.tables)
     write_page(folder / "index.html", page)
+    if page.briefing:
+        write_text(folder / "briefing.txt", briefing_text(results))
     Summary(
         title=results.title,
         finding=page.answer.evidence,

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypedDict
 
+from outsample.results.briefing import Briefing
+
 Row = tuple[Any, ...]
 
 
@@ -213,6 +215,7 @@ class Record(TypedDict, total=False):
     ends: dict[str, str]
     plotted: dict[str, Plotted]
     left_out: dict[str, str]
+    briefing: Briefing
 
 
 class Part(NamedTuple):
@@ -243,7 +246,7 @@ def merged(records: Iterable[Record]) -> Record:
         for key, value in record.items():
             if key in ("filled", "ends"):  # In real time, jobs see different vintages.
                 value = _widest(key, whole[key], value)
-            whole[key] = whole[key] + value if key in lists else whole[key] | value
+            whole[key] = whole[key] + value if key in lists else whole.get(key, {}) | value
     return whole | {key: sorted(set(whole[key])) for key in ("notes", "modules")}
 
 

@@ -33,6 +33,12 @@ class PooledTests(Section):
     nested: list[tuple[str, str]]
     replications: int
 
+    def restricted_to(self, contests: list[Contest]) -> "PooledTests":
+        places = {(contest.target, contest.window) for contest in contests}
+        runs = [run for run in self.slice.runs if (run.target, run.window_name) in places]
+        own = self.slice.model_copy(update={"runs": runs})
+        return self.model_copy(update={"contests": contests, "slice": own})
+
 
 def run_pooled_tests(
     step: PooledTests,
@@ -40,7 +46,9 @@ def run_pooled_tests(
     quantiles: ForecastTable,
     progress: Progress,
     given: Given | None = None,
+    behind: int = 0,
 ) -> Part:
+    """As they would have come out so many periods `behind` the end of the data."""
     if not any(contest.loss.of_range for contest in step.contests):
         quantiles = ForecastTable([])
     samples, places, blocks = defaultdict(list), {}, dict[tuple[str, str, int], Block]()
@@ -51,7 +59,7 @@ def run_pooled_tests(
         contest, origins = places[run.target, run.window_name], np.arange(data.calendar.length)
         outcomes = data.outcomes(run.steps)[0]
         for horizon, steps, known in zip(run.horizons, run.steps, outcomes, strict=True):
-            dates = run.first + steps, data.last
+            dates = run.first + steps, data.last - behind
             block = block_of(forecasts, quantiles, contest, horizon, run.models, dates)
             history = pd.Series(known, data.calendar.first + origins + steps)
             blocks[run.target, run.window_name, horizon] = replace(block, outcomes=history)

@@ -14,6 +14,7 @@ from outsample.models.base_specs import has_own_quantiles
 from outsample.models.nesting import nests
 from outsample.results.outline import Facts, Outline
 from outsample.storage import safe_name
+from outsample.study.briefing import BriefingStep
 from outsample.study.combining import Combinations
 from outsample.study.in_sample import InSampleStep
 from outsample.study.pooling import PooledTests
@@ -25,6 +26,7 @@ from outsample.versions import library_versions
 
 # A larger family is cut into several steps, which bounds their memory and spreads the work.
 MODELS_PER_STEP = 250
+_IDENTITY = {"fred", "column", "where", "start"}
 _UNNAMED = {"label": None, "family": "models", "targets": None}
 
 
@@ -187,6 +189,28 @@ class Steps:
                 if all(nests(models[large], models[small], year) for year in years)
             ],
             replications=self.replications,
+        )
+
+    @cached_property
+    def briefing(self) -> BriefingStep | None:
+        study, contests = self._study, self.resolved.contests
+        live = {(c.target, c.window) for c in contests if c.end is None}
+        if not ((study.ledger or study.open_with_forecasts) and live and self.pooled):
+            return None
+        names = [*self._entered(combinations=False), *self._entered(combinations=True)]
+        spec = self._slice(names, [c for c in contests if (c.target, c.window) in live])
+        # As declared, since a vintage changes where a series is read from and not what it is.
+        declared = {name: study.series[name] for name in spec.data.series if name in study.series}
+        return BriefingStep(
+            slice=spec,
+            sources={
+                name: source.model_dump(include=_IDENTITY, exclude_defaults=True)
+                for name, source in declared.items()
+            },
+            members=self.combinations.members,
+            optional=self.combinations.optional,
+            pooled=self.pooled,
+            ledger=study.ledger,
         )
 
     @cached_property

@@ -31,7 +31,7 @@ def question(results: Results) -> str:
     if outline.question or not (results.featured or samples):
         return outline.question or ""
     if len(outline.asks) == 1:
-        return _asked(results, outline.asks[0])
+        return asked(results, outline.asks[0])
     c, targets = results.featured, list(dict.fromkeys(own.target for own in outline.contests))
     benchmark = results.model_label(c["benchmark"] if c else samples[0]["benchmark"])
     target = listed(list(map(results.target_label, targets)))
@@ -41,7 +41,7 @@ def question(results: Results) -> str:
     return f"Does any model forecast {target} better than {benchmark}?"
 
 
-def _asked(results: Results, ask: Ask) -> str:
+def asked(results: Results, ask: Ask) -> str:
     def names(models: Sequence[str]) -> str:
         return listed(list(map(results.model_label, models)), _FEW)
 
@@ -200,7 +200,7 @@ def _answers(results: Results) -> Iterator[Passage]:
         said = list(filter(None, _answered(results, ask, own)))
         if asks and not said:
             said = ["It could not be answered on these data; the notes say why."]
-        yield Passage(_asked(results, ask) if len(asks) > 1 else "", said)
+        yield Passage(asked(results, ask) if len(asks) > 1 else "", said)
 
 
 def _or_finding(results: Results, passages: list[Passage]) -> list[Passage]:
@@ -221,9 +221,11 @@ def answer(results: Results) -> list[Passage]:
     scopes = Counter(reply.scope for reply in every)
     kept = (f"{reply.scope}. {said}" for reply in every if (said := reply.shortlist()))
     limits = [f"{r.scope}. {said}" for r in every if (said := r.limits(scopes[r.scope] > 1))]
+    answers = _or_finding(results, list(_answers(results)))
+    now = [] if "briefing" in results.record else _now(results)
     passages = [
-        *_or_finding(results, list(_answers(results))),
-        Passage("", [*_tally(results), *_now(results), *_ranges(results)]),
+        *answers,
+        Passage("Also" * bool(answers[-1].heading), [*_tally(results), *now, *_ranges(results)]),
         Passage(pooled.shortlist_heading(every), list(dict.fromkeys(kept))),
         Passage("Where no gain is shown", limits),
     ]

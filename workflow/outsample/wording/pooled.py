@@ -12,7 +12,7 @@ from outsample.losses.catalogue import ABSOLUTE
 from outsample.phrases import horizons_text, listed, p_text, sample_label
 from outsample.results.records import AnswerRecord, CitedRecord, OverallRecord, ends_of
 
-_VERDICTS = {
+VERDICTS = {
     Outcome.BETTER: "yes",
     Outcome.NO_BETTER: "no better",
     Outcome.WORSE: "no, worse",
@@ -102,7 +102,7 @@ class Reply:
             return f"{self.period}: no test, as {found['untested']}." + first * (
                 self.ask == ANY_RIVAL
             )
-        verdict, tried = _VERDICTS[Outcome(found["outcome"])], len(found["asked"])
+        verdict, tried = VERDICTS[Outcome(found["outcome"])], len(found["asked"])
         high = ends_of(found["ratios"][found["best"]])[2]
         if found["cited"]["doubts"]:
             verdict += ", with caution"

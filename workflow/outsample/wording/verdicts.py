@@ -9,6 +9,7 @@ from outsample.inference.catalogue import TESTS
 from outsample.inference.declaration import Question
 from outsample.inference.results import Result
 from outsample.phrases import listed, p_text
+from outsample.wording.recent_errors import NO_TEST, out_of_line_sentence
 
 Labels = Mapping[str, str]
 
@@ -50,7 +51,10 @@ class _Voice:
 def verdict_sentences(found: Compared, labels: Labels) -> list[str]:
     """On the winner, on the tests, and on the two sets."""
     voice = _Voice(found.verdict.level, labels, found.sizes)
-    return [_winner(found, voice), voice.at_level([*_clauses(found, voice)]), _members(found)]
+    said = [_winner(found, voice), voice.at_level([*_clauses(found, voice)]), _members(found)]
+    if recent := out_of_line_sentence(found.out_of_line, voice.name):
+        said[0] += f" {recent} {NO_TEST}"
+    return said
 
 
 def _winner(found: Compared, voice: _Voice) -> str:

@@ -90,5 +90,7 @@ def study_jobs(steps: Steps, fetched: list[str]) -> Iterator[Planned]:
         measures=[job.measures for job in finding],
         records=[*(job.record for job in making), *(job.record for job in finding)],
         folder=folder,
+        briefing=steps.briefing,
+        quantiles=quantiles,
     )
     yield Planned(gathering, folder, (name,))

@@ -1,0 +1,86 @@
+"""What run.json keeps for a study's briefing. Periods are written as in 2026-08."""
+
+from typing import TypedDict
+
+from outsample.evaluation.recent_errors import OutOfLine
+
+
+class Made(TypedDict):
+    """A forecast. Its `interval` is empty, or has the share that it should hold and its ends."""
+
+    model: str
+    window: str
+    horizon: int
+    origin: str
+    date: str
+    forecast: float
+    interval: list[float]
+
+
+class Outturn(Made):
+    """An earlier forecast of a date that has now come. Data with a gap may give no `actual`."""
+
+    actual: float | None
+    redefined: bool
+
+
+class Parts(TypedDict):
+    """They add up to a forecast's move. `definition` includes any `revisions` that are None, and
+    `observations` any `rolling`.
+    """
+
+    revisions: float | None
+    definition: float
+    observations: float
+    rolling: float | None
+
+
+class Move(Made):
+    """A current forecast, and last time's for that date or else at that horizon."""
+
+    earlier: Made | None
+    redefined: bool
+    parts: Parts | None
+
+
+class Path(TypedDict):
+    """Values for each period from `start`. None is a gap."""
+
+    start: str
+    values: list[float | None]
+
+
+class TargetBriefing(TypedDict):
+    """`previous` is last time's origin. The `lead` model's `paths` are by origin, and the models
+    that are `behind` have no current forecast.
+    """
+
+    target: str
+    window: str
+    lead: str
+    origin: str
+    previous: str
+    from_ledger: bool
+    outturns: list[Outturn]
+    moves: list[Move]
+    behind: list[str]
+    out_of_line: list[OutOfLine]
+    history: Path
+    paths: dict[str, Path]
+
+
+class Answered(TypedDict):
+    """`about` is a verdict, a shortlist, a confidence set or a record. `question` is a key."""
+
+    sample: str
+    question: str
+    about: str
+    answer: str
+
+
+class Briefing(TypedDict):
+    """`changed` pairs last time's answer with today's, of the so many that were `compared`."""
+
+    targets: list[TargetBriefing]
+    compared: int
+    changed: list[list[Answered]]

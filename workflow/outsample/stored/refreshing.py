@@ -1,0 +1,77 @@
+"""A study's last step: its briefing from the ledger, and then today's entry in it."""
+
+from collections import defaultdict
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.data.fetching import today
+from outsample.data.sources import Given
+from outsample.locks import acquired
+from outsample.periods import months
+from outsample.results.answers_given import answers_given, pooled_answers
+from outsample.results.briefing import Answered, Briefing
+from outsample.results.reading import Results
+from outsample.stored.ledger import Ledger
+from outsample.study.briefing import BriefingStep, RunBriefing, run_briefings, target_briefing
+from outsample.study.pooling import run_pooled_tests
+from outsample.study.progress import silent
+
+
+@dataclass(frozen=True)
+class Refreshed:
+    """`outturns` are the targets' values, on which `compare` can score the ledger."""
+
+    briefing: Briefing
+    outturns: list[list[object]]
+
+
+def _answers_a_period_ago(
+    step: BriefingStep, results: Results, given: Given | None
+) -> list[Answered]:
+    pooled, tables = step.pooled, results.tables
+    answered = {sample["sample"] for sample in results.record["overall"] if sample["answers"]}
+    contests = [c for c in pooled.contests if c.end is None and c.sample in answered]
+    if not contests:
+        return []
+    pooled = pooled.restricted_to(contests)
+    part = run_pooled_tests(pooled, tables.forecasts, tables.quantiles, silent, given, behind=1)
+    return list(pooled_answers(part.record["overall"], pooled.asks))
+
+
+def _topic(answered: Answered) -> tuple[str, ...]:
+    return answered["sample"], answered["question"], answered["about"]
+
+
+def refresh(
+    step: BriefingStep,
+    results: Results,
+    ledger: Ledger,
+    lock: Path | None,
+    given: Given | None = None,
+) -> Refreshed:
+    """Without a `lock`, the ledger is read and nothing is recorded."""
+    earlier = ledger.forecasts() if step.ledger else Ledger.no_forecasts()
+    by_target: dict[str, list[RunBriefing]] = defaultdict(list)
+    for own in (runs := run_briefings(step, results, earlier, given)):
+        by_target[own.run.target].append(own)
+    targets = list(map(target_briefing, by_target.values()))
+    origin = max((target["origin"] for target in targets), key=lambda period: months(period)[1])
+    now = list(answers_given(results))
+    then = ledger.answers_before(origin) if step.ledger else []
+    if not any(target["from_ledger"] for target in targets):
+        then = _answers_a_period_ago(step, results, given)
+    was = {_topic(answered): answered for answered in then}
+    pairs = [[was[_topic(answered)], answered] for answered in now if _topic(answered) in was]
+    if step.ledger and lock:
+        with ExitStack() as held:
+            held.callback(acquired(lock, wait=True).release)
+            ledger.record(pd.concat(own.current for own in runs), results.facts.vintage, today())
+            ledger.record_answers(now, origin, results.facts.vintage)
+    changed = [pair for pair in pairs if pair[0]["answer"] != pair[1]["answer"]]
+    outturns: list[list[object]] = [["target", "date", "actual"]]
+    for target, (first, *_) in by_target.items():
+        outturns += [[target, str(date), value] for date, value in first.outcomes.dropna().items()]
+    return Refreshed(Briefing(targets=targets, compared=len(pairs), changed=changed), outturns)

@@ -1,0 +1,251 @@
+"""What came out since last time, and how each current forecast moved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.data.dates import period_index
+from outsample.data.sources import Given, Loader
+from outsample.errors import InputError
+from outsample.evaluation.recent_errors import OutOfLine, out_of_line
+from outsample.inference.ranges import bands_of
+from outsample.losses.distributions import band_ends
+from outsample.models.specs import Custom, Function
+from outsample.periods import FREQUENCY_NAMES, label
+from outsample.results.briefing import Made, Move, Outturn, Path, TargetBriefing
+from outsample.results.reading import Results
+from outsample.schema import Section
+from outsample.study.definitions import Definitions
+from outsample.study.moves import Hindsight
+from outsample.study.pooling import PooledTests
+from outsample.study.slices import Run, Slice
+from outsample.study.views import TargetData
+
+_KEYS = ["model", "horizon", "origin"]
+_YEARS_DRAWN, _LEAST_DRAWN = 3, 12
+
+
+class BriefingStep(Section):
+    """The slice's runs go on to the end of the data. `members` are by target and combination."""
+
+    slice: Slice
+    sources: dict[str, dict[str, Any]]
+    members: dict[str, dict[str, list[str]]]
+    optional: list[str]
+    pooled: PooledTests
+    ledger: bool
+
+    @property
+    def runs_own_code(self) -> bool:
+        return any(isinstance(m, Custom | Function) for m in self.slice.models.values())
+
+
+def _path(start: int, values: np.ndarray, year: int) -> Path:
+    return Path(start=label(start, year), values=[None if v != v else v for v in values.tolist()])
+
+
+@dataclass(frozen=True)
+class RunBriefing:
+    """One target and window. `ledger` has all the target's recorded rows.
+
+    Here as there, periods are numbers and `quantiles` holds a dict for each row.
+    """
+
+    step: BriefingStep
+    run: Run
+    data: TargetData
+    results: Results
+    ledger: pd.DataFrame
+
+    @cached_property
+    def _definitions(self) -> Definitions:
+        step = self.step
+        return Definitions(step.slice, self.run, step.sources, step.members[self.run.target])
+
+    def _numbered(self, rows: pd.DataFrame) -> pd.DataFrame:
+        periods = {key: period_index(rows[key], self.run.year).asi8 for key in ("origin", "date")}
+        return rows.astype({"model": str, "window": str, "target": str}).assign(**periods)
+
+    @cached_property
+    def _backtest(self) -> pd.DataFrame:
+        where = {"target": self.run.target, "window": self.run.window_name}
+        return self._numbered(self.results.tables.forecasts.select(**where))
+
+    @cached_property
+    def _recent(self) -> pd.DataFrame:
+        """The study's own latest forecasts, as a ledger would hold them."""
+        run, since = self.run, self.data.last - max(*self.run.steps, self.run.year)
+        stated = self.results.tables.quantiles.select(target=run.target, window=run.window_name)
+        stated, levels = self._numbered(stated), dict[tuple[Any, ...], dict[float, float]]()
+        for *key, level, value in stated[stated["origin"] >= since][
+            [*_KEYS, "quantile", "forecast"]
+        ].itertuples(index=False):
+            levels.setdefault(tuple(key), {})[level] = value
+        rows = self._backtest[self._backtest["origin"] >= since]
+        order = {name: place for place, name in enumerate(self.results.outline.models)}
+        rows = rows.sort_values("model", key=lambda names: names.map(order), kind="stable")
+        texts = {name: self._definitions.of(name) for name in rows["model"].unique()}
+        return rows.assign(
+            definition=rows["model"].map(texts),
+            measure=run.measure,
+            year=run.year,
+            quantiles=[levels.get(key, {}) for key in rows[_KEYS].itertuples(index=False)],
+        )
+
+    @property
+    def current(self) -> pd.DataFrame:
+        return self._recent[self._recent["origin"] == self.data.last]
+
+    @cached_property
+    def from_ledger(self) -> bool:
+        if (self.ledger["year"] != self.run.year).any():
+            raise InputError(
+                f"The ledger's target '{self.run.target}' is not {FREQUENCY_NAMES[self.run.year]}, "
+                "as the study's now is. Give the new target another name."
+            )
+        return bool((self.ledger["origin"] < self.data.last).any())
+
+    @cached_property
+    def _earlier(self) -> pd.DataFrame:
+        rows, run = self.ledger if self.from_ledger else self._recent, self.run
+        own = (rows["window"] == run.window_name) & (rows["measure"] == run.measure)
+        return rows[own & (rows["origin"] < self.data.last) & rows["model"].isin(run.models)]
+
+    @cached_property
+    def previous(self) -> int:
+        origins = self.ledger["origin"]
+        return (
+            int(origins[origins < self.data.last].max()) if self.from_ledger else self.data.last - 1
+        )
+
+    def _made(self, row: Any) -> Made:
+        quantiles = {round(level, 9): value for level, value in row.quantiles.items()}
+        widest = bands_of(list(quantiles))[:1]
+        return Made(
+            model=row.model,
+            window=row.window,
+            horizon=int(row.horizon),
+            origin=label(row.origin, self.run.year),
+            date=label(row.date, self.run.year),
+            forecast=float(row.forecast),
+            interval=[
+                x for band in widest for x in (band, *map(quantiles.__getitem__, band_ends(band)))
+            ],
+        )
+
+    def _is_redefined(self, row: Any) -> bool:
+        return bool(row.definition != self._today.get(row.model, row.definition))
+
+    @cached_property
+    def _today(self) -> dict[str, str]:
+        return dict(zip(self._recent["model"], self._recent["definition"], strict=True))
+
+    def outturns(self) -> Iterator[Outturn]:
+        rows, first = self._earlier, self.data.calendar.first
+        rows = rows[(rows["date"] > self.previous) & (rows["date"] <= self.data.last)]
+        steps = sorted(map(int, set(rows["date"] - rows["origin"])))
+        outcomes = self.data.outcomes(steps)[0] if steps else np.empty(0)
+        for row in rows.itertuples():
+            actual = float(outcomes[steps.index(row.date - row.origin), row.origin - first])
+            yield Outturn(
+                **self._made(row),
+                actual=None if np.isnan(actual) else actual,
+                redefined=self._is_redefined(row),
+            )
+
+    def moves(self) -> Iterator[Move]:
+        previous, lag = self.previous, self.data.last - self.previous
+        then = self._earlier[self._earlier["origin"] == previous]
+        last_time = {(row.model, row.date - row.origin): row for row in then.itertuples()}
+        stored = self._backtest[self._backtest["origin"] == previous]
+        known = stored.set_index(["model", "horizon"])["forecast"].to_dict()
+        reach, run = max(self.run.steps) + lag, self.run
+        data = TargetData(self.data.loader, run.variable, run.measure, run.year, None, reach)
+        hindsight = Hindsight(self._definitions, data, previous, lag, known, self.step.optional)
+        for row in self.current.itertuples():
+            step = row.date - row.origin
+            same_date = run.measure == "point" and (row.model, step + lag) in last_time
+            step += lag * same_date
+            if (old := last_time.get((row.model, step))) is None:
+                yield Move(**self._made(row), earlier=None, redefined=False, parts=None)
+                continue
+            was = old.definition if self._is_redefined(old) else None
+            horizon = step - run.nowcast
+            parts = hindsight.parts(row.model, horizon, same_date, old.forecast, row.forecast, was)
+            yield Move(**self._made(row), earlier=self._made(old), redefined=bool(was), parts=parts)
+
+    def out_of_line(self) -> Iterator[OutOfLine]:
+        """At the shortest horizon, which shows a failure first."""
+        rows = self._backtest[self._backtest["horizon"] == min(self.run.horizons)]
+        errors = rows.pivot(index="origin", columns="model", values="error")
+        for model in self.current["model"].unique():
+            if model in errors and (
+                found := out_of_line(model, errors[model].to_numpy(), self.run.year)
+            ):
+                yield found
+
+    @cached_property
+    def outcomes(self) -> pd.Series:
+        """The target itself, period by period, as now published."""
+        return self.data.loader.variables(for_outcomes=True)[self.run.variable]
+
+    def history(self) -> Path:
+        own = self.outcomes.iloc[-max(_YEARS_DRAWN * self.run.year, _LEAST_DRAWN) :]
+        return _path(own.index.asi8[0], own.to_numpy(), self.run.year)
+
+    def paths(self, model: str) -> dict[str, Path]:
+        """Of the last year's origins. Averages and sums become the rates that they imply."""
+        rows, found = pd.concat([self._earlier, self.current]), {}
+        origins = sorted(set(rows["origin"]))[-max(self.run.year, 3) :]
+        for origin, own in rows[(rows["model"] == model) & rows["origin"].isin(origins)].groupby(
+            "origin"
+        ):
+            own = own.sort_values("date")
+            steps, made = own["date"].to_numpy() - origin, own["forecast"].to_numpy()
+            values = np.full(steps[-1], np.nan)
+            values[steps - 1] = made
+            if self.run.measure != "point":
+                totals = made * steps if self.run.measure == "average" else made
+                spans = np.diff(steps, prepend=0)
+                values = np.repeat(np.diff(totals, prepend=0) / spans, spans)
+            found[label(origin, self.run.year)] = _path(origin + 1, values, self.run.year)
+        return found
+
+
+def run_briefings(
+    step: BriefingStep, results: Results, ledger: pd.DataFrame, given: Given | None = None
+) -> list[RunBriefing]:
+    # The latest data, even in real time: the briefing tells what is known today.
+    today = step.slice.model_copy(update={"release": None})
+    return [
+        RunBriefing(step, run, data, results, ledger[ledger["target"] == run.target])
+        for run, data in today.targets(Loader(today.data, given))
+    ]
+
+
+def target_briefing(runs: list[RunBriefing]) -> TargetBriefing:
+    """From a target's windows. It leads with the featured one, and the fan's model or benchmark."""
+    outline = runs[0].results.outline
+    first = max(runs, key=lambda own: own.run.window_name == outline.featured.get("window"))
+    run, current = first.run, list(first.current["model"].unique())
+    benchmarks = (c.benchmark for c in outline.contests if c.target == run.target)
+    wanted = outline.fan.get("model"), outline.audited, *benchmarks, *current
+    lead = next((model for model in wanted if model in current), run.models[0])
+    return TargetBriefing(
+        target=run.target,
+        window=run.window_name,
+        lead=str(lead),
+        origin=label(first.data.last, run.year),
+        previous=label(first.previous, run.year),
+        from_ledger=first.from_ledger,
+        outturns=[outturn for own in runs for outturn in own.outturns()],
+        moves=[move for own in runs for move in own.moves()],
+        behind=[model for model in run.models if model not in current],
+        out_of_line=list(first.out_of_line()),
+        history=first.history(),
+        paths=first.paths(str(lead)),
+    )
