@@ -22,6 +22,7 @@ if __name__ == "__main__":
         "product": resampling.product_rate,
         "growth": resampling.growth,
         "workflow": workflow.workflow,
+        "refresh": workflow.refresh,
         "compare": workflow.compare,
         "many_series": many_series.many_series,
         "shortlist": many_series.shortlist,

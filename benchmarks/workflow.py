@@ -1,6 +1,7 @@
 """What a user waits for: the workflow, an edit, the command and the tests."""
 
 import copy
+import shutil
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import yaml
+from outsample.storage import checksum, read_json, write_json
 
 from benchmarks.processes import HEADING, Folder, project, row
 from benchmarks.studies import further_models, six_models, thousand_models
@@ -48,6 +50,28 @@ def workflow() -> None:
         row("The same with nothing to do", idle, 5, "", None)
         _edits(folder, default | {"run": ["us_inflation"]}, "", 20)
         _small_study(folder, six_models(), (10, 3))
+
+
+def _withhold_last_month(snapshot: Path) -> None:
+    manifest = read_json(snapshot / "manifest.json")
+    for name, entry in manifest["series"].items():
+        if entry["frequency"] == "monthly":
+            path = snapshot / f"{name}.csv"
+            path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
+            entry |= {"last": str(pd.Period(entry["last"]) - 1), "sha256": checksum(path)}
+    write_json(snapshot / "manifest.json", manifest)
+
+
+def refresh() -> None:
+    print(HEADING)
+    with project() as folder, project() as later:
+        default = yaml.safe_load((folder.path / "config.yaml").read_text())
+        config, snapshot = default | {"run": ["us_inflation_today"]}, Path("data/snapshot")
+        _withhold_last_month(folder.path / snapshot)
+        folder.workflow(config)
+        whole = folder.workflow(clean=True)
+        shutil.copytree(later.path / snapshot, folder.path / snapshot, dirs_exist_ok=True)
+        row("`us_inflation_today`, one more month", folder.workflow(), 20, "From clean", whole)
 
 
 def tenfold() -> None:

@@ -27,12 +27,18 @@ class Shelf:
         self._path, self._code = path, code
         self._earlier, self._used = _read(path), dict[str, Arrays]()
 
-    def get(self, inputs: object, make: Callable[[], Arrays]) -> Arrays:
+    def _key(self, inputs: object) -> str:
         stream = io.BytesIO()
         pickler = pickle.Pickler(stream)
         pickler.fast = True  # Equal inputs then give equal bytes, whichever objects they share.
         pickler.dump((self._code, inputs))
-        key = hashlib.sha256(stream.getbuffer()).hexdigest()
+        return hashlib.sha256(stream.getbuffer()).hexdigest()
+
+    def holds(self, inputs: object) -> bool:
+        return self._key(inputs) in self._earlier
+
+    def get(self, inputs: object, make: Callable[[], Arrays]) -> Arrays:
+        key = self._key(inputs)
         self._used[key] = self._earlier.get(key) or make()
         for values in self._used[key].values():
             values.flags.writeable = False  # They are saved only when the job ends.
@@ -69,6 +75,10 @@ def keeping(shelf: Shelf) -> Iterator[None]:
         yield
     finally:
         _shelf.reset(token)
+
+
+def is_kept(inputs: object) -> bool:
+    return bool((shelf := _shelf.get()) and shelf.holds(inputs))
 
 
 def reused(inputs: object, make: Callable[[], Arrays]) -> Arrays:

@@ -3,6 +3,9 @@
 import atexit
 import gc
 
+# The environment variable that tells a job how many cores Snakemake has given it.
+CORES = "OUTSAMPLE_CORES"
+
 
 def collect_rarely() -> None:
     """Sweeping the libraries' objects, as they load and at exit, can take a fifth of the time."""

@@ -36,12 +36,14 @@ rule job:
     params:
         python="python" if workflow.deployment_settings.deployment_method else sys.executable,
     shell:
-        "{params.python:q} -m outsample.pipeline {input.job:q} {log:q}"
+        "{params.python:q} -m outsample.pipeline {input.job:q} {log:q} {threads}"
 
 
 onsuccess:
     outsample.finish()
     if Path(plan.report).exists():
+        for briefing in sorted(Path(plan.reports).glob("*/briefing.txt")):
+            logger.info(f"Briefing: {briefing.resolve()}")
         logger.info(f"Report: {Path(plan.report).resolve()}")
 
 

@@ -23,6 +23,7 @@ use rule job as write_study_report with:
         ),
     log:
         f"{LOGS}/{{study}}/write_study_report.log",
+    threads: 2
 
 
 # Write the front page, the scorecard, the workbook and the simulations' pages.

@@ -8,7 +8,10 @@ from outsample.archive.corrections import has_kind
 from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError
 from outsample.archive.tables import match, read_table
+from outsample.columns import LEDGER_FORECAST
+from outsample.project import Folders
 from outsample.storage import read_json, safe_name
+from outsample.stored.ledger import Ledger
 from outsample.stored.studies import QUANTILE_FILE
 
 _VALUES = {
@@ -55,6 +58,24 @@ def compare_results(inspection: Inspection, study: str) -> None:
         old, new = (_plain_facts(run, facts) for run in (old, new))
     if found := _first_difference(old, new, "", inspection.tolerance):
         raise MismatchError(f"{folder}/run.json, {found}")
+
+
+def compare_ledger(inspection: Inspection, study: str) -> None:
+    """The rebuild records its own current forecasts in a copy, which must come out the same."""
+    folders = (Folders(root, root).ledger for root in (inspection.stored, inspection.rebuilt))
+    held, again = (Ledger(folder, study) for folder in folders)
+    if not again.files[0].exists() or not inspection.same_code:
+        return
+    names = [path.relative_to(inspection.stored).as_posix() for path in held.files]
+    inspection.held(names[0])
+    inspection.checked.add(names[1])
+    columns = [*LEDGER_FORECAST, "definition", "quantiles"]
+    old, new = (ledger.forecasts()[columns].to_dict("records") for ledger in (held, again))
+    if found := _first_difference(old, new, "", inspection.tolerance):
+        raise MismatchError(f"{names[0]}, row {found}")
+    inspection.unchecked.append(
+        f"what {names[0]} records for other origins, as their data are not in the archive"
+    )
 
 
 def _plain_facts(run: dict[str, Any], facts: list[str]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from outsample.archive.inspection import Inspection
 from outsample.archive.package import MismatchError, inside, unpack
 from outsample.archive.rebuild import add_left_out, rebuild
 from outsample.archive.releases import RELEASES
-from outsample.archive.results import compare_results, compare_table
+from outsample.archive.results import compare_ledger, compare_results, compare_table
 from outsample.config.project import Project
 from outsample.config.yaml_files import read_yaml
 from outsample.errors import InputError
@@ -48,6 +48,7 @@ def verify_archive(
             rebuild(inspection, studies, list(designs.values()), run_code, cores)
             for study in studies:
                 compare_results(inspection, study)
+                compare_ledger(inspection, study)
             for name in (f"{inside(folder)}/rates.csv" for folder in designs.values()):
                 compare_table(inspection, name, inspection.rebuilt / name)
             yield from _check_report(inspection, studies, [*studies, *designs], again)

@@ -17,6 +17,7 @@ from outsample.intake.backtests.blocks import blocks
 from outsample.intake.checks.checking import checked
 from outsample.intake.describing import TableReading, notes_on
 from outsample.intake.gathering import gathered, with_fair_draws
+from outsample.intake.records.ledger import is_ledger, read_ledger
 from outsample.intake.records.paths import Paths
 from outsample.intake.records.reading import is_record, read_paths
 from outsample.intake.records.scoring import record_blocks
@@ -37,6 +38,8 @@ def find_forecasts(
     table: Table, wanted: Wanted, notes: list[str]
 ) -> tuple[Paths | list[Block], Roles]:
     """A record's paths or a backtest's blocks, before any outturns are looked up."""
+    if is_ledger(table):
+        return read_ledger(table, wanted, notes)
     ready, roles, own = find_roles(table, wanted, notes)
     notes += notes_on(own)
     if not roles.values:

@@ -1,4 +1,4 @@
-"""Runs one job: python -m outsample.pipeline DESCRIPTION LOG."""
+"""Runs one job: python -m outsample.pipeline DESCRIPTION LOG [CORES]."""
 
 import sys
 

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from outsample.errors import InputError
-from outsample.startup import collect_rarely
+from outsample.startup import CORES, collect_rarely
 
 
 def _keep_freed_memory() -> None:
@@ -29,8 +29,9 @@ def prepare() -> None:
     collect_rarely()
 
 
-def run_job(description: str, log_path: str) -> int:
+def run_job(description: str, log_path: str, cores: str = "1") -> int:
     prepare()
+    os.environ[CORES] = cores
     console = logging.StreamHandler()
     console.setLevel(logging.INFO)
     logger = logging.getLogger("outsample")

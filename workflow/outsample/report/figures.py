@@ -1,7 +1,14 @@
 """The report's figures, each saved as PDF and PNG."""
 
 import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +17,8 @@ from outsample.charts.declared import declared
 from outsample.charts.style import Drawing
 from outsample.config.exhibits import Plot, Selector
 from outsample.results.lookup import Measures, crossed, value_of
-from outsample.reuse import Arrays, reused
+from outsample.reuse import Arrays, is_kept, reused
+from outsample.startup import CORES
 from outsample.storage import atomic, safe_name
 
 RECESSIONS_NOTE = " Grey bands are US recessions."
@@ -27,13 +35,46 @@ class Figure:
     tab: str = ""
 
 
+_waiting = ContextVar[list[tuple[Drawing, Path]]]("waiting")
+
+
 def save(drawing: Drawing, folder: Path, figure: Figure) -> Figure:
-    chart = drawing.function.__module__, drawing.function.__name__
-    files = reused((chart, drawing.arguments, drawing.options), lambda: _files(drawing))
-    for suffix, content in files.items():
-        with atomic(folder / f"{figure.name}.{suffix}") as scratch:
-            content.tofile(scratch)
+    """Within `drawn_together`, at whose end the files are written."""
+    _waiting.get().append((drawing, folder / figure.name))
     return figure
+
+
+def _inputs(drawing: Drawing) -> object:
+    chart = drawing.function.__module__, drawing.function.__name__
+    return chart, drawing.arguments, drawing.options
+
+
+def _files_at(place: int) -> Arrays:
+    """A fork has the drawings already, so only their places are sent to it."""
+    return _files(_waiting.get()[place][0])
+
+
+@contextmanager
+def drawn_together() -> Iterator[None]:
+    """Drawing is most of a page's time, so a job that has several cores shares it out."""
+    waiting: list[tuple[Drawing, Path]] = []
+    token = _waiting.set(waiting)
+    try:
+        yield
+        new = [place for place, (own, _) in enumerate(waiting) if not is_kept(_inputs(own))]
+        made: dict[int, Arrays] = {}
+        if (
+            cores := min(int(os.environ.get(CORES, "1")), len(new))
+        ) > 1 and sys.platform == "linux":
+            with multiprocessing.get_context("fork").Pool(cores) as pool:
+                made = dict(zip(new, pool.map(_files_at, new, chunksize=1), strict=True))
+        for place, (drawing, stem) in enumerate(waiting):
+            make = partial(made.pop, place) if place in made else partial(_files, drawing)
+            for suffix, content in reused(_inputs(drawing), make).items():
+                with atomic(stem.with_name(f"{stem.name}.{suffix}")) as scratch:
+                    content.tofile(scratch)
+    finally:
+        _waiting.reset(token)
 
 
 def _files(drawing: Drawing) -> Arrays:

@@ -22,7 +22,7 @@ from outsample.report.briefing import exhibits as briefed
 from outsample.report.claims import claims_table
 from outsample.report.coverage import extremes_table, ragged_table
 from outsample.report.current import all_current_forecasts, current_forecasts
-from outsample.report.figures import RECESSIONS_NOTE, Figure, plot, save
+from outsample.report.figures import RECESSIONS_NOTE, Figure, drawn_together, plot, save
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
 from outsample.report.numbered_tables import numbered_tables
@@ -65,10 +65,15 @@ def write_results_page(
     )
     notes, ragged = notices(results) if notes is None else notes, ragged_table(results)
     urgent = warnings(results, notes)
-    if results.of_table and results.has_many_targets:
-        opening, tabs = _layout_of_many(results, figures)
-    else:
-        opening, tabs = _layout(results, own, figures)
+    with drawn_together():
+        if results.of_table and results.has_many_targets:
+            opening, tabs = _layout_of_many(results, figures)
+        else:
+            opening, tabs = _layout(results, own, figures)
+        of_briefing = PagePart("Briefing", briefed(results, figures))
+        leading = (exhibit for section in opening for exhibit in section.exhibits)
+        first = next((f for f in leading if isinstance(f, Figure) and _leads(f)), None)
+        card = None if first else pooled.card(results, figures) or overview.lead(results, figures)
     page = Page(
         results.title,
         _subtitle(results),
@@ -84,19 +89,12 @@ def write_results_page(
         navigation=navigation or {},
         root="../",
         briefing=list(briefing(results)),
-        briefed=PagePart("Briefing", briefed(results, figures)),
+        briefed=of_briefing,
     )
     drawn = [exhibit for exhibit in page.exhibits if isinstance(exhibit, Figure)]
-    leading = [exhibit for section in opening for exhibit in section.exhibits]
-    first = next(
-        (f for f in drawn if f.name.partition("_")[0] in ("fan", "hedgehog") and f in leading),
-        None,
-    )
-    if first is None and (
-        first := pooled.card(results, figures) or overview.lead(results, figures)
-    ):
-        drawn.append(first)
-        page.opening = opening if any(opening) else [PagePart("Overview", [first])]
+    if card:
+        drawn.append(first := card)
+        page.opening = opening if any(opening) else [PagePart("Overview", [card])]
     write_tables(folder / "tables", page.tables)
     write_page(folder / "index.html", page)
     if page.briefing:
@@ -114,6 +112,10 @@ def write_results_page(
         answer=page.answer.paragraphs,
         brief=in_brief(results),
     ).write(folder)
+
+
+def _leads(figure: Figure) -> bool:
+    return figure.name.partition("_")[0] in ("fan", "hedgehog")
 
 
 def _subtitle(results: Results) -> str:

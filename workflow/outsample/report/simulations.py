@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from outsample.config.designs import Design, Goal
-from outsample.report.figures import plot
+from outsample.report.figures import drawn_together, plot
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
 from outsample.report.pages import Answer, Page, PagePart, write_page
@@ -88,11 +88,9 @@ def simulation_report(
     goals = [_misses(number, goal, rates) for number, goal in enumerate(design.goals, 1)]
     tables = [*(tables or [_every_rate(rates)]), *(table for table in goals if table.rows)]
     write_tables(folder / "tables", tables)
-    figures = [
-        figure
-        for key, spec in design.figures.items()
-        if (figure := plot(folder / "figures", key, spec, rates))
-    ]
+    with drawn_together():
+        plotted = (plot(folder / "figures", key, own, rates) for key, own in design.figures.items())
+        figures = list(filter(None, plotted))
     counts = sorted(
         {int(row["replications"]) for row in rates.rows if row["quantity"] != "critical_value"}
         or {1}

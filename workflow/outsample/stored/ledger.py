@@ -7,6 +7,7 @@ import csv
 import io
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -125,8 +126,12 @@ class Ledger:
         return pd.DataFrame(columns=[*LEDGER_COLUMNS, "year", "quantiles"])
 
     def forecasts(self) -> pd.DataFrame:
-        rows = map(_parsed, _read(self.files[0], LEDGER_COLUMNS)[1])
-        return pd.DataFrame(rows, columns=self.no_forecasts().columns)
+        rows = _read(self.files[0], LEDGER_COLUMNS)[1]
+        for key in (key for key, count in Counter(map(_key, rows)).items() if count > 1):
+            raise InputError(
+                f"{self.files[0]} has the forecast {', '.join(key)} twice. Remove one."
+            )
+        return pd.DataFrame(map(_parsed, rows), columns=self.no_forecasts().columns)
 
     def answers_before(self, origin: str) -> list[Answered]:
         """Those of the last origin before this one."""

@@ -37,6 +37,7 @@ class OutsideForecasts:
     def __init__(self, data: TargetData) -> None:
         self._data = data
         self._rounds = cache(self._read)
+        self._measures: dict[str, str] = {}
 
     def forecasts(self, model: Outside, run: Run, view: View, events: Counter[str]) -> np.ndarray:
         """[origin, step]"""
@@ -75,6 +76,7 @@ class OutsideForecasts:
         for key, option in (("target", "where"), ("window", "where"), ("model", "column")):
             if len(held := list(dict.fromkeys(rows[key]))) > 1:
                 raise InputError(f"{table.name} has {listed(held)}. Set `{option}` to choose one.")
+        self._measures[name] = paths.measures.get(rows["target"].iloc[0], "point")
         own = (n if n.startswith(table.name) else f"{table.name}: {n}" for n in notes)
         loader.notes |= dict.fromkeys([*table.notes, *own])
         dates, values, days = rows["date"].to_numpy(), rows["value"].to_numpy(), rows["day"]
@@ -86,8 +88,14 @@ class OutsideForecasts:
     def _at(
         self, model: Outside, run: Run, view: View, origin: int, events: Counter[str]
     ) -> np.ndarray:
-        path = np.full(max(run.steps), np.nan)
-        if found := self._rounds(str(model.record), run.nowcast).get(origin):
+        path, rounds = np.full(max(run.steps), np.nan), self._rounds(str(model.record), run.nowcast)
+        held = self._measures[str(model.record)]
+        if held != "point" and (held != run.measure or model.of not in (None, run.variable)):
+            raise InputError(
+                f"'{model.record}' has the {held} over each horizon. Give the target "
+                f"`measure: {held}`, and the model no `of`."
+            )
+        if found := rounds.get(origin):
             dates, values, day = found
             if view.as_of and day.day > 1 and day.date() < view.as_of:
                 events["the round came before the data that the estimated models saw"] += 1
@@ -96,7 +104,9 @@ class OutsideForecasts:
                 dates, values = target.index.asi8, target.to_numpy()
             ahead = (dates > origin) & (dates <= origin + len(path))
             path[dates[ahead] - origin - 1] = values[ahead]
-        return measure_path(path[None], tuple(run.steps), run.measure)[0]
+        return measure_path(
+            path[None], tuple(run.steps), run.measure if held == "point" else "point"
+        )[0]
 
     def _converted(
         self, of: str, run: Run, known: Variables, origin: int, found: Round

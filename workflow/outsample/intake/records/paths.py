@@ -1,6 +1,7 @@
 """A record as one tidy table, with one round for each period."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -21,13 +22,15 @@ class Paths:
 
     Rounds and dates are periods, of which there are `year` in a year. `day` is the round's own
     date, and `place` names the row in messages. With `nowcast`, a round's own period is not yet
-    known.
+    known. A target's values are for their dates alone, unless `measures` makes them the average
+    or the sum from the origin on.
     """
 
     name: str
     rows: pd.DataFrame
     year: int
     nowcast: bool = True
+    measures: Mapping[str, str] = field(default_factory=dict)
 
     def periods(self, ordinals: object) -> pd.PeriodIndex:
         return pd.PeriodIndex.from_ordinals(np.asarray(ordinals), freq=PERIOD_CODES[self.year])

@@ -93,6 +93,12 @@ def _scored(
     return rows, outcomes
 
 
+def _over(outcomes: pd.Series, steps: int, measure: str) -> pd.Series:
+    """Their average or sum over the steps that end at each date."""
+    whole = outcomes.reindex(range(outcomes.index.min(), outcomes.index.max() + 1))
+    return whole.rolling(steps).agg("sum" if measure == "sum" else "mean")
+
+
 def record_blocks(paths: Paths, scorer: Scorer | None, notes: list[str]) -> Iterator[Block]:
     """Without a `scorer`, the outcomes are beside the forecasts."""
     models, targets = list(dict.fromkeys(paths.rows["model"])), paths.rows["target"].nunique()
@@ -103,14 +109,26 @@ def record_blocks(paths: Paths, scorer: Scorer | None, notes: list[str]) -> Iter
                 f"{paths.name} has no forecast for its round's period or later. Set "
                 "`origin_column` and `date_column`."
             )
+        measure = paths.measures.get(str(target), "point")
         if scorer:
+            if measure != "point" and (scorer.rules.growth or scorer.rules.forecast_growth):
+                raise InputError(
+                    f"{paths.name} has the {measure} of '{target}', which is no level to take "
+                    "growth from. If the outturns are levels, set `outturn_growth`."
+                )
             levels = scorer.levels(str(target), targets, paths.year)
             rows, outcomes = _scored(paths, rows, levels, scorer, notes)
+            if measure != "point":
+                notes.append(f"'{target}' is scored on the outturns' {measure} over the horizon.")
         if past.any():
             notes.append("Values for periods before their round are not scored as forecasts.")
         rows = rows[~past]
         for (window, horizon), own in rows.groupby(["window", rows["date"] - rows["round"]]):
-            yield _block(paths, str(target), str(window), int(horizon), own, models, outcomes)
+            known = outcomes
+            if measure != "point" and outcomes is not None:
+                known = _over(outcomes, int(horizon) + paths.nowcast, measure)
+                own = own.assign(actual=known.reindex(own["date"]).to_numpy())
+            yield _block(paths, str(target), str(window), int(horizon), own, models, known)
 
 
 def _block(

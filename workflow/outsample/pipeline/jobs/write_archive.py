@@ -41,6 +41,7 @@ class WriteArchive(Job):
     project_files: list[str]
     report: str
     archive: str
+    ledgers: list[str] = []  # noqa: RUF012
 
     @property
     def reads(self) -> list[str]:
@@ -124,6 +125,7 @@ class WriteArchive(Job):
 
     def _members(self, provenance: Provenance, own_code: list[str]) -> dict[str, Path | bytes]:
         names = [*STARTER, *own_code, *(p for p in self.inputs if p not in provenance.left_out)]
+        names += self.ledgers
         names += [path.as_posix() for path in sorted(Path(self.data).glob("manifest*.json"))]
         found: dict[str, Path | bytes] = {f.as_posix(): f for f in files_under(Path(), *names)}
         for name in self._outputs():

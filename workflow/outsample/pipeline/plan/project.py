@@ -31,6 +31,7 @@ from outsample.project import STARTER, Folders, files_under
 from outsample.report.contents import Contents
 from outsample.schema import validated
 from outsample.storage import checksum, read_json, safe_name
+from outsample.stored.ledger import Ledger
 from outsample.study.steps import Steps
 from outsample.versions import library_versions
 
@@ -200,5 +201,10 @@ class ProjectPlan:
             project_files=[file.as_posix() for file in files_under(Path(), *STARTER)],
             report=self.report,
             archive=self.archive,
+            ledgers=[
+                path.as_posix()
+                for name, one in self.studies.items()
+                for path in Ledger(self.folders.ledger, name).files * one.study.ledger
+            ],
         )
         return Planned(job, self.results)

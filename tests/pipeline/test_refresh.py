@@ -1,0 +1,403 @@
+"""The monthly routine: the ledger, and a briefing whose parts are worked out by hand."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import outsample
+import pandas as pd
+import pytest
+from archives import members_of, verify
+from fred_server import KEY, fred_server, rows_of
+from outsample.errors import InputError
+from outsample.evaluation.recent_errors import out_of_line
+from projects import make_project, run_jobs, snakemake, snapshot, write_vintages
+
+CPI = snapshot("CPIAUCSL")["2005":]
+LAST = pd.period_range("2024-04", periods=3, freq="M")
+# Made-up revisions of the real index: each vintage moves its last half year.
+VINTAGES = [
+    CPI[:last] * np.exp(0.001 * n * (CPI[:last].index > last - 6).cumsum() ** 1.5 / 10)
+    for n, last in enumerate(LAST)
+]
+AR = {"kind": "direct", "lags": 2}
+
+
+def study(measure="average", horizons=(1, 3), **changes):
+    return {
+        "series": {"P": {"file": "p.csv", "redistribute": True}},
+        "variables": {"inflation": {"kind": "inflation", "of": "P"}},
+        "targets": {"cpi": {"variable": "inflation", "measure": measure}},
+        "horizons": list(horizons),
+        "windows": {"w": {"scheme": "rolling", "size": 60}},
+        "samples": {"s": {"start": "2019-01"}},
+        "models": {
+            "ar": AR,
+            "walk": {"kind": "no_change"},
+            "both": {"kind": "combination", "of": ["ar", "walk"]},
+        },
+        "inference": {"tests": ["dm_ewc"]},
+        "quantiles": [0.1, 0.5, 0.9],
+        "ledger": True,
+    } | changes
+
+
+def config_of(own, **changes):
+    return {"run": ["mine"], "replications": 100, "studies": {"mine": own}} | changes
+
+
+def by_hand(prices, origin, h, lags=2, measure="average"):
+    """A direct AR on the last 60 outcomes."""
+    y = 1200 * np.log(prices).diff()[:origin]
+    ahead = {"point": y, "average": y.rolling(h).mean(), "sum": y.rolling(h).sum()}[measure]
+    x = pd.concat([y.shift(lag) for lag in range(lags)], axis=1).assign(one=1.0).to_numpy()
+    weights = np.linalg.lstsq(x[-60 - h : -h], ahead.to_numpy()[-60:], rcond=None)[0]
+    return x[-1] @ weights
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def refreshed(prices, own, **changes):
+    """By the Python route, in the working folder."""
+    own = own | {"series": {}}
+    return outsample.run_study(own, data={"P": prices}, progress=False, replications=100, **changes)
+
+
+def move_of(result, model, horizon):
+    record = result if isinstance(result, dict) else result._record
+    moves = record["briefing"]["targets"][0]["moves"]
+    return next(m for m in moves if (m["model"], m["horizon"]) == (model, horizon))
+
+
+def ledger_of(path="data/ledger/study.csv"):
+    return pd.read_csv(path, keep_default_na=False)
+
+
+def save(folder, prices):
+    prices.to_csv(folder / "data/local/p.csv", index_label="date", header=["p"])
+
+
+def check_split(record, n):
+    """Of the three-month average, from vintage n - 1 to n."""
+    old, new, origin = VINTAGES[n - 1], VINTAGES[n], LAST[n - 1]
+    move, again = move_of(record, "ar", 3), by_hand(new, origin, 3)
+    later = (4 * by_hand(new, origin, 4) - by_hand(new, origin, 1)) / 3
+    assert move["earlier"]["forecast"] == pytest.approx(by_hand(old, origin, 3))
+    assert move["parts"] == pytest.approx(
+        {
+            "revisions": again - by_hand(old, origin, 3),
+            "definition": 0,
+            "rolling": later - again,
+            "observations": by_hand(new, origin + 1, 3) - later,
+        }
+    )
+    assert min(abs(move["parts"][key]) for key in ("revisions", "rolling")) > 1e-3
+    each = [move_of(record, model, 3)["parts"] for model in ("ar", "walk")]
+    assert move_of(record, "both", 3)["parts"] == pytest.approx(pd.DataFrame(each).mean().to_dict())
+
+
+@pytest.mark.whole
+def test_three_months_with_ones_own_file_by_the_real_command(tmp_path):
+    folder = make_project(tmp_path / "p", config := config_of(study()))
+    ledger, report = folder / "data/ledger/mine.csv", folder / "reports/snapshot/mine"
+    texts = []
+    for prices in VINTAGES[:2]:
+        save(folder, prices)
+        run_jobs(folder, config, report=not texts)
+        texts.append(ledger.read_text())
+    assert "No ledger of earlier forecasts exists yet" in (report / "briefing.txt").read_text()
+    shutil.rmtree(folder / "results")
+    save(folder, VINTAGES[2])
+    assert "briefing.txt" in snakemake(folder, "all", "archive")
+    assert ledger.read_text().startswith(texts[1]) and texts[1].startswith(texts[0])
+    rows = ledger_of(ledger)
+    assert list(rows)[:7] == ["target", "model", "window", "horizon", "origin", "date", "forecast"]
+    assert list(rows["origin"].unique()) == list(map(str, LAST)) and len(rows) == 18
+    results = folder / "results/snapshot/mine"
+    check_split(json.loads((results / "run.json").read_text()), 2)
+    made = pd.read_parquet(results / "quantiles.parquet").query("origin == origin.max()")
+    np.testing.assert_array_equal(
+        rows.tail(6).sort_values(["model", "horizon"])["q0.9"],
+        made.query("quantile == 0.9").sort_values(["model", "horizon"])["forecast"],
+    )
+    said, outcome = (
+        (report / "briefing.txt").read_text(),
+        1200 * np.log(VINTAGES[2]).diff().iloc[-1],
+    )
+    was, now = by_hand(VINTAGES[1], LAST[1], 1), by_hand(VINTAGES[2], LAST[2], 3)
+    assert (
+        f"2024-06 came out at {outcome:.2f}. With data to 2024-05, ar had forecast {was:.2f}"
+        in said
+    )
+    assert f"For the average of the 3 months to 2024-09, ar forecasts {now:.2f}" in said
+    page = (report / "index.html").read_text()
+    assert page.index("came out at") < page.index("Does any model")
+    before = ledger.stat().st_mtime_ns
+    assert "Nothing to be done" in snakemake(folder) and ledger.stat().st_mtime_ns == before
+
+    members = members_of(folder / "archives/outsample-snapshot.zip")
+    assert members["data/ledger/mine.csv"] == ledger.read_bytes()
+    checked = verify(tmp_path, members)
+    assert checked.exit_code == 0 and "records for other origins" in checked.stdout
+    for row in (rows.iloc[-1], rows.iloc[-7]):
+        forged = ledger.read_bytes().replace(repr(float(row["forecast"])).encode(), b"2.5")
+        forged = verify(tmp_path, members | {"data/ledger/mine.csv": forged}, resealed=True)
+        assert forged.exit_code == 1
+
+    outsample_ = Path(sys.executable).with_name("outsample")
+    command = [outsample_, "compare", ledger, "--outturns", results / "outturns.csv"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert "Traceback" not in done.stderr and "few" in done.stdout + done.stderr
+
+
+def test_three_vintages_from_fred_and_then_an_older_one(tmp_path, monkeypatch):
+    days = ["2024-05-15", "2024-06-15", "2024-07-15"]
+    ends = ["2024-06-14", "2024-07-14", "9999-12-31"]
+    rows = [row for own in zip(VINTAGES, days, ends, strict=True) for row in rows_of(*own)]
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    with fred_server({"CPIAUCSL": rows}) as server:
+        fred = {"base_url": server.url, "pause": 0}
+        config = config_of(study(series={"P": {"fred": "CPIAUCSL"}}), fred=fred)
+        folder = make_project(tmp_path, config)
+        for n, day in enumerate(days):
+            results = run_jobs(folder, config | {"vintage": day})
+            if n:
+                check_split(json.loads((results / "run.json").read_text()), n)
+        ledger = (folder / "data/ledger/mine.csv").read_text()
+        config["studies"]["mine"]["models"]["ar"] = AR | {"lags": 3}
+        for day in ("2024-06-20", "2024-07-14"):
+            run_jobs(folder, config | {"vintage": day})
+    assert (folder / "data/ledger/mine.csv").read_text() == ledger
+    assert list(ledger_of(folder / "data/ledger/mine.csv")["vintage"].unique()) == days
+
+
+def test_fred_md_files_and_a_real_time_study_whose_revisions_are_todays(here):
+    written = write_vintages(here / "md", pd.period_range("2023-01", "2024-06", freq="M"), ())
+    own = study(
+        series={"P": {"vintages": "md", "column": "CPIAUCSL"}},
+        real_time=True,
+        samples={"s": {"start": "2023-04"}},
+        quantiles=[],
+    )
+    (here / "md/2024-06.csv").rename(here / "held back")
+    outsample.run_study(own, progress=False)
+    (here / "held back").rename(here / "md/2024-06.csv")
+    move = move_of(outsample.run_study(own, progress=False), "ar", 3)
+    old, new = (written[pd.Period(month)]["CPIAUCSL"] for month in ("2024-05", "2024-06"))
+    revised = by_hand(new, "2024-04", 3) - by_hand(old, "2024-04", 3)
+    assert move["parts"]["revisions"] == pytest.approx(revised) and abs(revised) > 1e-3
+
+
+@pytest.mark.parametrize("measure", ["point", "sum"])
+def test_the_same_date_is_compared_where_the_ledger_has_it_even_after_a_skipped_month(
+    here, measure
+):
+    own = study(measure, (1, 2, 3))
+    refreshed(VINTAGES[0], own)
+    result, new = refreshed(VINTAGES[2], own), VINTAGES[2]
+    first, last = (move_of(result, "ar", h) for h in (1, 3))
+
+    def then(h):
+        return by_hand(new, LAST[0], h, measure=measure)
+
+    if measure == "point":
+        assert first["earlier"]["date"] == first["date"] == "2024-07"
+        assert first["parts"]["rolling"] == 0
+        assert first["parts"]["observations"] == pytest.approx(first["forecast"] - then(3))
+    shifted = then(5) - then(2) * (measure == "sum")
+    assert last["parts"]["rolling"] == pytest.approx(shifted - then(3))
+    came_out = result._record["briefing"]["targets"][0]["outturns"]
+    assert {(o["date"], o["horizon"]) for o in came_out} == {("2024-05", 1), ("2024-06", 2)}
+
+
+def test_an_edited_model_is_marked_and_its_part_is_told_from_the_revisions(here):
+    own = study()
+    refreshed(VINTAGES[0], own)
+    first = Path("data/ledger/study.csv").read_text()
+    edited = own | {"models": own["models"] | {"ar": AR | {"lags": 4}}}
+    refreshed(VINTAGES[1], own)
+    result = refreshed(VINTAGES[1], edited)
+    rows, new, origin = ledger_of(), VINTAGES[1], LAST[0]
+    assert Path("data/ledger/study.csv").read_text().startswith(first) and len(rows) == 12
+    assert set(rows[rows["changed"] == "yes"]["model"]) == {"ar", "both"}
+    parts = move_of(result, "ar", 3)["parts"]
+    assert parts["revisions"] == pytest.approx(
+        by_hand(new, origin, 3) - by_hand(VINTAGES[0], origin, 3)
+    )
+    assert parts["definition"] == pytest.approx(
+        by_hand(new, origin, 3, 4) - by_hand(new, origin, 3)
+    )
+    combined = move_of(result, "both", 3)
+    assert combined["parts"]["revisions"] is None
+    moved = combined["forecast"] - combined["earlier"]["forecast"]
+    assert sum(filter(None, combined["parts"].values())) == pytest.approx(moved)
+    assert "The definition of ar and both has changed" in result.briefing
+
+
+@pytest.mark.parametrize(
+    ("change", "is_new"),
+    [
+        ({"windows": {"w": {"scheme": "rolling", "size": 61}}}, True),
+        ({"variables": {"inflation": {"kind": "inflation", "of": "P", "method": "percent"}}}, True),
+        ({"models": {"ar": AR | {"label": "Mine", "family": "f"}, "m": {"kind": "mean"}}}, False),
+        ({"samples": {"s": {"start": "2018-01"}}}, False),
+    ],
+)
+def test_a_definition_is_all_that_moves_a_forecast_and_no_more(here, change, is_new):
+    refreshed(VINTAGES[0], study())
+    assert move_of(refreshed(VINTAGES[1], study(**change)), "ar", 1)["redefined"] == is_new
+
+
+def test_an_edit_to_ones_own_function_is_a_new_definition(tmp_path):
+    models = {"ar": AR, "own": {"kind": "function", "call": "my_rule.forecast"}}
+    folder = make_project(tmp_path, config := config_of(study(models=models, quantiles=[])))
+    for prices, level in zip(VINTAGES, (2.0, 2.5), strict=False):
+        (folder / "my_rule.py").write_text(
+            f"def forecast(y, steps):\n    return [{level}] * steps\n"
+        )
+        save(folder, prices)
+        sys.modules.pop("my_rule", None)
+        record = json.loads((run_jobs(folder, config) / "run.json").read_text())
+    parts = move_of(record, "own", 1)["parts"]
+    assert parts == {"revisions": None, "definition": 0.5, "observations": 0, "rolling": 0}
+
+
+def test_a_model_that_shares_fits_is_run_again_from_its_block(here):
+    models = {"ar": AR, "net": {"kind": "ridge", "lags": 3, "refit_every": 12}}
+    result = refreshed(
+        CPI[:"2024-06"],
+        study("point", (1, 2), models=models, ledger=False, open_with_forecasts=True),
+    )
+    longer = refreshed(
+        CPI[:"2024-06"],
+        study("point", (2, 3), models=models, ledger=False, samples={"s": {"start": "2019-02"}}),
+    )
+    made = longer.forecasts.query("model == 'net' and '2024-05' <= origin < '2024-06'")["forecast"]
+    assert move_of(result, "net", 2)["parts"]["rolling"] == pytest.approx(made.diff().iloc[-1])
+    assert not list(here.iterdir()) and not longer.briefing
+
+
+def test_an_answer_that_changes_is_told_with_or_without_a_ledger(here):
+    own = study(
+        inference={"tests": ["overall_spa", "overall_shortlist"]}, quantiles=[], horizons=[1]
+    )
+    own["samples"] = {"s": {"start": "2022-01"}}
+    said = {}
+    for last in pd.period_range("2023-01", "2024-06", freq="M"):
+        result = refreshed(CPI[:last], own)
+        said[last] = result._record["overall"][0]["answers"][0], result
+        if last - 1 in said and said[last - 1][0]["outcome"] != said[last][0]["outcome"]:
+            break
+        assert 'and is now "' not in result.briefing
+    else:
+        pytest.fail("No answer changed.")
+    shutil.rmtree("data")
+    for briefing in (result.briefing, refreshed(CPI[:last], own).briefing):
+        assert '"Does any model beat the benchmark?" was "' in briefing
+
+
+def test_only_a_real_run_records_and_the_users_own_cells_are_kept(here):
+    (here / "own.yaml").write_text(json.dumps(study(series={})))
+    outsample.run_study("own.yaml", data={"P": VINTAGES[0]}, horizons=[1], progress=False)
+    assert not (here / "data").exists()
+    outsample.run_study("own.yaml", data={"P": VINTAGES[0]}, progress=False)
+    path = here / "data/ledger/own.csv"
+    rows = list(csv.reader(path.read_text().splitlines()))
+    with path.open("w", encoding="utf-8-sig", newline="") as stream:
+        csv.writer(stream).writerows(
+            [*row, "judgement" if n else "note"] for n, row in enumerate(rows)
+        )
+    outsample.run_study("own.yaml", data={"P": VINTAGES[1]}, progress=False)
+    assert list(ledger_of(path)["note"]) == ["judgement"] * 6 + [""] * 6
+    assert sorted(file.name for file in path.parent.iterdir()) == ["own.answers.csv", "own.csv"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda text: "date,mine\n2020-01,1\n", "is not a ledger"),
+        (lambda text: text.replace("2024-04", "Apr-24"), "line 2: 'Apr-24' is not a period"),
+        (lambda text: text + "<<<<<<< HEAD\n", "line 8: it has 1 cells"),
+        (lambda text: text + text.splitlines()[1] + "\n", "twice"),
+    ],
+)
+def test_a_damaged_ledger_is_named_and_left_as_it_is(here, spoil, message):
+    refreshed(VINTAGES[0], study())
+    path = here / "data/ledger/study.csv"
+    path.write_text(text := spoil(path.read_text()))
+    with pytest.raises(InputError, match=message):
+        refreshed(VINTAGES[1], study())
+    assert path.read_text() == text
+
+
+def test_a_kill_while_it_is_written_leaves_the_ledger_whole(here, monkeypatch):
+    refreshed(VINTAGES[0], study())
+    path, write = here / "data/ledger/study.csv", Path.write_text
+    whole = path.read_text()
+
+    def killed(self, text, **options):
+        write(self, text[: len(text) // 2], **options)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Path, "write_text", killed)
+    with pytest.raises(KeyboardInterrupt):
+        refreshed(VINTAGES[1], study())
+    assert path.read_text() == whole
+
+
+def test_compare_and_a_study_read_the_ledger_and_score_averages_on_averages(here):
+    for n, last in enumerate(pd.period_range("2023-04", "2024-06", freq="M")):
+        models = {"ar": AR | {"lags": 2 + (n > 9)}, "walk": {"kind": "no_change"}}
+        refreshed(CPI[:last], study(models=models, samples={"s": {"start": "2020-06"}}))
+    rates, path = 1200 * np.log(CPI).diff()[:"2024-06"].dropna(), here / "data/ledger/study.csv"
+    rows = ledger_of().query("model == 'ar' and horizon == 3")
+    errors = rates.rolling(3).mean().rename(str).reindex(rows["date"]) - rows["forecast"].to_numpy()
+    found = outsample.compare(path, outturns=rates.rename("cpi"), audit="ar", intervals=True)
+    rmse = found.accuracy.query("model == 'ar' and horizon == 3")["rmse"].item()
+    assert rmse == pytest.approx(np.sqrt((errors**2).mean()))
+    assert "the definition of 'ar' (from 2024-02) changed" in " ".join(found.notes)
+    assert "The record of ar" in found.verdict and set(found.quantiles["quantile"]) == {
+        0.1,
+        0.5,
+        0.9,
+    }
+    with pytest.raises(InputError, match=r"outturns\.csv"):
+        outsample.compare(path)
+    own = study(
+        series={"L": {"record": str(path), "column": "ar"}},
+        models={"said": {"kind": "outside", "record": "L"}},
+        samples={"s": {"start": "2023-07"}},
+        ledger=False,
+        quantiles=[],
+    )
+    audited = outsample.run_study(own, data={"P": CPI[:"2024-06"]}, progress=False)
+    assert audited.accuracy.query("horizon == 3")["rmse"].item() == pytest.approx(rmse)
+
+
+def test_a_ledger_needs_a_sample_that_reaches_the_present(here):
+    with pytest.raises(InputError, match="Give a sample no `end`"):
+        refreshed(CPI, study(samples={"s": {"start": "2019-01", "end": "2020-01"}}))
+
+
+def test_errors_out_of_line_are_described_by_compare_and_the_briefing(here):
+    path = Path(__file__).parents[1] / "cases/model_fails_last_12_months.csv"
+    table, verdict = pd.read_csv(path), outsample.compare(path).verdict
+    rmse = ((table["actual"] - table["mine"]) ** 2).rolling(12).mean() ** 0.5
+    assert (
+        "For mine, the last 12 errors are larger than in any earlier year: an RMSE of "
+        f"{rmse.iloc[-1]:.3g}, against at most {rmse.iloc[:-12].max():.3g} before. That is a "
+        "description, not a test."
+    ) in verdict
+    assert "earlier year" not in outsample.compare(table[:-12]).verdict
+    assert out_of_line("m", np.arange(59.0), 12) is None and out_of_line("m", np.arange(20.0), 4)
+    own = study(samples={"s": {"start": "2013-01"}})
+    assert "larger than in any earlier year" in refreshed(CPI[:"2020-12"], own).briefing
+    assert "earlier year" not in refreshed(CPI[:"2019-12"], own).briefing

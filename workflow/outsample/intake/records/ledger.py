@@ -1,0 +1,63 @@
+"""A study's ledger, whose columns' roles are known."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from outsample.columns import LEDGER_COLUMNS, LEDGER_FORECAST
+from outsample.data.reading.table import Table
+from outsample.errors import InputError
+from outsample.intake.records.paths import WHO, Paths
+from outsample.intake.records.reading import read_paths
+from outsample.intake.roles.declared import Roles, Wanted
+from outsample.intake.roles.finding import find_roles
+from outsample.periods import ordinal
+from outsample.phrases import listed
+
+_ROLES = {
+    "origin_column": "origin",
+    "horizon_column": "horizon",
+    "model_column": "model",
+    "value_column": "forecast",
+    "series_column": "target",
+}
+
+
+def is_ledger(table: Table) -> bool:
+    return set(LEDGER_COLUMNS) <= set(table.columns)
+
+
+def _redefined(rows: pd.DataFrame) -> list[str]:
+    """Each model that was not always the same, with the origins at which it changed."""
+    rows = rows.drop_duplicates([*WHO, "origin"]).sort_values("origin", kind="stable")
+    before = rows.groupby(WHO)["definition"].shift()
+    changes = rows[before.notna() & (before != rows["definition"])].groupby("model")["origin"]
+    return [f"'{model}' (from {listed(list(own.unique()), 3)})" for model, own in changes]
+
+
+def read_ledger(table: Table, wanted: Wanted, notes: list[str]) -> tuple[Paths, Roles]:
+    texts = pd.DataFrame({name: table.texts(name) for name in LEDGER_COLUMNS})
+    if not (wanted.apart or wanted.actual or table.find("actual")):
+        raise InputError(
+            f"{table.name} is a ledger, which has no outcomes. Give them with --outturns. The "
+            "workflow writes them to results/VINTAGE/STUDY/outturns.csv."
+        )
+    if changed := _redefined(texts):
+        notes.append(
+            f"Caution: the definition of {listed(changed)} changed, so that is not the record of "
+            "one model. The ledger's column `changed` marks where."
+        )
+    measures = texts.groupby("target")["measure"].unique()
+    for target in measures.index[measures.map(len) > 1]:
+        raise InputError(
+            f"{table.name}: '{target}' is forecast as {listed(list(measures[target]))}. Choose "
+            "one, as in --where measure=point."
+        )
+    stated = wanted.stated.model_dump(exclude_none=True)
+    wanted = replace(wanted, stated=wanted.stated.model_copy(update=_ROLES | stated))
+    kept = table.without(set(LEDGER_COLUMNS) - set(LEDGER_FORECAST))
+    ready, roles, own = find_roles(kept, wanted, notes)
+    paths = read_paths(ready, roles, notes)
+    steps = texts["date"].map(ordinal) - texts["origin"].map(ordinal)
+    nowcast = bool((steps > texts["horizon"].astype(int)).any())
+    return replace(paths, nowcast=nowcast, measures=measures.str[0].to_dict()), own
