@@ -11,7 +11,7 @@ from outsample.report.table import Cell, Row, Table
 from outsample.results.briefing import Made, TargetBriefing
 from outsample.results.briefing import Path as Values
 from outsample.results.reading import Results
-from outsample.wording.briefing import basis, digits_of, in_order, is_inside
+from outsample.wording.briefing import basis, digits_of, in_order, is_inside, shows_revisions
 from outsample.wording.transforms import definition
 
 _STUB = ["Target", "Horizon", "Model"]
@@ -89,7 +89,8 @@ def _moves(results: Results) -> Table:
                 numbers[:2] = earlier["forecast"], move["forecast"] - earlier["forecast"]
             if parts:
                 changed = parts["definition"] if move["redefined"] else None
-                numbers[2:] = parts["revisions"], changed, parts["observations"], parts["rolling"]
+                revisions = parts["revisions"] if shows_revisions(results, own) else None
+                numbers[2:] = revisions, changed, parts["observations"], parts["rolling"]
             cells += [Cell(earlier and earlier["date"]), *(Cell(n, digits) for n in numbers)]
             rows.append(Row(_labels(results, own, move), cells))
     heads = [[when, what] for when in ("Now", "Last time") for what in ("Date", "Forecast")]

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -12,7 +14,7 @@ from outsample.results.forecast_table import FORECASTS, NAMES, ForecastTable
 from outsample.storage import atomic, check_version
 
 _ROW_GROUP = 2**18
-# A smaller file is read once, as opening it again for each selection takes longer than that.
+# Of a smaller table each target is read once, and not again for each selection.
 _KEPT_ROWS = 500_000
 
 
@@ -32,21 +34,28 @@ def whole_table(path: Path) -> pa.Table:
 class StoredForecasts(ForecastTable):
     def __init__(self, *paths: Path | str, schema: pa.Schema = FORECASTS) -> None:
         super().__init__([Path(path).resolve() for path in paths], schema)
-        self._small: dict[Path, pa.Table | None] = {}
-        room = _KEPT_ROWS
+        self._kept: dict[str, ForecastTable] = {}
+        rows = 0
         for path in self.parts:
             try:
                 about = pq.read_metadata(path)
             except (OSError, pa.ArrowInvalid) as error:
                 raise InputError(f"{path} cannot be read: {error}") from None
             check_version(int((about.metadata or {}).get(b"outsample_format_version", 1)), path)
-            if (room := room - about.num_rows) >= 0:
-                self._small[path] = None
+            rows += about.num_rows
+        self._is_small = rows <= _KEPT_ROWS
 
     def read(self, part: Path, where: pc.Expression | None) -> pa.Table:
-        if part not in self._small:
-            return pq.read_table(part, filters=where, read_dictionary=NAMES, use_threads=False)
-        if self._small[part] is None:
-            whole = pq.ParquetFile(part, read_dictionary=NAMES).read(use_threads=False)
-            self._small[part] = whole.unify_dictionaries().combine_chunks()
-        return super().read(self._small[part], where)
+        return pq.read_table(part, filters=where, read_dictionary=NAMES, use_threads=False)
+
+    def _of_target(self, target: str) -> ForecastTable:
+        if target not in self._kept:
+            own = (self.read(part, pc.field("target") == target) for part in self.parts)
+            tables = [table.unify_dictionaries().combine_chunks() for table in own]
+            self._kept[target] = ForecastTable(tables, self.schema)
+        return self._kept[target]
+
+    def select(self, **equal: Any) -> pd.DataFrame:
+        if not (self._is_small and isinstance(equal.get("target"), str)):
+            return super().select(**equal)
+        return self._of_target(equal.pop("target")).select(**equal)

@@ -80,10 +80,9 @@ class RunBriefing:
         """The study's own latest forecasts, as a ledger would hold them."""
         run, since = self.run, self.data.last - max(*self.run.steps, self.run.year)
         stated = self.results.tables.quantiles.select(target=run.target, window=run.window_name)
+        stated = stated[stated["origin"] >= pd.Period(label(since, run.year)).start_time]
         stated, levels = self._numbered(stated), dict[tuple[Any, ...], dict[float, float]]()
-        for *key, level, value in stated[stated["origin"] >= since][
-            [*_KEYS, "quantile", "forecast"]
-        ].itertuples(index=False):
+        for *key, level, value in stated[[*_KEYS, "quantile", "forecast"]].itertuples(index=False):
             levels.setdefault(tuple(key), {})[level] = value
         rows = self._backtest[self._backtest["origin"] >= since]
         order = {name: place for place, name in enumerate(self.results.outline.models)}

@@ -38,6 +38,11 @@ def digits_of(own: TargetBriefing) -> int:
     return max(0, 2 - math.floor(math.log10(size))) if not 1 <= size < 1000 else 2
 
 
+def shows_revisions(results: Results, own: TargetBriefing) -> bool:
+    """Forecasts that are both on today's data cannot."""
+    return own["from_ledger"] or bool(results.facts.real_time)
+
+
 def is_inside(outturn: Outturn) -> bool | None:
     if not outturn["interval"] or outturn["actual"] is None:
         return None
@@ -79,7 +84,7 @@ class _Teller:
         if len(others) > _NAMED:
             values = [made["forecast"] for made in others]
             low, high = map(self._number, (min(values), max(values)))
-            return f"{len(others)} other models: from {low} to {high}."
+            return f"The other {len(others)} models range from {low} to {high}."
         name = self._results.model_label
         return " ".join(f"{name(m['model'])}: {self._number(m['forecast'])}." for m in others)
 
@@ -137,9 +142,8 @@ class _Teller:
         if parts["rolling"] is None:
             names["observations"] += f" with {names['rolling']}"
         assert move["earlier"] is not None
-        has_revisions = self._own["from_ledger"] or self._results.facts.real_time
         for key, value, applies in (
-            ("revisions", parts["revisions"], has_revisions),
+            ("revisions", parts["revisions"], shows_revisions(self._results, self._own)),
             ("definition", parts["definition"], move["redefined"]),
             ("observations", 0.0, True),
             ("rolling", parts["rolling"], move["earlier"]["date"] != move["date"]),
@@ -148,7 +152,7 @@ class _Teller:
                 shown[key] = round(value, self._digits)
         shown["observations"] = total - sum(shown.values())
         if len(shown) == 1:
-            return f", from {names['observations']}"
+            return f", all from {names['observations']}" * bool(total)
         return ": " + listed([f"{v:+z,.{self._digits}f} from {names[k]}" for k, v in shown.items()])
 
     def move(self) -> str:
@@ -159,12 +163,12 @@ class _Teller:
                 f"{self._lead} has no such forecast from {self._own['previous']} to compare with."
             )
         total = round(lead["forecast"], self._digits) - round(earlier["forecast"], self._digits)
-        which = "for that date" if earlier["date"] == lead["date"] else "at that horizon"
-        verb = "a rise" if total > 0 else "a fall" if total < 0 else ""
-        change = f"That is {verb} of {self._number(abs(total))}" if verb else "That is no change"
+        which = "the same date" if earlier["date"] == lead["date"] else self._when(earlier)
+        verb = "rose" if total > 0 else "fell" if total < 0 else ""
+        change = f"So it {verb} by {self._number(abs(total))}" if verb else "So it is unchanged"
         return (
-            f"Last time {self._lead} had {self._number(earlier['forecast'])} {which}. "
-            f"{change}{self._split(lead, total) if verb or lead['redefined'] else ''}."
+            f"Last time {self._lead} had {self._number(earlier['forecast'])}, for {which}. "
+            f"{change}{self._split(lead, total)}."
         )
 
     def redefined(self) -> str:
@@ -243,7 +247,7 @@ def briefing(results: Results) -> Iterator[Passage]:
     targets = in_order(results)
     for own in targets[:_MOST_TARGETS]:
         tell, units = _Teller(results, own), results.outline.targets[own["target"]].units
-        lines = tell.forecast(), tell.outturn(), f"{tell.move()} {tell.redefined()}".strip()
+        lines = tell.forecast(), f"{tell.move()} {tell.redefined()}".strip(), tell.outturn()
         heading = results.target_label(own["target"]) + f", {units}" * bool(units)
         yield Passage(heading, list(filter(None, lines)))
     if recent := _recent_errors(results, targets):
