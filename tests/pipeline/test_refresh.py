@@ -167,13 +167,14 @@ def test_three_vintages_from_fred_and_then_an_older_one(tmp_path, monkeypatch):
         fred = {"base_url": server.url, "pause": 0}
         config = config_of(study(series={"P": {"fred": "CPIAUCSL"}}), fred=fred)
         folder = make_project(tmp_path, config)
+        days[2] = "2024-07-20"
         for n, day in enumerate(days):
             results = run_jobs(folder, config | {"vintage": day})
             if n:
                 check_split(json.loads((results / "run.json").read_text()), n)
         ledger = (folder / "data/ledger/mine.csv").read_text()
         config["studies"]["mine"]["models"]["ar"] = AR | {"lags": 3}
-        for day in ("2024-06-20", "2024-07-14"):
+        for day in ("2024-06-20", "2024-07-16"):
             run_jobs(folder, config | {"vintage": day})
     assert (folder / "data/ledger/mine.csv").read_text() == ledger
     assert list(ledger_of(folder / "data/ledger/mine.csv")["vintage"].unique()) == days

@@ -38,7 +38,7 @@ def _read(path: Path, required: Sequence[str]) -> tuple[list[str], list[Cells]]:
             f"{path} is not a ledger, which has one column '{missing[0]}'. Restore it, or move it "
             "away to start a new one."
         )
-    for cells in filter(None, lines):
+    for cells in (line for line in lines if "".join(line).strip()):
         try:
             if len(cells) != len(header):
                 raise InputError(f"it has {len(cells)} cells, and the heading {len(header)}.")
