@@ -14,6 +14,7 @@ replications: 1000
 run:
   - us_inflation_today
   - us_inflation
+  - us_nowcast
   - bank_of_england
   - hubrich_west
   - granziera_hubrich_moon

@@ -8,7 +8,16 @@ from importlib.metadata import version
 if __name__ == "__main__":
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from benchmarks import audit, estimation, many_series, models, real_time, resampling, workflow
+    from benchmarks import (
+        audit,
+        estimation,
+        many_series,
+        models,
+        nowcasts,
+        real_time,
+        resampling,
+        workflow,
+    )
 
     parts = {
         "mcs": resampling.against_peers,
@@ -18,6 +27,7 @@ if __name__ == "__main__":
         "ols": estimation.least_squares,
         "ucsv": models.ucsv,
         "lasso": models.lasso,
+        "nowcasts": nowcasts.nowcasts,
         "bank": audit.bank,
         "product": resampling.product_rate,
         "growth": resampling.growth,

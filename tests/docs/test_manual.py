@@ -8,9 +8,11 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tarfile
 
 import nbclient
 import nbformat
+import outsample
 import pandas as pd
 import pytest
 import yaml
@@ -93,6 +95,8 @@ def test_the_examples_run_in_a_new_project(page, tmp_path, request):
     if page.name == "records.md":
         workbook = request.getfixturevalue("reference") / "surveys/Median_CPI_Level.xlsx"
         shutil.copyfile(workbook, tmp_path / "data/local" / workbook.name)
+    if page.name == "nowcasts.md":
+        add_nowcast_data(request.getfixturevalue("reference"), tmp_path / "data/local")
     folder, names = tmp_path, {}
     environment = os.environ | {"FRED_API_KEY": KEY}
     with fred_server(served_series()) as server:
@@ -118,6 +122,27 @@ def test_the_examples_run_in_a_new_project(page, tmp_path, request):
                         )
                         assert done.returncode == 0, f"{line}\n{done.stderr[-3000:]}"
                         sys.stdout.write(done.stdout)
+    if page.name == "nowcasts.md":
+        check_nowcasts(request.getfixturevalue("reference"), tmp_path, text_of(page))
+
+
+def add_nowcast_data(reference, local):
+    for name in ("vintages/ROUTPUTQvQd.xlsx", "surveys/Mean_RGDP_Level.xlsx"):
+        shutil.copy(reference / name, local)
+    with tarfile.open(reference / "fred_md_vintages.tar.xz") as packed:
+        wanted = (member for member in packed if re.search(r"(199|20[01])\d-", member.name))
+        packed.extractall(local / "fred_md", wanted, filter="data")
+
+
+def check_nowcasts(reference, project, page):
+    result = outsample.load_study(project / "results/snapshot/gdp_now")
+    ours = result.forecasts.pivot(index="date", columns="model", values="forecast")
+    theirs = pd.read_csv(reference / "references/gdp_nowcasts_reference.csv")
+    rmse = result.accuracy.set_index("model")["rmse"]
+    for name, column in (("bridge", "bridge"), ("midas", "umidas"), ("almon", "almon")):
+        assert list(ours[f"{name}_2"]) == pytest.approx(list(theirs[column]), abs=1e-9)
+        assert "".join(f"| {rmse[f'{name}_{known}']:.2f} " for known in range(3)) in page
+    assert f"| SPF | | {rmse['spf']:.2f} |" in page and f"| AR(1) | {rmse['ar']:.2f} |" in page
 
 
 @pytest.mark.whole

@@ -43,6 +43,10 @@ TREATED = {
     "converted": {"kind": "var", "deseasonalise": True, "outliers": 1, "fit": {"rate": "period"}},
     "weighted": {"kind": "direct", "lags": 2, "weights": "volatility"},
 }
+NOWCASTS = {
+    "bridge": {"fill_lags": 2, "lags": 1},
+    "midas": {"predictor_lags": 5, "almon": 1, "lags": 1},
+}
 ORIGIN = "2005-06"
 OWN = {
     f"own_{kind}": {"kind": kind, "own_quantiles": True} | EXAMPLES[kind]
@@ -56,7 +60,7 @@ def test_every_kind_of_model_has_an_example():
         for section in sections_in(specs.Model)
         for kind in section.model_fields["kind"].annotation.__args__
     }
-    assert set(EXAMPLES) == kinds
+    assert {*EXAMPLES, *NOWCASTS} == kinds
 
 
 @pytest.fixture(scope="module")
@@ -149,3 +153,69 @@ def test_later_data_move_no_scaled_range():
     known = pd.to_datetime(before["origin"]) <= ORIGIN
     assert known.sum() > 100 and before["forecast"][known].equals(after["forecast"][known])
     assert (before["forecast"][~known] != after["forecast"][~known]).all()
+
+
+def nowcasts(data, target, known, frequency="Q"):
+    first = {"Q": "2004Q1", "M": "2004-01"}[frequency]
+    models = {kind: {"kind": kind, "predictors": "x"} | keys for kind, keys in NOWCASTS.items()}
+    models |= {"mean": models["bridge"] | {"aggregate": "mean"}}
+    if target == "y":
+        models |= {"screened": models["midas"] | {"outliers": 1}}
+    study = {
+        "variables": {
+            "quarters": {"kind": "aggregate", "of": "p", "to": "quarterly"},
+            "inflation": {"kind": "inflation", "of": "quarters"},
+        },
+        "targets": {"t": {"variable": target, "measure": "average"}},
+        "horizons": [0, 2],
+        "windows": {
+            "rolling": {"scheme": "rolling", "size": 24, "lags": "inside"},
+            "fixed": {
+                "scheme": "fixed",
+                "start": {"Q": "1996Q1", "M": "1996-01"}[frequency],
+                "size": 24,
+            },
+        },
+        "samples": {"s": {"start": first, "end": first.replace("2004", "2006")}},
+        "models": {name: model | {"known": known} for name, model in models.items()},
+        "quantiles": [0.25, 0.75],
+        "past_errors": {"least": 3},
+        "inference": {"tests": ["dm"]},
+    }
+    found = outsample.run_study(study, data=data, progress=False)
+    tables = pd.concat([found.forecasts, found.quantiles])
+    origin = pd.Period(ORIGIN).asfreq(frequency).start_time
+    return tables[tables["origin"] == origin]["forecast"].to_numpy()
+
+
+@pytest.mark.parametrize("known", [0, 1, 2])
+@pytest.mark.parametrize("target", ["y", "inflation"])
+def test_no_month_beyond_those_known_moves_a_nowcast(target, known):
+    data = {"x": np.log(snapshot("INDPRO")).diff()["1990":"2007"]}
+    data |= {"y": snapshot("GDPC1").pct_change()["1990":"2007"]} if target == "y" else {}
+    data |= {"p": snapshot("CPIAUCSL")["1990":"2007"]} if target != "y" else {}
+    before = nowcasts(data, target, known)
+    for months in range(known, 5):
+        month = pd.Period(ORIGIN) + months
+        moved = {
+            name: own.mask(own.index == month.asfreq(own.index.freq), own * 1.01)
+            if name != "y" or months
+            else own
+            for name, own in data.items()
+        }
+        assert np.array_equal(nowcasts(moved, target, known), before) == (months > known)
+
+
+@pytest.mark.parametrize(("step", "known"), [("W-MON", 2), ("B", 8)])
+def test_nor_does_a_later_week_or_day_or_the_end_of_the_data(rng, step, known):
+    days = pd.date_range("1995-01-01", "2007-12-31", freq=step)
+    x, y = pd.Series(rng.normal(size=len(days)), days), snapshot("UNRATE")["1995":"2007"]
+    last = days[days >= "2005-07-01"][known - 1]
+    before = nowcasts({"x": x, "y": y}, "y", known, "M")
+    assert len(before) > 16
+    for data, is_same in (
+        ({"x": x.mask(days > last, 1 - x), "y": y}, True),
+        ({"x": x[:last], "y": y[:ORIGIN]}, True),
+        ({"x": x.mask(days == last, 1 - x), "y": y}, False),
+    ):
+        assert np.array_equal(nowcasts(data, "y", known, "M"), before) == is_same

@@ -113,3 +113,25 @@ def by_horizon(
             panel.axhline(reference, color="#555555", linewidth=0.9, linestyle=":")
         panel.set_ylabel(y_label)
     return add_legend(canvas, handles)
+
+
+@chart
+def by_known(
+    panels: Mapping[str, tuple[Mapping[str, pd.Series], Mapping[str, float], str]],
+) -> Canvas:
+    """Each panel has scores by the periods known, those of models without any, and their name."""
+    canvas, axes = new_canvas(list(panels), min(len(panels), 2))
+    names = list(dict.fromkeys(name for lines, _, _ in panels.values() for name in lines))
+    level_names = list(dict.fromkeys(name for _, levels, _ in panels.values() for name in levels))
+    handles = {}
+    for panel, (lines, levels, score) in zip(axes, panels.values(), strict=True):
+        for name, scores in lines.items():
+            place = names.index(name)
+            (handles[name],) = panel.plot(scores, marker="osD^vP*X"[place % 8], **line_style(place))
+        for name, level in levels.items():
+            dashes = (":", "--", "-.")[level_names.index(name) % 3]
+            handles[name] = panel.axhline(level, color="#555555", linestyle=dashes)
+        panel.set(xlabel="Months, weeks or days known", ylabel=score[0].upper() + score[1:])
+        panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
+        panel.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    return add_legend(canvas, handles, across=4)

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from outsample.config.catalogue import Catalogue
 from outsample.data import specs
 from outsample.data.dates import per_year
+from outsample.data.mixed import takes_days
 from outsample.data.reading.series import value_columns
 from outsample.data.sources import GIVEN, Inputs, Located, cached_table
 from outsample.errors import InputError, suggest
@@ -184,7 +185,7 @@ class Dataset:
         years = set(found.values())
         if (
             len(years) > 1
-            or (365 in years and not wanted)
+            or (365 in years and not takes_days(spec))
             or (wanted and min(years, default=wanted) < wanted)
         ):
             listed = ", ".join(
@@ -193,6 +194,8 @@ class Dataset:
             raise InputError(
                 f"{self.path}.variables.{name}: {listed}. `kind: aggregate` can bring a series to "
                 "a lower frequency, but not to a higher one."
+                + " On days, growth needs `rate: period`."
+                * (years == {365} and spec.kind == "inflation")
             )
         return wanted or next(iter(years), None)
 

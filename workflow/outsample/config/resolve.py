@@ -21,6 +21,7 @@ from outsample.inference.ranges import chosen_band
 from outsample.inference.settings import Settings
 from outsample.losses.catalogue import name_of
 from outsample.models import specs
+from outsample.models.nowcast_specs import Nowcaster
 from outsample.periods import (
     at_frequency,
     frequency_text,
@@ -31,6 +32,8 @@ from outsample.periods import (
     parse_period,
 )
 from outsample.schema import validated
+
+_NOWCAST_ADVICE = " To use its periods as they come out, use `kind: bridge` or `kind: midas`."
 
 
 def split_lag(term: str) -> tuple[str, int]:
@@ -304,12 +307,16 @@ def _sample_frequency(resolved: Resolved, sample: Sample, target: str, path: str
     return min(year, 12)
 
 
-def _check_frequencies(resolved: Resolved, variables: list[str], year: int, path: str) -> None:
+def _check_frequencies(
+    resolved: Resolved, variables: list[str], year: int, path: str, if_faster: str = ""
+) -> None:
     for name in variables:
         if (own := resolved.data.frequency(name)) not in (None, year):
             raise InputError(
                 f"{path}: '{name}' is {frequency_text(own or 0)}, but the sample's dates are "
                 f"{frequency_text(year)}. Use `kind: aggregate`, or change the dates."
+                + if_faster
+                * ((own or 0) > year)
             )
 
 
@@ -365,7 +372,8 @@ def _check_contest(resolved: Resolved, contest: Contest, path: str) -> None:
             _check_outside(resolved, model, contest, model_path)
         inputs = [target.variable, *resolved.predictors(name, contest.target)]
         _check_frequencies(resolved, inputs[:1], year, path)
-        _check_frequencies(resolved, inputs[1:], year, model_path)
+        if not isinstance(model, Nowcaster | specs.Combination):
+            _check_frequencies(resolved, inputs[1:], year, model_path, _NOWCAST_ADVICE)
         two_sided = data.two_sided(inputs)
         if two_sided and not study.allow_two_sided:
             raise InputError(

@@ -7,6 +7,7 @@ from outsample.config.dataset import Dataset
 from outsample.config.study import Study
 from outsample.models.base_specs import Regression
 from outsample.models.learner_specs import Function, Learner
+from outsample.models.nowcast_specs import Nowcaster
 
 
 def _members(names: list[str], sets: Mapping[str, list[str]]) -> list[str]:
@@ -44,8 +45,12 @@ def spelt_out(
         if named and isinstance(part, Learner):
             changes["predictors"] = [one for one in part.predictors if one not in groups]
             changes["group"] = list(dict.fromkeys([*part.group, *named]))
-        elif named and isinstance(part, Regression | Function):
+        elif named and isinstance(part, Regression | Function | Nowcaster):
             changes["predictors"] = _members(part.predictors, groups)
+        if isinstance(part, Nowcaster) and isinstance(part.known, dict):
+            # A member's own count comes before its group's.
+            by_group = {m: n for key, n in part.known.items() for m in groups.get(key, ())}
+            changes["known"] = by_group | {k: n for k, n in part.known.items() if k not in groups}
         return part.model_copy(update=changes) if changes else part
 
     sections: dict[str, Any] = {"models": study.models, "samples": study.samples}

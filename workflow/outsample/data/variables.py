@@ -7,6 +7,7 @@ import pandas as pd
 
 from outsample.data import filters, specs
 from outsample.data.dates import on_calendar, per_year
+from outsample.data.mixed import takes_days
 from outsample.errors import InputError
 from outsample.periods import at_frequency, frequency_text, parse_period
 
@@ -58,7 +59,7 @@ class Variables:
         inputs = [self[source] for source in spec.inputs]
         try:
             frequencies = {per_year(series.index) for series in inputs}
-            if len(frequencies) > 1 or (365 in frequencies and spec.kind != "aggregate"):
+            if len(frequencies) > 1 or (365 in frequencies and not takes_days(spec)):
                 listed = ", ".join(
                     f"{source} is {frequency_name(series)}"
                     for source, series in zip(spec.inputs, inputs, strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.linear.design import Schedule, lagged
-from outsample.models import learners, naive, regression, seasons, specs, trend
+from outsample.models import learners, naive, nowcasts, regression, seasons, specs, trend
 from outsample.models.arima import arima
 from outsample.models.base_specs import Regression
 from outsample.models.bvar import bvar
@@ -19,6 +19,8 @@ from outsample.models.ragged import BROUGHT_FORWARD, LEFT_OUT, Panel
 from outsample.models.task import Task, measure_path
 from outsample.periods import ordinal
 
+# A series of days shows its spacing in so many values.
+_FIRST_DAYS = 20
 # A new kind is added here. The test for look-ahead demands an example of every entry.
 FORECASTERS: dict[str, Callable[[Any, Task], np.ndarray]] = {
     "no_change": naive.no_change,
@@ -39,6 +41,8 @@ FORECASTERS: dict[str, Callable[[Any, Task], np.ndarray]] = {
     "forest": learners.forest,
     "custom": learners.custom,
     "function": function,
+    "bridge": nowcasts.bridge,
+    "midas": nowcasts.midas,
 }
 
 
@@ -113,7 +117,7 @@ def forecast(model: specs.Model, task: Task, conversion: Conversion | None = Non
 def _forecast(model: specs.Model, task: Task, conversion: Conversion | None) -> np.ndarray:
     origins = task.schedule.origins
     available = np.ones(len(origins), bool)
-    for name in model.variables:
+    for name in set(model.variables) - task.faster.keys():
         available &= origins <= np.flatnonzero(~np.isnan(task.series[name])).max(initial=-1)
     if model.panels:
         panel, needed = Panel.of(task, model.panels), getattr(model, "factors", 1)
@@ -123,6 +127,12 @@ def _forecast(model: specs.Model, task: Task, conversion: Conversion | None) -> 
             available &= origins <= np.sort(ends)[-needed] + task.per_year
     forecasts = np.full((len(origins), len(task.steps)), np.nan)
     task.events["no forecast, as a predictor's data had ended"] += int((~available).sum())
+    for own in task.faster.values():
+        out = np.array([own.reaches(task.first_period + origin) for origin in origins])
+        task.events["no forecast, as fewer periods were out than are `known`"] += int(
+            (available & ~out).sum()
+        )
+        available &= out
     if available.any():
         task = replace(task, schedule=task.schedule.take(available))
         found = _converted(model, task, conversion) if conversion else _treated(model, task)
@@ -140,8 +150,18 @@ def _screened(task: Task, ranges: float) -> Task:
     pairs = [(y, task.y), *((series[name], task.series[name]) for name in series)]
     replaced = np.any([np.abs(new - old)[origins] > 0 for new, old in pairs], axis=0)
     task.events["a value at the origin was screened as an outlier"] += int(replaced.sum())
+    faster = {
+        name: replace(
+            x, values=screened(x.values, ranges, task.per_year * x.per_period(_FIRST_DAYS))
+        )
+        for name, x in task.faster.items()
+    }
     return replace(
-        task, y=y, series=series, shared=task.shared.setdefault(("screened", ranges), {})
+        task,
+        y=y,
+        series=series,
+        faster=faster,
+        shared=task.shared.setdefault(("screened", ranges), {}),
     )
 
 

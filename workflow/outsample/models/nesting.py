@@ -3,6 +3,7 @@
 from outsample.linear.design import LinearModel
 from outsample.models import specs
 from outsample.models.base_specs import treatment
+from outsample.models.nowcast_specs import Nowcaster
 
 
 def fixed_regression(model: specs.Model) -> LinearModel | None:
@@ -13,7 +14,7 @@ def fixed_regression(model: specs.Model) -> LinearModel | None:
 
 
 def _linear(model: specs.Model) -> LinearModel | None:
-    if isinstance(model, specs.NoChange | specs.Direct | specs.Factor | specs.Var):
+    if isinstance(model, specs.NoChange | specs.Direct | specs.Factor | specs.Var | Nowcaster):
         return model.linear
     return LinearModel() if model.kind == "mean" else None
 
@@ -25,12 +26,15 @@ def _smallest(model: specs.Direct | specs.Factor | specs.Var) -> LinearModel:
     return LinearModel(model.min_lags, tuple((name, 1) for name, _ in kept), anchor=full.anchor)
 
 
-def nests(large: specs.Model, small: specs.Model, per_year: int) -> bool:
+def nests(large: specs.Model, small: specs.Model, per_year: int, own_periods: bool = False) -> bool:
     """Whether restricting `large`'s coefficients gives `small`, and not the other way round.
 
     A model with chosen lags nests what its shortest choice nests, and any smaller model whose lags
-    are chosen in the same way.
+    are chosen in the same way. A nowcast from the target's `own_periods` nests nothing, as their
+    weights are not estimated.
     """
+    if own_periods and (isinstance(large, Nowcaster) or isinstance(small, Nowcaster)):
+        return False
     if treatment(large) != treatment(small):
         return False
     if isinstance(large, specs.Arima):

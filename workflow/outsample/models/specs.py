@@ -11,6 +11,7 @@ from outsample.models.base_specs import Fit as Fit
 from outsample.models.learner_specs import Custom as Custom
 from outsample.models.learner_specs import Forest, Penalised
 from outsample.models.learner_specs import Function as Function
+from outsample.models.nowcast_specs import Bridge, Midas
 from outsample.schema import MOST, Count, Limit, Names, Period, Positive, Section
 
 
@@ -320,6 +321,8 @@ Model = Annotated[
     | Forest
     | Custom
     | Function
+    | Bridge
+    | Midas
     | Combination
     | Outside,
     Field(discriminator="kind"),

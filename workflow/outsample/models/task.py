@@ -9,6 +9,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.linear.design import Measure, Schedule
+from outsample.models.faster import Faster, OwnPeriods
 from outsample.periods import label
 
 
@@ -20,6 +21,7 @@ class Task:
     and may keep in `shared` what other models on the same data can reuse. `kept` is the model's
     own, and lasts from one real-time origin to the next. The run began at position `first_origin`.
     If asked for `quantiles`, it puts them in `ranges` as [step, level], by origin.
+    A nowcast has its series in `faster`. The target may be made from one of them, its `own`.
     """
 
     y: np.ndarray
@@ -37,6 +39,8 @@ class Task:
     first_origin: int = 0
     quantiles: tuple[float, ...] = ()
     ranges: dict[int, np.ndarray] = field(default_factory=dict)
+    faster: Mapping[str, Faster] = field(default_factory=dict)
+    own: OwnPeriods | None = None
     progress: Callable[[int, int], None] = lambda done, total: None
 
     def require(self, name: str | None, first: np.ndarray, last: np.ndarray) -> None:

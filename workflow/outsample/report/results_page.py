@@ -25,6 +25,7 @@ from outsample.report.current import all_current_forecasts, current_forecasts
 from outsample.report.figures import RECESSIONS_NOTE, Figure, drawn_together, plot, save
 from outsample.report.formats import write_tables
 from outsample.report.layouts import laid_out
+from outsample.report.nowcasts import as_months_arrive
 from outsample.report.numbered_tables import numbered_tables
 from outsample.report.pages import Answer, Notes, Page, PagePart, write_page
 from outsample.report.summary import Changes, Summary
@@ -115,7 +116,7 @@ def write_results_page(
 
 
 def _leads(figure: Figure) -> bool:
-    return figure.name.partition("_")[0] in ("fan", "hedgehog")
+    return figure.name.partition("_")[0] in ("fan", "hedgehog") or figure.name == "as_data_arrive"
 
 
 def _subtitle(results: Results) -> str:
@@ -192,6 +193,7 @@ def _layout(
     )
     opening = [
         PagePart("The paper's table", [*printed]),
+        PagePart("As the data arrive", [*as_months_arrive(results, figures)]),
         PagePart("The latest forecast", of_ranges[:1]),
         *[ranking] * ranked_first,
         PagePart("Overview", [gains] if gains else overviews),

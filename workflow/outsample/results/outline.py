@@ -1,6 +1,6 @@
 """What a report needs to know of a study's declaration. It is stored with the results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 from pydantic import Field
@@ -11,14 +11,35 @@ from outsample.config.exhibits import Claim, Figure, Layout, Selector
 from outsample.config.study import PastErrors, Study, Target
 from outsample.data.specs import Variable
 from outsample.models.base_specs import has_own_quantiles
+from outsample.models.nowcast_specs import Nowcaster
 from outsample.schema import Section
 
 
 class Entrant(Section):
+    """A nowcast has `known` periods. Those that differ in nothing else share a `line`."""
+
     kind: str = ""
     label: str | None = None
     family: str = "models"
     own_quantiles: bool = False
+    known: int | None = None
+    line: str | None = None
+
+
+def _entrants(study: Study) -> Iterator[tuple[str, Entrant]]:
+    lines: dict[str, str] = {}
+    for name, model in study.models.items():
+        own = Entrant(
+            kind=model.kind,
+            label=model.label,
+            family=model.family,
+            own_quantiles=has_own_quantiles(model),
+        )
+        if isinstance(model, Nowcaster):
+            rest = model.model_dump_json(exclude={"known", "label", "family", "jobs"})
+            line = lines.setdefault(rest, name)
+            own = own.model_copy(update={"known": model.most_known, "line": line})
+        yield name, own
 
 
 class Outline(Section):
@@ -71,12 +92,7 @@ class Outline(Section):
         own = {
             "windows": list(study.windows),
             "samples": list(study.samples),
-            "models": {
-                n: Entrant(
-                    kind=m.kind, label=m.label, family=m.family, own_quantiles=has_own_quantiles(m)
-                )
-                for n, m in study.models.items()
-            },
+            "models": dict(_entrants(study)),
             "contests": contests,
             "asks": list(asks),
             "variables": variables,

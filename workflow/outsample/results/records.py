@@ -183,6 +183,17 @@ class Seasonal(TypedDict):
     models: list[str]
 
 
+class UnusedPeriods(TypedDict):
+    """These models see a faster `series` only as aggregated. `out` are the first and last of its
+    periods after the last origin, if it has any.
+    """
+
+    target: str
+    series: str
+    out: list[str]
+    models: list[str]
+
+
 class Plotted(TypedDict):
     """A variable that a figure draws. `values` run from the period `start`; None is a gap."""
 
@@ -207,6 +218,7 @@ class Record(TypedDict, total=False):
     events: list[Event]
     extremes: list[Extreme]
     seasonal: list[Seasonal]
+    unused_periods: list[UnusedPeriods]
     notes: list[str]
     shared_runs: list[str]
     modules: list[str]
@@ -236,6 +248,7 @@ def merged(records: Iterable[Record]) -> Record:
         "events",
         "extremes",
         "seasonal",
+        "unused_periods",
         "notes",
         "shared_runs",
         "modules",

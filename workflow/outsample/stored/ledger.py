@@ -156,11 +156,13 @@ class Ledger:
                 continue
             earlier = sorted(before, key=lambda row: months(row["origin"]))
             was = {_key(r)[:3]: r["definition"] for r in earlier if r["origin"] != origin}
-            for row in made:
+            for row, is_nowcast in zip(made, own["is_nowcast"], strict=True):
                 changed = was.get(_key(row)[:3], row["definition"]) != row["definition"]
                 row.update(vintage=vintage, recorded=day, changed="yes" * changed)
                 if (at := place.get(_key(row))) is None:
                     rows.append(row)
+                elif is_nowcast and old[at]["definition"] == row["definition"]:
+                    continue  # An origin lasts for months, and later ones must not revise it.
                 elif not _is_same(old[at], row):
                     rows[at] = {
                         k: v for k, v in old[at].items() if not _QUANTILE.fullmatch(k)

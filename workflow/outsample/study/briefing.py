@@ -92,6 +92,9 @@ class RunBriefing:
             definition=rows["model"].map(texts),
             measure=run.measure,
             year=run.year,
+            is_nowcast=rows["model"].map(
+                lambda name: self.results.outline.models[name].known is not None
+            ),
             quantiles=[levels.get(key, {}) for key in rows[_KEYS].itertuples(index=False)],
         )
 
@@ -227,12 +230,14 @@ def run_briefings(
 
 
 def target_briefing(runs: list[RunBriefing]) -> TargetBriefing:
-    """From a target's windows. It leads with the featured one, and the fan's model or benchmark."""
+    """From a target's windows. It leads with the featured one, and that window's chief model."""
     outline = runs[0].results.outline
     first = max(runs, key=lambda own: own.run.window_name == outline.featured.get("window"))
     run, current = first.run, list(first.current["model"].unique())
     benchmarks = (c.benchmark for c in outline.contests if c.target == run.target)
-    wanted = outline.fan.get("model"), outline.audited, *benchmarks, *current
+    known = {model: k for model in current if (k := outline.models[model].known) is not None}
+    best_informed = max(known, key=known.__getitem__, default=None)
+    wanted = outline.fan.get("model"), outline.audited, best_informed, *benchmarks, *current
     lead = next((model for model in wanted if model in current), run.models[0])
     return TargetBriefing(
         target=run.target,

@@ -1,17 +1,19 @@
-"""Reasons to distrust a target's forecasts: wild ones, and ignored seasons."""
+"""Reasons to distrust a target's forecasts: wild ones, ignored seasons and unused months."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from outsample.data.dates import period_index
+from outsample.data.dates import PERIOD_CODES, per_year, period_index
+from outsample.data.mixed import under_aggregates
 from outsample.models import specs
 from outsample.models.engine import schedule_for
+from outsample.models.nowcast_specs import Nowcaster
 from outsample.models.seasons import seasonal_share
 from outsample.periods import label
 from outsample.results.forecast_table import ForecastTable
-from outsample.results.records import Extreme, Seasonal
+from outsample.results.records import Extreme, Seasonal, UnusedPeriods
 from outsample.study.slices import Run, Slice
 from outsample.study.views import TargetData
 
@@ -83,3 +85,23 @@ def ignored_seasons(spec: Slice, run: Run, data: TargetData) -> Iterator[Seasona
         )
         if (share := seasonal_share(y[span], run.year)) > _STRONGLY_SEASONAL:
             yield Seasonal(target=run.target, share=share, models=names)
+
+
+def unused_periods(spec: Slice, run: Run, data: TargetData) -> Iterator[UnusedPeriods]:
+    """Models that see a faster series only in whole periods: if they nowcast, or if more is out."""
+    by_series: dict[str, list[str]] = {}
+    declared, year = spec.data.variables, run.year
+    for name in run.models:
+        if not isinstance(model := spec.models[name], specs.Estimated):
+            continue
+        grouped = [member for group in model.panels for member in spec.data.groups[group]]
+        seen = [*model.variables, *grouped] + [run.variable] * (not isinstance(model, Nowcaster))
+        for series in under_aggregates(seen, declared):
+            by_series.setdefault(series, []).append(name)
+    for series, names in by_series.items():
+        if per_year(index := data.current[series].index) == year:
+            continue
+        later = index[index.asfreq(PERIOD_CODES[year]).asi8 > data.last] if run.last is None else []
+        if run.nowcast or len(later):
+            out = [str(later[0]), str(later[-1])] if len(later) else []
+            yield UnusedPeriods(target=run.target, series=series, out=out, models=names)

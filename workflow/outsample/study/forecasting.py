@@ -13,10 +13,12 @@ from outsample.data.sources import Given, Loader, NotPublishedError
 from outsample.errors import InputError
 from outsample.models import engine, specs
 from outsample.models.base_specs import has_own_quantiles
+from outsample.models.nowcast_specs import Nowcaster
 from outsample.models.task import Task
 from outsample.results.forecast_table import FORECASTS, QUANTILES
 from outsample.results.records import Event, Record
 from outsample.reuse import Arrays, reused
+from outsample.study.nowcasting import nowcast
 from outsample.study.outside import OutsideForecasts, is_after_round
 from outsample.study.progress import Progress
 from outsample.study.slices import Run, Slice, forecast_rows, quantile_rows
@@ -121,6 +123,8 @@ def forecast_run(
 
 
 def _forecast(model: specs.Model, task: Task, data: TargetData, view: View) -> np.ndarray:
+    if isinstance(model, Nowcaster):
+        return nowcast(model, task, data, view)
     calendar = data.calendar
     members = {group: data.members(group, view) for group in model.panels}
     series = {name: values for own in members.values() for name, values in own.items()}

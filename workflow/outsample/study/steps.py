@@ -9,6 +9,7 @@ from outsample.config.contest import Contest
 from outsample.config.exhibits import SeriesPlot
 from outsample.config.resolve import Resolved, regression_variables
 from outsample.config.study import Study
+from outsample.data.mixed import as_aggregate
 from outsample.models import specs
 from outsample.models.base_specs import has_own_quantiles
 from outsample.models.nesting import nests
@@ -179,6 +180,7 @@ class Steps:
         smaller = {str(c.benchmark) for c in contests} | {m for ask in asks for m in ask.against}
         years, models = {contest.per_year for contest in contests}, study.models
         data = reaching(self.resolved.data.inputs([r.variable for r in runs], [], study.gaps), runs)
+        aggregated = any(as_aggregate(run.variable, data.variables) for run in runs)
         return PooledTests(
             slice=Slice(data=data, models={}, runs=runs, release=None, seed=self.seed),
             contests=contests,
@@ -186,7 +188,7 @@ class Steps:
             nested=[
                 (small, large)
                 for small, large in product(sorted(smaller), models)
-                if all(nests(models[large], models[small], year) for year in years)
+                if all(nests(models[large], models[small], year, aggregated) for year in years)
             ],
             replications=self.replications,
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outsample.config.contest import Contest
+from outsample.data.mixed import as_aggregate
 from outsample.data.sources import Given, Loader
 from outsample.evaluation.findings import Compared, Finding, NotRun
 from outsample.evaluation.runner import evaluate
@@ -18,7 +19,7 @@ from outsample.results.forecast_table import ForecastTable
 from outsample.results.of_study import block_of
 from outsample.results.records import Part, Record
 from outsample.schema import Section
-from outsample.study.cautions import extremes, ignored_seasons
+from outsample.study.cautions import extremes, ignored_seasons, unused_periods
 from outsample.study.progress import Progress
 from outsample.study.slices import Run, Slice
 from outsample.study.views import TargetData
@@ -42,9 +43,10 @@ class _Models:
 
     def nested(self, names: Sequence[str], benchmark: str) -> Pairs:
         models, year = self.spec.models, self.run.year
-        nesting = [name for name in names if nests(models[name], models[benchmark], year)]
+        own = bool(as_aggregate(self.run.variable, self.spec.data.variables))
+        nesting = [name for name in names if nests(models[name], models[benchmark], year, own)]
         among = nesting if len(nesting) <= SMALL_SET else []
-        pairs = [(a, b) for a in among for b in among if nests(models[b], models[a], year)]
+        pairs = [(a, b) for a in among for b in among if nests(models[b], models[a], year, own)]
         return frozenset([*pairs, *((benchmark, name) for name in nesting)])
 
     def regressions(self, contest: Contest, steps: int, dates: np.ndarray) -> Regressions | None:
@@ -79,7 +81,7 @@ def run_tests(
     progress: Progress,
     given: Given | None = None,
 ) -> Part:
-    cautions = Record(extremes=[], seasonal=[])
+    cautions = Record(extremes=[], seasonal=[], unused_periods=[])
 
     def findings() -> Iterator[Finding]:
         done, total = 0, sum(len(contest.horizons) for contest in step.contests)
@@ -93,6 +95,7 @@ def run_tests(
             }
             cautions["extremes"] += extremes(run, data, forecasts)
             cautions["seasonal"] += ignored_seasons(step.slice, run, data)
+            cautions["unused_periods"] += unused_periods(step.slice, run, data)
             for found in evaluate(contests, blocks, _background(step, run, data)):
                 yield found
                 done += isinstance(found, Compared | NotRun)

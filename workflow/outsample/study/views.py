@@ -4,7 +4,7 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -21,6 +21,7 @@ from outsample.models.specs import Fit
 from outsample.periods import FREQUENCY_NAMES, label
 
 Release = Literal["first", "latest"] | int
+_VINTAGES_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,9 @@ class TargetData:
         self.last = int(series.index.asi8[-1])
         self.calendar = Calendar(year, first, self.last - first + 1 + reach)
         self.calendar.align(series, variable)
+        self.publication_days = cache(self._days_of)
+        # One origin's nowcasts look at a few vintages, each many times.
+        self.as_of = lru_cache(_VINTAGES_KEPT)(lambda day: loader.variables(as_of=day))
 
     def require_origin(self, origin: int) -> None:
         if origin < self.calendar.first:
@@ -88,12 +92,15 @@ class TargetData:
                 f"The first origin is {wanted}, but '{self.variable}' begins in {begins}."
             )
 
+    def _days_of(self, name: str) -> list[dt.date]:
+        roots = sorted(self.loader.roots(name))
+        return sorted({day for root in roots for day in self.loader.releases(root).dates})
+
     @cached_property
     def _publications(self) -> list[tuple[dt.date, int]]:
         """Each date on which the target's data changed, with the last period then known."""
-        roots = sorted(self.loader.roots(self.variable))
         found = []
-        for day in sorted({day for root in roots for day in self.loader.releases(root).dates}):
+        for day in self.publication_days(self.variable):
             try:
                 found.append((day, int(self._published(day)[self.variable].index.asi8[-1])))
             except (NotPublishedError, TooShortError):
@@ -119,7 +126,7 @@ class TargetData:
         for origin in origins:
             if origin in self.origin_dates:
                 day = self.origin_dates[origin]
-                yield View(self.loader.variables(as_of=day), np.array([origin]), day)
+                yield View(self.as_of(day), np.array([origin]), day)
 
     def members(self, group: str, view: View) -> dict[str, np.ndarray]:
         """On the calendar. One that has not been published yet has no values."""

@@ -15,6 +15,7 @@ from outsample.results.reading import Results, by_place, key_of
 from outsample.results.records import ComparisonRecord
 from outsample.wording import pooled
 from outsample.wording.findings import by_period, finding, regression_sets, tally
+from outsample.wording.nowcasts import current_nowcasts, on_revised_data
 from outsample.wording.pooled import Reply
 
 _UNITS = {12: "month", 4: "quarter", 1: "year"}
@@ -223,9 +224,13 @@ def answer(results: Results) -> list[Passage]:
     limits = [f"{r.scope}. {said}" for r in every if (said := r.limits(scopes[r.scope] > 1))]
     answers = _or_finding(results, list(_answers(results)))
     now = [] if "briefing" in results.record else _now(results)
+    also = [*on_revised_data(results), *_tally(results), *now, *_ranges(results)]
+    if nowcasts := list(current_nowcasts(results)):
+        answers[0] = answers[0]._replace(heading=answers[0].heading or "The record")
     passages = [
+        Passage("The current nowcast", nowcasts),
         *answers,
-        Passage("Also" * bool(answers[-1].heading), [*_tally(results), *now, *_ranges(results)]),
+        Passage("Also" * bool(answers[-1].heading), also),
         Passage(pooled.shortlist_heading(every), list(dict.fromkeys(kept))),
         Passage("Where no gain is shown", limits),
     ]
@@ -241,6 +246,7 @@ def in_brief(results: Results) -> list[str]:
     said, answers = list[str](), _or_finding(results, list(_answers(results)))
     for heading, paragraphs in answers:
         said += [f"{heading} {paragraphs[0]}".lstrip(), *paragraphs[1:]]
+    said[:0] = (f"Nowcast: {line}" for line in current_nowcasts(results))
     every = [*said, *_now(results), *_tally(results)]
     words = list(accumulate(len(paragraph.split()) for paragraph in every))
     more = ["Its page has more."] * (len(said) > 1 and words[len(said) - 1] > _WORDS_ON_CARD)

@@ -14,6 +14,7 @@ from outsample.models.past_errors import least_errors
 from outsample.models.ragged import BROUGHT_FORWARD, INFERRED, LEFT_OUT
 from outsample.phrases import counted, listed
 from outsample.results.reading import Results
+from outsample.wording.nowcasts import has_nowcasts, unused_periods
 
 _MOST_NOTES = 20
 CAUTION = "Caution"
@@ -45,7 +46,8 @@ def _coverage(results: Results) -> Iterator[tuple[str, str]]:
             names = listed([results.model_label(model) for model in models], 12)
             lacking[names].append(results.target_label(target))
     for names, targets in lacking.items():
-        why = "Some of their data end before the last origin."
+        why = "Some of their data end before the last origin"
+        why += ", or fewer periods are out than they know." if has_nowcasts(results) else "."
         yield "No current forecast", f"For {listed(targets)}, from {names}. {why}"
 
 
@@ -171,6 +173,9 @@ def notices(results: Results) -> list[tuple[str, str]]:
         for sample, why in skipped.items()
     ]
     found += [(CAUTION, caution) for caution in _cautions(results)]
+    # A study that asks for nowcasts and has no model for them is not doing what was meant.
+    misled = any(c.nowcast for c in results.outline.contests) and not has_nowcasts(results)
+    found += [(CAUTION if misled else "Unused data", said) for said in unused_periods(results)]
     found += [
         ("Stand-in", f"{name} is not at hand. {text}") for name, text in facts.stand_ins.items()
     ]

@@ -1,0 +1,67 @@
+"""How the error falls as a period's months arrive."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import takewhile
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.charts.records import by_known
+from outsample.report.figures import Figure, save
+from outsample.results.reading import Results
+from outsample.results.records import ComparisonRecord
+
+_MOST_PANELS, _MOST_LINES = 6, 7
+
+
+def _agree(letters: tuple[str, ...]) -> bool:
+    return len(set(letters)) == 1
+
+
+def _name(results: Results, models: list[str]) -> str:
+    """What their labels share, such as "Bridge" of "Bridge, 1 month" and "Bridge, 2 months"."""
+    labels = list(map(results.model_label, models))
+    shared = (letters[0] for letters in takewhile(_agree, zip(*labels, strict=False)))
+    return "".join(shared).strip(" ,(_-:") or labels[0]
+
+
+def _lines(results: Results, c: ComparisonRecord) -> dict[str, pd.Series]:
+    lines, entrants = defaultdict(list), results.outline.models
+    for model in results.models(c):
+        if entrants[model].line:
+            lines[entrants[model].line].append(model)
+    found: dict[str, pd.Series] = {}
+    for models in list(lines.values())[:_MOST_LINES]:
+        name = (
+            name
+            if (name := _name(results, models)) not in found
+            else results.model_label(models[0])
+        )
+        scores = [results.score(c, model) for model in models]
+        found[name] = pd.Series(scores, [entrants[model].known for model in models]).sort_index()
+    return found
+
+
+def as_months_arrive(results: Results, folder: Path) -> Iterator[Figure]:
+    panels: dict[str, tuple[dict[str, pd.Series], dict[str, float], str]] = {}
+    chosen = []
+    for own in results.by_target.values():
+        c = max(own, key=lambda c: (bool(_lines(results, c)), results.nearness(c), -c["horizon"]))
+        if (lines := _lines(results, c)) and len(panels) < _MOST_PANELS:
+            rivals = [
+                m
+                for m in (c["benchmark"], *results.rivals(c))
+                if not results.outline.models[m].line
+            ]
+            levels = {results.model_label(m): results.score(c, m) for m in rivals[:2]}
+            title = f"{results.target_label(c['target'])}, horizon {c['horizon']}"
+            panels[title] = lines, levels, results.loss(c).score
+            chosen.append(c)
+    if panels:
+        caption = (
+            "Each point is a model that knows so many of the faster series' periods. A level line "
+            f"is a model that has no such setting. {results.dates_scored(chosen)}"
+        )
+        title = "The error as the data arrive"
+        yield save(by_known(panels), folder, Figure("as_data_arrive", title, caption))

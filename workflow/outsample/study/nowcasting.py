@@ -1,0 +1,134 @@
+"""A nowcast's faster series, and in real time the vintage in which its periods were out."""
+
+import datetime as dt
+from bisect import bisect_left
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from outsample.data import specs
+from outsample.data.dates import month_end, per_year
+from outsample.data.mixed import as_aggregate
+from outsample.data.sources import NotPublishedError
+from outsample.data.variables import TooShortError, Variables, frequency_name, log
+from outsample.errors import InputError
+from outsample.models import engine
+from outsample.models.faster import Faster, OwnPeriods
+from outsample.models.nowcast_specs import Bridge, Midas, Nowcaster
+from outsample.models.task import Task
+from outsample.study.views import TargetData, View
+
+
+def _faster(model: Nowcaster, name: str, series: pd.Series, year: int) -> Faster:
+    if (own := per_year(series.index)) < year:
+        raise InputError(f"'{name}' is {frequency_name(series)}, which is slower than the target.")
+    ratio, known = None if own == 365 else own // year, model.known_of(name, own > year)
+    if ratio and known > ratio:
+        raise InputError(
+            f"`known` is {known} for '{name}', but a period of the target has {ratio}."
+        )
+    return Faster(series.to_numpy(float), series.index.asi8, ratio, year, known)
+
+
+def _own_periods(model: Nowcaster, data: TargetData, variables: Variables) -> OwnPeriods | None:
+    """Weeks and days are not taken, as a month's count of them is not known ahead."""
+    if (found := as_aggregate(data.variable, variables.declared)) is None:
+        return None
+    name, year = found.aggregate.of, data.calendar.year
+    levels, how = variables[name], found.aggregate.how
+    if per_year(levels.index) in (year, 365):
+        return None
+    if model.outliers or model.deseasonalise:
+        raise InputError(
+            f"the target is made from '{name}' itself, which `outliers` and `deseasonalise` would "
+            "not treat. Leave them out."
+        )
+    values, outside = levels.to_numpy(float), found.outside
+    if outside is None:
+        return OwnPeriods(name, values, _faster(model, name, levels, year), how, "level")
+    if isinstance(outside, specs.Shift):
+        changes = _faster(model, name, levels.diff(), year)
+        return OwnPeriods(name, values, changes, how, "change", outside.periods)
+    changes = _faster(model, name, log(levels.where(levels > 0)).diff(), year)
+    rate = outside.span(year), outside.power(year), outside.method == "percent"
+    return OwnPeriods(name, values, changes, how, "rate", *rate)
+
+
+def _with_series(model: Nowcaster, task: Task, data: TargetData, variables: Variables) -> Task:
+    year, own = data.calendar.year, _own_periods(model, data, variables)
+    faster = {name: _faster(model, name, variables[name], year) for name in model.predictors}
+    faster |= {own.name: own.changes} if own else {}
+    ratios = {series.ratio for series in faster.values()} - {1}
+    if not ratios:
+        raise InputError(
+            "no predictor is more frequent than the target. Name the monthly, weekly or daily "
+            "variables themselves, and not their aggregates."
+        )
+    if isinstance(model.known, int) and model.known and len(ratios) > 1:
+        raise InputError("the predictors differ in frequency, so give `known` for each by name.")
+    if isinstance(model.known, dict):
+        for name in (n for n, x in faster.items() if x.ratio != 1 and n not in model.known):
+            raise InputError(f"`known` does not say how many periods of '{name}' are out.")
+        for name in model.known.keys() - faster.keys():
+            raise InputError(f"`known` names '{name}', which is not one of: {', '.join(faster)}.")
+    return replace(task, faster=faster, own=own)
+
+
+def _first_day_out(data: TargetData, name: str, like: Faster, origin: int) -> dt.date:
+    """When the variable first had its known periods, or else never."""
+
+    def is_out(day: dt.date) -> bool:
+        try:
+            slots = data.as_of(day)[name].index.asi8
+        except (NotPublishedError, TooShortError):
+            return False
+        return replace(like, slots=slots).reaches(origin)
+
+    days = data.publication_days(name)
+    since = bisect_left(days, data.origin_dates[origin])
+    if is_out(data.origin_dates[origin]):
+        return data.origin_dates[origin]
+    width = 1  # The day is near, so the search widens from the origin's.
+    while since + width < len(days) and not is_out(days[since + width - 1]):
+        since, width = since + width, 2 * width
+    found = bisect_left(days, True, since, min(since + width, len(days)), key=is_out)
+    return days[found] if found < len(days) else dt.date.max
+
+
+def _vintage(task: Task, data: TargetData, view: View) -> dt.date | None:
+    """The first day on which every series has its known periods, but no later than the end of the
+    month in which the first had. That is never before the origin's day, nor once the target is out.
+    """
+    origin = int(view.origins[-1])
+    days = {name: _first_day_out(data, name, own, origin) for name, own in task.faster.items()}
+    later = (day for period, day in data.origin_dates.items() if period > origin)
+    last = min(later, default=dt.date.max) - dt.timedelta(1)
+    # A series of which less is asked is out sooner, and must not set the day for the others.
+    shares = {
+        name: own.known / own.per_period(len(own.slots) - 1) for name, own in task.faster.items()
+    }
+    first = min(day for name, day in days.items() if shares[name] == max(shares.values()))
+    if first > last:
+        return None
+    return min(max(days.values()), month_end(first.year, first.month), last)
+
+
+def nowcast(model: Bridge | Midas, task: Task, data: TargetData, view: View) -> np.ndarray:
+    if view.as_of is None:
+        return engine.forecast(model, _with_series(model, task, data, view.variables))
+    day = _vintage(_with_series(model, task, data, data.current), data, view)
+    if day is None:
+        task.events["no forecast, as the `known` periods were not out before the target"] += 1
+        return np.full((1, len(task.steps)), np.nan)
+    variables, origin = data.as_of(day), int(view.origins[-1])
+    task = replace(task, y=data.calendar.place(variables, data.variable))
+    task = _with_series(model, task, data, variables)
+    faster = dict(task.faster)
+    for name, own in task.faster.items():
+        out, a_year = own.out_after(origin), own.per_period(len(own.slots) - 1) * task.per_year
+        if not own.reaches(origin) and out >= (-a_year if own.ratio else 0):
+            task.events[f"'{name}' had fewer periods out than are `known`"] += 1
+            faster[name] = replace(own, known=out)
+    with_edge = task.own and replace(task.own, changes=faster[task.own.name])
+    return engine.forecast(model, replace(task, faster=faster, own=with_edge))
