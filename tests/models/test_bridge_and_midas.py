@@ -333,3 +333,20 @@ def test_a_ledger_keeps_a_nowcast_as_first_made_and_the_briefing_leads_with_the_
         made(first, last, "b1") + made(later, last, "b2")
     )
     assert "For 2019Q4, b2 forecasts" in later.briefing
+
+
+def test_a_targets_own_months_in_real_time_are_that_vintages(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = write_vintages(tmp_path / "md", pd.period_range("2007-12", "2011-01", freq="M"), ())
+    own = study(
+        {"m": {"kind": "bridge", "known": 2}},
+        "y",
+        series={"p": {"vintages": "md", "column": "CPIAUCSL"}},
+        variables={"q": QUARTERS | {"of": "p"}, "y": {"kind": "inflation", "of": "q"}},
+        real_time=True,
+        horizons=[0],
+    )
+    prices, last = files[pd.Period("2008-12")]["CPIAUCSL"], pd.Period("2008-11")
+    december = prices[last] * np.exp(filled(np.log(prices).diff(), last, last + 1).iloc[-1])
+    expected = 400 * np.log((prices[-2:].sum() + december) / prices[-5:-2].sum())
+    assert made(outsample.run_study(own, progress=False)) == pytest.approx([expected])
