@@ -285,6 +285,11 @@ def test_known_picks_the_fred_md_vintage_and_its_ragged_edge_applies(tmp_path, m
         assert made(found, model=f"bridge{k}") == pytest.approx([literal_bridge(GDP, x, known)])
     assert "'g_PAYEMS' had fewer periods out than are `known`" in str(found.notes)
     assert not made(found, model="bridge3") and "not out before the target" in str(found.notes)
+    # Where the target comes a month later, the short series is still not waited for.
+    own["series"]["gdp"]["publication_lag"] = 2
+    own["models"] = {"midas2": models["midas2"], "ar": {"kind": "direct"}}
+    later = outsample.run_study(own, data={"gdp": GDP}, progress=False)
+    assert made(later, model="midas2") == made(found, model="midas2")
 
 
 def test_and_the_day_in_alfred_on_which_the_last_series_came_out(tmp_path, monkeypatch):
