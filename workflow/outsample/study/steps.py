@@ -7,7 +7,8 @@ from itertools import product
 
 from outsample.config.contest import Contest
 from outsample.config.exhibits import SeriesPlot
-from outsample.config.resolve import Resolved, regression_variables
+from outsample.config.resolve import regression_variables
+from outsample.config.resolved import Resolved
 from outsample.config.study import Study
 from outsample.data.mixed import as_aggregate
 from outsample.models import specs

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from outsample.config.resolve import Resolved
+from outsample.config.resolved import Resolved
 from outsample.report.provenance import InputFile
 
 

@@ -10,7 +10,8 @@ from outsample import __version__
 from outsample.config.catalogue import Catalogue
 from outsample.config.definitions import check_paper, designs_of, study_definition
 from outsample.config.project import Project
-from outsample.config.resolve import Resolved, resolve
+from outsample.config.resolve import resolve
+from outsample.config.resolved import Resolved
 from outsample.config.yaml_files import check_size
 from outsample.data.fetching import fetch_vintage
 from outsample.data.specs import Fred

@@ -1,0 +1,102 @@
+"""A study with its data located and its comparisons spelt out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from outsample.config.asks import Ask
+from outsample.config.contest import Contest
+from outsample.config.dataset import Dataset
+from outsample.config.study import Study
+from outsample.errors import InputError, known
+from outsample.losses.catalogue import name_of
+from outsample.models import specs
+from outsample.periods import (
+    at_frequency,
+)
+
+
+@dataclass
+class Resolved:
+    """`not_run` maps each part that lacks data to the series that it lacks."""
+
+    name: str
+    path: str
+    study: Study
+    data: Dataset
+    grids: dict[str, list[str]]
+    contests: list[Contest] = field(default_factory=list)
+    asks: list[Ask] = field(default_factory=list)
+    lapsed: list[str] = field(default_factory=list)
+    not_run: dict[str, list[str]] = field(default_factory=dict)
+    two_sided: set[str] = field(default_factory=set)
+    used: set[str] = field(default_factory=set)
+
+    @property
+    def own_code(self) -> dict[str, str]:
+        """The import paths of the user's models and losses, by their keys."""
+        models = {
+            f"{self.path}.models.{name}.estimator": model.estimator
+            for name, model in self.study.models.items()
+            if isinstance(model, specs.Custom)
+        }
+        models |= {
+            f"{self.path}.models.{name}.call": name_of(model.call)
+            for name, model in self.study.models.items()
+            if isinstance(model, specs.Function)
+        }
+        own = [contest for contest in self.contests if contest.loss.is_users]
+        return models | {
+            f"{self.path}.samples.{c.sample}, loss": name_of(c.settings.loss) for c in own
+        }
+
+    def select(self, names: Iterable[str], path: str) -> list[str]:
+        """The models meant by a list of models, grids and families."""
+        models, chosen = self.study.models, []
+        for name in names:
+            family = [key for key, model in models.items() if model.family == name]
+            found = [name] if name in models else self.grids.get(name, family)
+            if not found:
+                families = [model.family for model in models.values()]
+                known(name, [*models, *self.grids, *families], "model, grid or family", path)
+            chosen += found
+        return list(dict.fromkeys(chosen))
+
+    def members(self, name: str, target: str) -> list[str]:
+        """The models that a combination combines, without its own family's combinations."""
+        model, path = self.study.models[name], f"{self.path}.models.{name}.of"
+        if not isinstance(model, specs.Combination):
+            return []
+        chosen = [m for m in self.select(model.of, path) if self.forecasts(m, target)]
+        for member in model.of:
+            if isinstance(self.study.models.get(member), specs.Combination):
+                raise InputError(f"{path}: '{member}' is itself a combination. List its members.")
+        chosen = [m for m in chosen if not isinstance(self.study.models[m], specs.Combination)]
+        if not chosen:
+            raise InputError(f"{path}: none of these forecasts '{target}'.")
+        return chosen
+
+    def window(self, contest: Contest) -> specs.Window:
+        window, year = self.study.windows[contest.window], contest.per_year
+        return window.model_copy(
+            update={"start": window.start and at_frequency(window.start, year)}
+        )
+
+    def forecasts(self, name: str, target: str) -> bool:
+        return target in (self.study.models[name].targets or [target])
+
+    def predictors(self, name: str, target: str) -> list[str]:
+        model = self.study.models[name]
+        group = [member for panel in model.panels for member in self.data.groups[panel]]
+        combined = [
+            v for member in self.members(name, target) for v in self.predictors(member, target)
+        ]
+        return [*model.variables, *group, *combined]
+
+    def available(self, part: str, names: list[str], path: str) -> bool:
+        if lacking := self.data.lacks(names, path):
+            self.not_run[part] = lacking
+        else:
+            for name in names:
+                self.data.frequency(name)
+            self.used |= self.data.closure(names)
+        return not lacking
