@@ -129,3 +129,15 @@ def check_lock_without_flock(python, path, error):
         holder.kill()
     after = subprocess.run(command, input=b"", capture_output=True)
     assert after.stdout == b"held\n", after.stderr
+
+
+def compiled(folder):
+    """Typesets a report's paper.tex, and returns its bibliography."""
+    latex = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper"]
+    draft = [latex[0], "-draftmode", *latex[1:]]
+    for command in (draft, ["bibtex", "paper"], draft, latex):
+        done = subprocess.run(command, cwd=folder, capture_output=True)
+        assert done.returncode == 0 and b"Warning--" not in done.stdout, done.stdout[-1500:]
+    for fault in (b"undefined", b"multiply defined", b"too large"):
+        assert fault not in done.stdout, (folder, fault)
+    return (folder / "paper.bbl").read_text(encoding="utf-8")

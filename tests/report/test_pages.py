@@ -4,10 +4,11 @@ import shutil
 import subprocess
 
 import pytest
-from outsample.report.formats import latex
+from outsample.config.yaml_files import read_yaml
+from outsample.report.formats import captioned_latex, latex
 from outsample.report.table import Cell, Row, Table
 from playwright.sync_api import sync_playwright
-from projects import ROOT, snakemake
+from projects import ROOT, compiled, snakemake
 
 pytestmark = pytest.mark.whole
 CUT_OFF = """[...document.querySelectorAll('.scroll')]
@@ -87,7 +88,8 @@ def test_every_latex_table_compiles_and_so_does_any_label(report, tmp_path):
         for at in range(0, len(codes), 32)
     ]
     tables = [latex(Table("t", awkward, awkward, [[awkward]], rows))]
-    tables += [path.read_text(encoding="utf-8") for path in sorted(report.rglob("*.tex"))]
+    tables.append(captioned_latex(Table("t", awkward, awkward, [[awkward]], rows), "t", {}))
+    tables += [path.read_text(encoding="utf-8") for path in sorted(report.rglob("tables/*.tex"))]
     assert len(tables) > 80
     preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}\n"
     document = preamble + "\\clearpage\n".join(tables) + "\\end{document}"
@@ -95,6 +97,14 @@ def test_every_latex_table_compiles_and_so_does_any_label(report, tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stdout[-1500:]
+
+
+def test_each_studys_paper_compiles_with_every_citation_resolved(report, tmp_path):
+    papers = sorted(report.glob("*/paper/paper.tex"))
+    assert len(papers) == len(read_yaml(ROOT / "config.yaml")["run"])
+    for paper in papers:
+        copy = shutil.copytree(paper.parents[1], tmp_path / paper.parents[1].name) / "paper"
+        assert compiled(copy).count("\\bibitem") == (copy / "references.bib").read_text().count("@")
 
 
 def test_snakemakes_own_report(report, tmp_path):

@@ -11,6 +11,7 @@ from outsample.config.contest import Contest
 from outsample.config.dataset import Dataset
 from outsample.config.exhibits import SeriesPlot
 from outsample.config.grids import expand
+from outsample.config.mathematics import as_plain_text
 from outsample.config.resolved import Resolved
 from outsample.config.selectors import check_exhibits
 from outsample.config.shorthand import spelt_out
@@ -52,7 +53,8 @@ def resolve(
     if not study.windows and {model.kind for model in study.models.values()} == {"outside"}:
         unused = {"no": specs.Window(scheme="rolling", size=1)}  # Nothing is estimated.
         study = study.model_copy(update={"windows": unused})
-    resolved = Resolved(name, path, study, data, grids["models"])
+    study, mathematics = _with_plain_labels(study, path)
+    resolved = Resolved(name, path, study, data, grids["models"], mathematics=mathematics)
     if not (study.regressions or study.describe or study.samples):
         raise InputError(f"{path}: a study needs `targets`, `windows`, `models` and `samples`.")
     _check_models(resolved)
@@ -82,6 +84,20 @@ def resolve(
         for line in figure.variables if isinstance(figure, SeriesPlot) else ():
             resolved.available(f"line {line}", [line], f"{path}.figures.{key}.variables")
     return resolved
+
+
+def _with_plain_labels(study: Study, path: str) -> tuple[Study, dict[str, str]]:
+    written: dict[str, str] = {}
+    sections: dict[str, dict[str, Any]] = {"models": {**study.models}, "targets": {**study.targets}}
+    for key, section in sections.items():
+        for name, own in (item for item in list(section.items()) if item[1].math):
+            try:
+                plain = as_plain_text(own.label or "")
+            except InputError as error:
+                raise InputError(f"{path}.{key}.{name}.label: {error}") from None
+            written[plain] = own.label
+            section[name] = own.model_copy(update={"label": plain, "math": False})
+    return study.model_copy(update=sections), written
 
 
 def _spelt_out(resolved: Resolved, ask: Ask, path: str) -> Ask:

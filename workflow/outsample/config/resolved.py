@@ -17,7 +17,10 @@ from outsample.periods import (
 
 @dataclass
 class Resolved:
-    """`not_run` maps each part that lacks data to the series that it lacks."""
+    """`not_run` maps each part that lacks data to the series that it lacks.
+
+    Labels are plain text here. `mathematics` has how those that opted in were written.
+    """
 
     name: str
     path: str
@@ -30,6 +33,7 @@ class Resolved:
     not_run: dict[str, list[str]] = field(default_factory=dict)
     two_sided: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
+    mathematics: dict[str, str] = field(default_factory=dict)
 
     @property
     def own_code(self) -> dict[str, str]:

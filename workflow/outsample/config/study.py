@@ -21,6 +21,8 @@ class Target(Section):
     """Its value h periods ahead, or its mean or sum over those h periods."""
     label: str | None = None
     """Its name in the report."""
+    math: bool = False
+    """Its label has [mathematics](paper.md#mathematics-in-labels) between dollar signs."""
     units: str = ""
     """Its units, for the figures."""
 

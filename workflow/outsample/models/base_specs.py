@@ -22,6 +22,8 @@ class Fit(Section):
 class AnyModel(Section):
     label: str | None = None
     """Its name in the report."""
+    math: bool = False
+    """Its label has [mathematics](paper.md#mathematics-in-labels) between dollar signs."""
     family: str = "models"
     """Its family. A family's models are estimated in one job and shown together."""
     targets: Names | None = None

@@ -1,6 +1,8 @@
 """Any text as LaTeX that compiles with no further package, and stays text."""
 
+import re
 import unicodedata
+from collections.abc import Mapping
 from functools import cache
 
 
@@ -72,3 +74,15 @@ def latex_text(text: str) -> str:
         return rf"\ifdefined\Umathchar {char}\else{{[}}U+{ord(char):04X}{{]}}\fi{{}}"
 
     return "".join(map(escaped, unicodedata.normalize("NFC", text)))
+
+
+def with_mathematics(text: str, labels: Mapping[str, str]) -> str:
+    """`labels` maps each label that opted in, as a page shows it, to how it was written."""
+    if not labels:
+        return latex_text(text)
+    names = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
+    found = []
+    for place, piece in enumerate(re.split(rf"(?<!\w)({names})(?!\w)", text)):
+        parts = enumerate(labels[piece].split("$") if place % 2 else [piece])
+        found += [f"${part}$" if inside % 2 else latex_text(part) for inside, part in parts]
+    return "".join(found)

@@ -28,6 +28,7 @@ from outsample.report.layouts import laid_out
 from outsample.report.nowcasts import as_months_arrive
 from outsample.report.numbered_tables import numbered_tables
 from outsample.report.pages import Answer, Notes, Page, PagePart, write_page
+from outsample.report.paper import LINKS, write_paper
 from outsample.report.summary import Changes, Summary
 from outsample.report.table import Table
 from outsample.results.reading import Results
@@ -35,6 +36,7 @@ from outsample.storage import safe_name, write_text
 from outsample.wording.answers import answer, in_brief, question, small_print
 from outsample.wording.briefing import briefing, briefing_text
 from outsample.wording.findings import finding, finding_across
+from outsample.wording.methods import methods_text
 from outsample.wording.notices import notices, warnings
 from outsample.wording.verdict_lines import verdict_lines
 
@@ -85,6 +87,7 @@ def write_results_page(
         tabs=[
             *tabs,
             PagePart("What changed", list(changes.tables), notes=changes.notes),
+            PagePart("Methods", lead=[methods_text(results)], links=LINKS),
             PagePart("Notes", _present(extremes_table(results), ragged), notes=notes),
         ],
         navigation=navigation or {},
@@ -96,7 +99,10 @@ def write_results_page(
     if card:
         drawn.append(first := card)
         page.opening = opening if any(opening) else [PagePart("Overview", [card])]
-    write_tables(folder / "tables", page.tables)
+    write_tables(folder / "tables", page.tables, study.mathematics)
+    printed_parts = (part for part in (page.briefed, *page.opening, *page.tabs) if part.printed)
+    shown = [exhibit for part in printed_parts for exhibit in part.exhibits]
+    write_paper(results, folder / "paper", page.tables, [e for e in shown if _has_content(e)])
     write_page(folder / "index.html", page)
     if page.briefing:
         write_text(folder / "briefing.txt", briefing_text(results))
@@ -113,6 +119,10 @@ def write_results_page(
         answer=page.answer.paragraphs,
         brief=in_brief(results),
     ).write(folder)
+
+
+def _has_content(exhibit: Table | Figure) -> bool:
+    return isinstance(exhibit, Figure) or bool(exhibit.as_run()[0].rows)
 
 
 def _leads(figure: Figure) -> bool:

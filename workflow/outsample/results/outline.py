@@ -12,6 +12,7 @@ from outsample.config.study import PastErrors, Study, Target
 from outsample.data.specs import Variable
 from outsample.models.base_specs import has_own_quantiles
 from outsample.models.nowcast_specs import Nowcaster
+from outsample.models.specs import Window
 from outsample.schema import Section
 
 
@@ -45,7 +46,8 @@ def _entrants(study: Study) -> Iterator[tuple[str, Entrant]]:
 class Outline(Section):
     """The keys are those of a `Study`. Its mappings and lists are in the declared order.
 
-    `variables` are just those that the targets are made from.
+    `variables` are just those that the targets are made from. `estimation` has the windows,
+    `predictors` each predictor in words, and `mathematics` how some labels were written.
     """
 
     title: str | None = None
@@ -70,6 +72,9 @@ class Outline(Section):
     tables: dict[str, Layout] = Field(default_factory=dict)
     figures: dict[str, Figure] = Field(default_factory=dict)
     claims: list[Claim] = Field(default_factory=list)
+    estimation: dict[str, Window] = Field(default_factory=dict)
+    predictors: dict[str, str] = Field(default_factory=dict)
+    mathematics: dict[str, str] = Field(default_factory=dict)
 
     @property
     def fanned(self) -> str | None:
@@ -88,6 +93,8 @@ class Outline(Section):
         contests: list[Contest],
         asks: Sequence[Ask],
         variables: Mapping[str, Variable],
+        predictors: Mapping[str, str] | None = None,
+        mathematics: Mapping[str, str] | None = None,
     ) -> "Outline":
         own = {
             "windows": list(study.windows),
@@ -96,6 +103,9 @@ class Outline(Section):
             "contests": contests,
             "asks": list(asks),
             "variables": variables,
+            "estimation": study.windows,
+            "predictors": predictors or {},
+            "mathematics": mathematics or {},
             "level": study.inference.level,
         }
         return cls(

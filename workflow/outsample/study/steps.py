@@ -25,6 +25,7 @@ from outsample.study.shared_runs import shared_run_notes
 from outsample.study.slices import Run, Slice, reaching
 from outsample.study.testing import TargetTests
 from outsample.versions import library_versions
+from outsample.wording.transforms import in_words
 
 # A larger family is cut into several steps, which bounds their memory and spreads the work.
 MODELS_PER_STEP = 250
@@ -47,7 +48,15 @@ class Steps:
     def _outline(self) -> Outline:
         targets = [self._study.targets[target].variable for target in self._targets]
         variables = self.resolved.data.inputs(targets, [], "keep").variables
-        return Outline.of(self._study, self.resolved.contests, self.resolved.asks, variables)
+        resolved, data = self.resolved, self.resolved.data
+        predictors = {
+            name: in_words(name, data.variables, data.frequency(name) or contest.per_year)
+            for contest in resolved.contests
+            for model in map(self._study.models.__getitem__, contest.models)
+            for name in (model.variables if isinstance(model, specs.Estimated) else ())
+        }
+        contests, asks = resolved.contests, resolved.asks
+        return Outline.of(self._study, contests, asks, variables, predictors, resolved.mathematics)
 
     @property
     def _targets(self) -> list[str]:

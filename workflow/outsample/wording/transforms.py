@@ -10,11 +10,18 @@ from outsample.phrases import listed
 from outsample.results.reading import Results
 
 PERIODS = {12: "month", 4: "quarter", 1: "year"}
+_FILTERS = {
+    "hp_gap": "Hodrick-Prescott gap",
+    "hamilton_gap": "Hamilton gap",
+    "recession_gap": "rise from its recent low",
+    "stationary": "stationary form",
+}
 _PAIRS = {"spread": "less", "sum": "plus", "ratio": "over"}
 
 
 def _span(count: int, year: int) -> str:
-    return f"one {PERIODS[year]}" if count == 1 else f"{count} {PERIODS[year]}s"
+    unit = PERIODS.get(year, "observation")
+    return f"one {unit}" if count == 1 else f"{count} {unit}s"
 
 
 def in_words(name: str, variables: Mapping[str, specs.Variable], year: int) -> str:
@@ -42,7 +49,9 @@ def in_words(name: str, variables: Mapping[str, specs.Variable], year: int) -> s
             return f" {_PAIRS[spec.kind]} ".join(f"({p})" if " " in p else p for p in parts)
         case specs.Aggregate():
             return f"the {spec.to} {'last value' if spec.how == 'last' else spec.how} of {parts[0]}"
-    return f"the {spec.kind} transform of {listed(parts, 4)}"
+    what = _FILTERS.get(spec.kind, spec.kind.replace("_", " "))
+    sided = f"{'two' if spec.two_sided else 'one'}-sided " * hasattr(spec, "sided")
+    return f"the {sided}{what} of {listed(parts, 4)}"
 
 
 def _year(results: Results, target: str) -> int:

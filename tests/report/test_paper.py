@@ -1,0 +1,139 @@
+"""The methods paragraph, its references, captioned tables, and mathematics in labels."""
+
+import re
+from typing import get_args
+
+import outsample
+import pytest
+from outsample.config.mathematics import as_plain_text
+from outsample.errors import InputError
+from outsample.inference.catalogue import TESTS
+from outsample.models import specs
+from outsample.report.paper import bibliography
+from outsample.schema import sections_in
+from outsample.wording import methods
+from outsample.wording.works import WORKS, source_of
+from projects import compiled, small_config, snapshot
+
+MATH = r"AR in $\hat{\pi}_t$ & 5%"
+STUDY = small_config(
+    horizons=[1],
+    windows={"w": {"scheme": "rolling", "size": 72}},
+    samples={"recent": {"start": "2015-01", "end": "2019-12"}},
+    models={
+        "ar": {"kind": "direct", "label": MATH, "math": True},
+        "phillips": {"kind": "direct", "predictors": "gap", "label": r"Costs $\pi$"},
+    },
+    variables={
+        "inflation": {"kind": "inflation", "of": "CPIAUCSL"},
+        "gap": {"kind": "hp_gap", "of": "UNRATE"},
+    },
+    inference={"tests": ["dm_ewc", "mcs_range", "minmax"], "level": 0.05, "block_length": 6},
+)["studies"]["mine"]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    result = outsample.run_study(STUDY, replications=150, seed=7, progress=False)
+    return result.report(tmp_path_factory.mktemp("paper")).parent
+
+
+def test_the_methods_say_what_ran_and_cite_just_that(folder):
+    text = (folder / "paper/methods.tex").read_text()
+    for fact in (
+        "CPIAUCSL and UNRATE from the snapshot",
+        "100 times the log change in CPIAUCSL over one month, at an annual rate, averaged",
+        "the one-sided Hodrick-Prescott gap of UNRATE",
+        "2 direct least-squares regressions",
+        "a rolling window of 72 months",
+        "recent (2015-01 to 2019-12)",
+        "squared loss",
+        r"at the 5\% level",
+        r"calibrated Diebold-Mariano \citep{DieboldMariano1995}",
+        "with the block length 6",
+        "150 draws, with seed 7",
+    ):
+        assert fact in text
+    # MinMax was asked for, but has no family to run on.
+    assert "MinMax" not in text and "rotations" not in text
+    entries = re.findall(r"@\w+\{(\w+),", (folder / "paper/references.bib").read_text())
+    assert sorted(entries) == sorted(set(re.findall(r"citep\{(\w+)", text)))
+    assert "(Hansen, Lunde and Nason, 2011)" in (folder / "index.html").read_text()
+
+
+def test_they_follow_the_data_and_the_route(tmp_path):
+    data = {"CPIAUCSL": snapshot("CPIAUCSL")}
+    changes = {
+        "windows": {"w": {"scheme": "recursive", "start": "1990-01"}},
+        "inference": {"tests": ["spa_ewc"]},
+    }
+    result = outsample.run_study(STUDY | changes, data=data, progress=False)
+    text = methods.methods_text(result._results)
+    assert "CPIAUCSL supplied by the authors" in text and "expanding window from 1990-01" in text
+    assert "outsample's own, and its evidence is simulation" in text and "bootstrap" not in text
+    table = outsample.compare(result.forecasts, loss="absolute", tests="dm")
+    text = methods.methods_text(table._results)
+    assert "absolute loss" in text and "window" not in text and "draws" not in text
+
+
+def test_every_test_has_a_source_and_every_model_a_name():
+    assert [test for test in TESTS if not source_of(test)] == []
+    assert len({work.key for work in WORKS}) == len(WORKS)
+    kinds = {
+        k for own in sections_in(specs.Model) for k in get_args(own.model_fields["kind"].annotation)
+    }
+    assert kinds == methods._KINDS.keys()
+
+
+def test_a_captioned_table_has_the_bare_ones_numbers_and_notes_for_print(folder):
+    bare, captioned = (
+        (folder / f"{p}tables/accuracy_cpi_w.tex").read_text() for p in ("", "paper/")
+    )
+    assert (
+        r"\caption{Relative RMSE" in captioned and r"\label{tab:study:accuracy_cpi_w}" in captioned
+    )
+    assert "caption" not in bare
+    assert (
+        len({text.split(r"\toprule")[1].split(r"\bottomrule")[0] for text in (bare, captioned)})
+        == 1
+    )
+    for text in (bare, captioned):
+        assert r"Bold: in the 95\% model confidence set" in text and "haded" not in text
+    assert r"\input{tables/accuracy_cpi_w}" in (folder / "paper/paper.tex").read_text()
+
+
+def test_only_a_label_that_opts_in_is_mathematics(folder):
+    for name in ("tables/accuracy_cpi_w.tex", "paper/tables/accuracy_cpi_w.tex"):
+        text = (folder / name).read_text()
+        assert r"AR in $\hat{\pi}_t$ \& 5\%" in text and r"Costs \$\textbackslash{}pi\$" in text
+    assert "AR in π̂ₜ &amp; 5%" in (folder / "index.html").read_text()
+    assert as_plain_text(r"$\Delta y_{t+12}^{*}$ and $\lambda_{q}$") == "Δyₜ₊₁₂* and λ_q"
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        r"$\input{x}$",
+        "$x^^5cinput$",
+        "$x_1_2$",
+        "${x$",
+        "$x}$",
+        "$x_$",
+        "$5 % x$",
+        "$x",
+        "$ $",
+        "x",
+    ],
+)
+def test_what_latex_could_run_or_could_not_set_is_refused(label):
+    models = {"m": {"kind": "mean", "label": label, "math": True}}
+    with pytest.raises(InputError, match=r"models\.m\.label"):
+        outsample.run_study(STUDY, models=models)
+
+
+@pytest.mark.whole
+def test_the_paper_compiles_with_mathematics_and_with_every_reference(folder):
+    (folder / "paper/references.bib").write_text(bibliography(WORKS))
+    with (folder / "paper/methods.tex").open("a") as stream:
+        stream.write(r"\nocite{*}")
+    assert compiled(folder / "paper").count(r"\bibitem") == len(WORKS)

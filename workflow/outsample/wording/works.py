@@ -1,0 +1,124 @@
+"""The works that a methods paragraph may cite, and what each is the source of."""
+
+from typing import NamedTuple
+
+JBES, ECONOMETRICA = "Journal of Business & Economic Statistics", "Econometrica"
+REVIEW, IER = "Review of Economics and Statistics", "International Economic Review"
+JASA = "Journal of the American Statistical Association"
+
+
+class Work(NamedTuple):
+    """`authors` are "Surname, Names", joined by semicolons. `place` is "volume(number):pages" in
+    a journal, the pages in a book, or a working paper's number. `of` has the ids of the tests,
+    models and other things that it is cited for.
+    """
+
+    authors: str
+    year: int
+    title: str
+    outlet: str
+    place: str
+    of: str
+    kind: str = "article"
+    publisher: str = ""
+
+    @property
+    def surnames(self) -> list[str]:
+        return [author.partition(",")[0] for author in self.authors.split("; ")]
+
+    @property
+    def key(self) -> str:
+        return "".join(self.surnames[:3]) + str(self.year)
+
+
+_SPA = "spa spa_ewc shortlist overall_spa overall_shortlist typical_spa typical_shortlist"
+_QLR = "qlr_i qlr_i_unadj qlr_d qlr_d_unadj qlr_groups qlr_groups_unadj"
+# fmt: off
+WORKS = (
+    Work("Chao, John; Corradi, Valentina; Swanson, Norman R.", 2001,
+         "Out-of-Sample Tests for Granger Causality", "Macroeconomic Dynamics", "5:598-620", "ccs"),
+    Work("Christoffersen, Peter F.", 1998, "Evaluating Interval Forecasts", IER, "39(4):841-862",
+         "coverage"),
+    Work("Clark, Todd E.; McCracken, Michael W.", 2012,
+         "Reality Checks and Comparisons of Nested Predictive Models", JBES, "30(1):53-66",
+         "max_f max_f_unadj fixed_regressor"),
+    Work("Clark, Todd E.; West, Kenneth D.", 2007,
+         "Approximately Normal Tests for Equal Predictive Accuracy in Nested Models",
+         "Journal of Econometrics", "138(1):291-311", "clark_west clark_west_ewc model_based"),
+    Work("Coibion, Olivier; Gorodnichenko, Yuriy", 2015,
+         "Information Rigidity and the Expectations Formation Process: A Simple Framework and New "
+         "Facts", "American Economic Review", "105(8):2644-2678", "revision_error"),
+    Work("Corradi, Valentina; Swanson, Norman R.", 2007,
+         "Nonparametric Bootstrap Procedures for Predictive Inference Based on Recursive "
+         "Estimation Schemes", IER, "48(1):67-109", "spa_cs"),
+    Work("Diebold, Francis X.; Gunther, Todd A.; Tay, Anthony S.", 1998,
+         "Evaluating Density Forecasts with Applications to Financial Risk Management", IER,
+         "39(4):863-883", "calibration"),
+    Work("Diebold, Francis X.; Mariano, Roberto S.", 1995, "Comparing Predictive Accuracy", JBES,
+         "13(3):253-263", "dm dm_ewc"),
+    Work("Foroni, Claudia; Marcellino, Massimiliano; Schumacher, Christian", 2015,
+         "Unrestricted Mixed Data Sampling (MIDAS): MIDAS Regressions with Unrestricted Lag "
+         "Polynomials", "Journal of the Royal Statistical Society: Series A", "178(1):57-82",
+         "midas"),
+    Work("Giacomini, Raffaella; Rossi, Barbara", 2010,
+         "Forecast Comparisons in Unstable Environments", "Journal of Applied Econometrics",
+         "25(4):595-620", "fluctuation"),
+    Work("Giacomini, Raffaella; White, Halbert", 2006, "Tests of Conditional Predictive Ability",
+         ECONOMETRICA, "74:1545-1578", "giacomini_white"),
+    Work("Giannone, Domenico; Lenza, Michele; Primiceri, Giorgio E.", 2015,
+         "Prior Selection for Vector Autoregressions", REVIEW, "97(2):436-451", "bvar"),
+    Work("Gneiting, Tilmann; Raftery, Adrian E.", 2007,
+         "Strictly Proper Scoring Rules, Prediction, and Estimation", JASA, "102(477):359-378",
+         "scoring_rule"),
+    Work("Granziera, Eleonora; Hubrich, Kirstin; Moon, Hyungsik Roger", 2013,
+         "A Predictability Test for a Small Number of Nested Models", "European Central Bank",
+         "1580", _QLR, "techreport"),
+    Work("Hansen, Peter R.", 2005, "A Test for Superior Predictive Ability", JBES, "23:365-380",
+         _SPA),
+    Work("Hansen, Peter R.; Lunde, Asger; Nason, James M.", 2011, "The Model Confidence Set",
+         ECONOMETRICA, "79(2):453-497",
+         "mcs_range mcs_max mcs_min mcs_ewc mcs_klic mcs_aic mcs_bic"),
+    Work("Harvey, David I.; Leybourne, Stephen J.; Newbold, Paul", 1997,
+         "Testing the Equality of Prediction Mean Squared Errors",
+         "International Journal of Forecasting", "13(2):281-291", "dm_hln"),
+    Work("Harvey, David I.; Leybourne, Stephen J.; Newbold, Paul", 1998,
+         "Tests for Forecast Encompassing", JBES, "16(2):254-259", "encompassing"),
+    Work("Hubrich, Kirstin; West, Kenneth D.", 2008,
+         "Forecast Evaluation of Small Nested Model Sets", "National Bureau of Economic Research",
+         "14601", "max_t max_t_unadj chi2_adj chi2_unadj max_t_ewc overall_max_t", "techreport"),
+    Work("Lazarus, Eben; Lewis, Daniel J.; Stock, James H.; Watson, Mark W.", 2018,
+         "HAR Inference: Recommendations for Practice", JBES, "36(4):541-559", "cosine"),
+    Work("McCracken, Michael W.; Ng, Serena", 2016,
+         "FRED-MD: A Monthly Database for Macroeconomic Research", JBES, "34(4):574-589",
+         "fred_md"),
+    Work("Mincer, Jacob A.; Zarnowitz, Victor", 1969, "The Evaluation of Economic Forecasts",
+         "Economic Forecasts and Expectations", "3-46", "mincer_zarnowitz bias", "incollection",
+         "National Bureau of Economic Research"),
+    Work("Nordhaus, William D.", 1987, "Forecasting Efficiency: Concepts and Applications", REVIEW,
+         "69(4):667-674", "nordhaus"),
+    Work("Pesaran, M. Hashem; Timmermann, Allan", 1992,
+         "A Simple Nonparametric Test of Predictive Performance", JBES, "10(4):461-465",
+         "direction"),
+    Work("Pincheira, Pablo", 2011,
+         "A Bunch of Models, a Bunch of Nulls and Inference about Predictive Ability",
+         "Central Bank of Chile", "607", "minmax", "techreport"),
+    Work("Politis, Dimitris N.; Romano, Joseph P.", 1994, "The Stationary Bootstrap", JASA,
+         "89(428):1303-1313", "stationary"),
+    Work("Quaedvlieg, Rogier", 2021, "Multi-Horizon Forecast Comparison", JBES, "39(1):40-53",
+         "uniform_spa average_spa"),
+    Work("Romano, Joseph P.; Wolf, Michael", 2005,
+         "Stepwise Multiple Testing as Formalized Data Snooping", ECONOMETRICA, "73:1237-1282",
+         "stepm stepm_ewc overall_stepm typical_stepm"),
+    Work("Stock, James H.; Watson, Mark W.", 2007,
+         "Why Has U.S. Inflation Become Harder to Forecast?",
+         "Journal of Money, Credit and Banking", "39(s1):3-33", "ucsv"),
+    Work("Stock, James H.; Watson, Mark W.", 2016, "Core Inflation and Trend Inflation", REVIEW,
+         "98(4):770-784", "ucsvo"),
+    Work("White, Halbert", 2000, "A Reality Check for Data Snooping", ECONOMETRICA, "68:1097-1126",
+         "reality_check"),
+)
+# fmt: on
+
+
+def source_of(name: str) -> Work | None:
+    return next((work for work in WORKS if name in work.of.split()), None)
