@@ -28,7 +28,13 @@ modules below it may change. [The test reference](tests.md) has the formulas.
 SECTIONS = {
     "Run a study": ("api.running", "api.study_result", "data.reading.public"),
     "Run every test": ("api.comparing", "api.comparison", "api.regressions"),
-    "Compare models by one test": ("api.functions", "api.horizon_functions"),
+    "Compare models by one test": (
+        "api.pair_functions",
+        "api.nested_functions",
+        "api.many_functions",
+        "api.set_functions",
+        "api.horizon_functions",
+    ),
     "Audit a record": ("api.record_functions",),
     "Score ranges": ("api.range_functions",),
     "Results and errors": ("inference.results", "errors"),

@@ -9,24 +9,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from outsample.api.comparing import compare
     from outsample.api.comparison import Comparison
-    from outsample.api.functions import (
+    from outsample.api.horizon_functions import average_spa, uniform_spa
+    from outsample.api.many_functions import minmax, reality_check, spa, stepm
+    from outsample.api.nested_functions import (
         chao_corradi_swanson,
         chi_squared,
         clark_west,
-        diebold_mariano,
-        fluctuation,
-        giacomini_white,
         max_f,
         max_t,
-        minmax,
-        model_confidence_set,
         qlr,
-        reality_check,
-        shortlist,
-        spa,
-        stepm,
     )
-    from outsample.api.horizon_functions import average_spa, uniform_spa
+    from outsample.api.pair_functions import diebold_mariano, fluctuation, giacomini_white
     from outsample.api.range_functions import (
         calibration,
         coverage,
@@ -48,6 +41,7 @@ if TYPE_CHECKING:
         regression_confidence_set,
     )
     from outsample.api.running import load_study, run_study
+    from outsample.api.set_functions import model_confidence_set, shortlist
     from outsample.api.study_result import StudyResult
     from outsample.data.reading.public import read_series
     from outsample.errors import InputError
@@ -102,7 +96,10 @@ _HOMES = (
     "data.reading.public",
     "inference.results",
     "api.comparison",
-    "api.functions",
+    "api.pair_functions",
+    "api.nested_functions",
+    "api.many_functions",
+    "api.set_functions",
     "api.horizon_functions",
     "api.record_functions",
     "api.range_functions",

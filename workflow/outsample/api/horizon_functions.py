@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from outsample.api.functions import Data
+from outsample.api.arguments import Data
 from outsample.errors import InputError
 from outsample.evaluation.samples import options_from, sample_of
 from outsample.inference.battery import run_across

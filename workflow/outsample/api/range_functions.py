@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.api.functions import Data, one_series
+from outsample.api.arguments import Data, one_series
 from outsample.api.record_functions import Variance
 from outsample.errors import InputError
 from outsample.evaluation.samples import options_from, sample_of

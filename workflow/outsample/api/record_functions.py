@@ -12,7 +12,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from outsample.api.functions import Data, one_series
+from outsample.api.arguments import Data, one_series
 from outsample.data.dates import calendar_slots
 from outsample.errors import InputError
 from outsample.evaluation.samples import options_from, sample_of

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from outsample.api.arguments import Bootstrap, Data
 from outsample.api.comparison import Comparison, compared
-from outsample.api.functions import Bootstrap, Data
 from outsample.api.table_run import TableRun, by_key
 from outsample.errors import InputError
 from outsample.evaluation.regression_sets import confidence_sets
