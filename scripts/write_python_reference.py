@@ -6,45 +6,53 @@ import textwrap
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 import outsample
 
 PAGE = Path(__file__).resolve().parents[1] / "docs/functions.md"
 OPENING = """\
-# Python reference
+# Python functions
 
-`make docs` writes this page from the code. These are all the public names of `outsample`; the
-modules below it may change. [The test reference](tests.md) has the formulas.
+These are all the public names of `outsample`; the modules inside it may change. For a function's
+null hypothesis, parameters, references and an example, call `help(outsample.diebold_mariano)` and
+so on, or open the API page of the site that `make site` builds. [The test reference](tests.md) has
+the formulas. `make docs` writes this page from the code.
 
-- Data are arrays, or pandas or Polars objects, with time down the rows. Pandas inputs are matched
-  by index. Rows with a missing value are left out, and the result's `note` says so.
-- `horizon` is the number of steps ahead, and `reps` that of draws. `hac_lags` is `horizon - 1` by
-  default.
-- Tests between models are the published ones by default. `variance="ewc"` gives
-  [the calibrated form](which-test.md).
+- Data are arrays, or pandas or Polars objects, with a row for each date. Pandas inputs are matched
+  by their index. Dates with a missing value are left out, and the result's `note` says so.
+- `horizon` is how many periods ahead the forecasts were made. Always give it: beyond one step the
+  errors overlap, and a test that does not know this rejects too often.
+
+**Some functions default to the published test, and others do not.** Many published tests
+[reject too often](simulations.md) at long horizons and in short samples, so the library also has
+[calibrated forms](which-test.md). Those for many models are our own construction, with simulation
+as their evidence.
+
+| Functions | Default | For the other form |
+|---|---|---|
+| `diebold_mariano`, `clark_west`, `max_t`, `spa`, `stepm`, `model_confidence_set` | Published | \
+`variance="ewc"` gives the calibrated test, which we recommend |
+| `bias`, `mincer_zarnowitz`, `revision_error`, `nordhaus`, `direction`, `encompassing`, \
+`calibration` | Calibrated | `variance="bartlett"` gives the published test |
+| `uniform_spa`, `average_spa` | The published statistic, with a calibrated p-value | None |
+| `shortlist`, `coverage` | Our own construction | None |
+| The other single tests | Published | None |
+| `compare`, `compare_regressions`, `run_study` | Published and calibrated tests between models, \
+side by side | `tests` chooses among them |
 """
 # By the module that defines a name.
 SECTIONS = {
     "Run a study": ("api.running", "api.study_result", "data.reading.public"),
-    "Run every test": ("api.comparing", "api.comparison", "api.regressions"),
-    "Compare models by one test": (
-        "api.pair_functions",
-        "api.nested_functions",
-        "api.many_functions",
-        "api.set_functions",
-        "api.horizon_functions",
-    ),
+    "Run every test": ("api.comparing", "api.comparison"),
+    "Compare two forecasts": ("api.pair_functions", "api.horizon_functions"),
+    "Compare nested models": ("api.nested_functions",),
+    "Compare many models": ("api.many_functions", "api.set_functions"),
+    "Compare regressions": ("api.regressions",),
     "Audit a record": ("api.record_functions",),
-    "Score ranges": ("api.range_functions",),
+    "Score intervals and densities": ("api.range_functions",),
     "Results and errors": ("inference.results", "errors"),
 }
-
-
-def _choices(annotation: Any) -> list[str]:
-    if get_origin(annotation) is Literal:
-        return [f'`"{choice}"`' for choice in get_args(annotation)]
-    return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
 def _call(name: str, function: Callable[..., Any]) -> str:
@@ -53,22 +61,19 @@ def _call(name: str, function: Callable[..., Any]) -> str:
     return f"{name}{bare}".replace("'", '"')
 
 
-def _one_line(thing: object) -> str:
-    return " ".join((inspect.getdoc(thing) or "").split())
+def _summary(thing: object) -> str:
+    """The docstring's first paragraph, as one line of Markdown."""
+    first = (inspect.getdoc(thing) or "").partition("\n\n")[0]
+    return " ".join(first.split()).replace("``", "`")
 
 
 def _function(name: str, function: Callable[..., Any]) -> Iterator[str]:
-    signature = inspect.signature(function)
-    call = f"{_call(name, function)} -> {signature.return_annotation.__name__}"
-    yield f"```text\n{textwrap.fill(call, 100, subsequent_indent='    ')}\n```"
-    yield inspect.getdoc(function) or ""
-    options = {p.name: _choices(p.annotation) for p in signature.parameters.values()}
-    if listed := [f"`{key}`: {', '.join(choices)}." for key, choices in options.items() if choices]:
-        yield " ".join(listed)
+    yield _summary(function)
+    yield f"```text\n{textwrap.fill(_call(name, function), 100, subsequent_indent='    ')}\n```"
 
 
 def _class(kind: type) -> Iterator[str]:
-    yield inspect.getdoc(kind) or ""
+    yield _summary(kind)
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
     if names := [f"`{field.name}`" for field in fields if not field.name.startswith("_")]:
         yield f"Fields: {', '.join(names)}."
@@ -77,18 +82,16 @@ def _class(kind: type) -> Iterator[str]:
         if name.startswith("_"):
             continue
         if isinstance(member, property | cached_property):
-            members.append(f"- `{name}`: {_one_line(member)}")
-        elif inspect.isfunction(member) and member.__doc__:
-            members.append(f"- `{_call(name, member)}`: {_one_line(member)}")
+            members.append(f"- `{name}`: {_summary(member)}")
+        elif inspect.isfunction(member):
+            members.append(f"- `{_call(name, member)}`: {_summary(member)}")
     if members:
         yield "\n".join(members)
 
 
 def reference() -> str:
-    parts, things = (
-        [OPENING.rstrip()],
-        {name: getattr(outsample, name) for name in outsample.__all__},
-    )
+    parts = [OPENING.rstrip()]
+    things = {name: getattr(outsample, name) for name in outsample.__all__}
     for title, modules in SECTIONS.items():
         parts.append(f"## {title}")
         for module in modules:

@@ -1,5 +1,8 @@
 """Does my model really forecast better than the benchmark?
 
+`compare` runs every test on a table of your own forecasts, and `run_study` makes the forecasts too.
+Each test also has a function, whose help has an example: try ``help(outsample.diebold_mariano)``.
+
 The names in `__all__` are the public interface. They load on first use, to keep start-up short.
 """
 

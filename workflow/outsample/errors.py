@@ -5,7 +5,20 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the cause."""
+    """The error that is raised when data, a file or an argument cannot be used.
+
+    It is a kind of ``ValueError``. Its message, ``str(error)``, names the place and the cause. A
+    test that is merely undefined on your data raises nothing: its `Result` has a p-value of NaN.
+
+    Examples
+    --------
+    >>> import outsample
+    >>> try:
+    ...     outsample.diebold_mariano([1, 2, 3], [1, 2])
+    ... except outsample.InputError as error:
+    ...     print(error)
+    The inputs must have the same number of rows: `benchmark` has 3, `model` has 2.
+    """
 
 
 def suggest(name: object, choices: Iterable[object]) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from outsample.api.comparison import Comparison, compared
+from outsample.api.docstrings import documented
 from outsample.api.table_run import TableRun, by_key
 from outsample.config.contest import Contest
 from outsample.data.reading import names
@@ -32,6 +33,7 @@ from outsample.phrases import counted, heading
 from outsample.schema import validated
 
 
+@documented
 def compare(
     frame: pd.DataFrame | str | Path,
     *,
@@ -51,22 +53,115 @@ def compare(
     intervals: bool = False,
     **options: Any,
 ) -> Comparison:
-    """Run every test that a table of forecasts allows. The twin of `outsample compare`.
+    """Run every test that a table of forecasts allows, and say in words what they find.
 
-    `frame` is a data frame or a file: wide, with a column per model, or long, as forecasts.parquet.
-    The benchmark is the first model unless named. `models` and `ignore` choose among the models,
-    and `where` among the rows, as in `{"country": "DE"}`.
-    `exclude` leaves dates forecast out of the scoring: "2020-03:2020-12", or a list of such spans.
-    `outturns` is a file, Series or frame with the outcomes, if `frame` has none. With it go
-    `release`, `provisional`, `growth`, `outturn_growth`, `forecast_growth`, `outturn_sheet` and
-    `outturn_date_column`; `rounds` chooses among a period's.
-    `origin_column`, `date_column`, `horizon_column`, `model_column`, `value_column`,
-    `series_column` and `dated` state the columns' roles. The result's `reading` shows them all.
-    `audit` names the forecaster whose own record the verdict covers, as it does a lone one's.
-    `intervals` scores the models' ranges too, as does a `loss` of "crps", "quantile" or "interval".
-    `loss` may also be a function `f(actual, forecast)` of two arrays, or its import path.
-    `options` are also `nowcast`, `reps`, `seed`, the keys of a study's `inference` section
-    (`tests`, `loss`, `scale`, `level`, ...) and those that settle an ambiguous file.
+    This is the command ``outsample compare`` as a function. It works out the role of each column,
+    so check the result's `reading`, and state any role that it got wrong.
+
+    Parameters
+    ----------
+    frame : DataFrame, str or Path
+        The table, or its file. A wide table has a row for each date, a column of outcomes and a
+        column for each model. A long one has columns such as ``model``, ``date``, ``forecast``
+        and ``actual``. Survey records and other libraries' backtests are read too.
+    actual : str, optional
+        The column of outcomes, if it has no plain name such as "actual" or "y".
+    losses : bool, default False
+        True if the columns hold losses instead of forecasts, and there are no outcomes.
+    benchmark : str, optional
+        The model to beat. The default is the first.
+    horizon : int, optional
+        How many periods ahead the forecasts were made, which the tests need in order to allow for
+        overlapping errors. The default is what the table shows, or else 1. If the table has
+        several horizons, this picks one.
+    nested : bool, default False
+        True if every other model nests the benchmark. That adds the tests of nested models.
+    nested_chain : bool, default False
+        True if, besides, each model nests the one before it.
+    family : list of str, optional
+        The models that form the benchmark family of `minmax`.
+    exclude : str or list of str, optional
+        Dates whose forecasts are not scored, such as "2020-03:2020-12".
+    models : list of str, optional
+        The only models to compare, in this order.
+    ignore : list of str, optional
+        Columns or models to leave out.
+    where : mapping, optional
+        The only rows to use, by their values, as in ``{"country": "DE"}``.
+    outturns : Series, DataFrame, str or Path, optional
+        The outcomes, if `frame` has none: one series, or its real-time vintages.
+    audit : str, optional
+        The forecaster whose bias and efficiency the verdict covers. A lone one is always audited.
+    intervals : bool, default False
+        Whether to score the models' prediction intervals or densities beside their point
+        forecasts. A ``loss`` of "crps", "quantile" or "interval" implies this.
+    **options
+        For the tests:
+
+        - ``tests``: the ids of those to run, such as ``["dm_ewc", "mcs_ewc"]``; by default, all.
+        - ``loss``: "squared" (the default), "absolute", "asymmetric", "qlike", "crps", "quantile"
+          or "interval"; or a function ``f(actual, forecast)`` of two arrays, or its import path.
+        - ``asymmetry``: the weight of positive errors in the asymmetric loss, by default 0.5.
+        - ``band``, ``quantiles``: the central interval, and the quantiles, that are scored.
+        - ``level``: the significance level, by default 0.10.
+        - ``scale``: as for `shortlist`.
+        - ``reps``, ``seed``, ``bootstrap``, ``block_length``: as for `spa`.
+        - ``hac_lags``: the lags of the Newey-West variances.
+        - ``nowcast``, ``variance``: as for `bias`. ``variance`` affects only the tests that audit
+          a record, which ``hac_lags`` also turns to their published forms.
+        - ``qlr_weights``, ``fluctuation_window``: the `weights` of `qlr`, and the `window` of
+          `fluctuation`.
+
+        For the roles of the columns:
+
+        - ``date_column``, ``origin_column``: the date forecast, and when the forecast was made.
+        - ``horizon_column``, ``model_column``, ``value_column``, ``series_column``: in a long
+          table, the horizon, the model's name, the forecast itself and the series' name.
+        - ``dated``: "origin" or "date", to say what a table's only dates are.
+        - ``rounds``: which of several forecast rounds in one period counts: "last" (the default),
+          "first", "middle" or "each".
+
+        With `outturns`:
+
+        - ``release``: the vintage that is scored: "first" (the default), a number or "latest".
+        - ``provisional``: True to use the latest vintage until that release is out.
+        - ``growth``: "period", "annualised" or "yoy", to score the growth rates of levels.
+          ``outturn_growth`` and ``forecast_growth`` do so if only one side is in levels.
+        - ``outturn_sheet``, ``outturn_date_column``: where the outcomes are in their file.
+
+        For an ambiguous file, any of the options of `read_series`.
+
+    Returns
+    -------
+    Comparison
+        Print it for the verdict. It also has the tables, `plot` and `report`.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or has two plausible readings. The message says what to set.
+
+    Notes
+    -----
+    The published tests and the calibrated ones both run, and the verdict rests on the calibrated
+    ones unless ``tests`` leaves them out. The calibrated tests of many models are this library's
+    own construction, and their evidence is simulation. Each test's own function gives its null
+    hypothesis and its reference.
+
+    Examples
+    --------
+    $record
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"actual": actual, "naive": 0.1 * signal, "model": signal})
+    >>> result = outsample.compare(table, benchmark="naive", tests=["dm", "dm_ewc"])
+    >>> result.accuracy[["model", "rmse", "relative_rmse"]].round(2)
+       model  rmse  relative_rmse
+    0  naive  1.22           1.00
+    1  model  0.99           0.81
+    >>> result.tests[["test", "model", "statistic"]].round(2)
+         test  model  statistic
+    0      dm  model       3.16
+    1  dm_ewc  model       2.98
     """
     if losses and (actual or options.get("loss") not in (None, "squared")):
         raise InputError("--losses goes with neither --actual nor --loss.")

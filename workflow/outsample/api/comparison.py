@@ -1,5 +1,7 @@
 """The result of comparing a table's forecasts."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -30,7 +32,20 @@ _RATIOS = ("relative_rmse", "relative_loss")
 
 @dataclass(frozen=True)
 class Comparison(BaseResult):
-    """What `compare` returns. A table's `sample` is the dates that a comparison scored."""
+    """The findings of `compare` or `compare_regressions`. Print it to read the verdict.
+
+    Its tables are pandas data frames: `accuracy`, `ranking`, `tests`, `comparisons`, `forecasts`
+    and `quantiles`. Their ``sample`` column gives the dates that were scored. `reading` shows how
+    your table was understood, and `left_out` why any test did not run. The method `plot` draws a
+    figure, and `report` writes a web page with every table.
+
+    Attributes
+    ----------
+    verdict : str
+        What the tests found, in plain words.
+    notes : tuple of str
+        Whatever was assumed or set aside, and any cautions.
+    """
 
     verdict: str
     notes: tuple[str, ...]
@@ -39,11 +54,11 @@ class Comparison(BaseResult):
 
     @property
     def reading(self) -> str:
-        """Each column's role, and one forecast followed from its origin to its outcome."""
+        """The role given to each column of your table, and one forecast as a worked example."""
         return "\n".join(as_lines(self._roles)) if self._roles else ""
 
     @cached_property
-    def _results(self) -> "Results":
+    def _results(self) -> Results:
         from outsample.results.of_table import results_of_table  # Most calls print and no more.
 
         run = self._run
@@ -118,7 +133,7 @@ class Comparison(BaseResult):
 
     @property
     def quantiles(self) -> pd.DataFrame:
-        """Those of the forecasts that were tested, in the columns of quantiles.parquet."""
+        """The quantile forecasts that were tested, in the columns of quantiles.parquet."""
         from outsample.results.of_table import scored_quantiles
 
         return self._as_given(scored_quantiles(map(self._results.scored, self._compared)))
@@ -126,7 +141,7 @@ class Comparison(BaseResult):
     def _drawn(self, kind: str, wanted: Mapping[str, object]) -> list[ComparisonRecord]:
         return self._matching(wanted)
 
-    def _shown(self) -> "Results":
+    def _shown(self) -> Results:
         """A page of many series needs few of their numbers."""
         from outsample.results.of_table import results_of_table
 

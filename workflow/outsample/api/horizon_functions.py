@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.api.arguments import Data
+from outsample.api.docstrings import documented
 from outsample.errors import InputError
 from outsample.evaluation.samples import options_from, sample_of
 from outsample.inference.battery import run_across
@@ -15,19 +16,81 @@ from outsample.inference.variance import ROUNDING
 from outsample.intake.arrays import aligned
 
 
+@documented
 def uniform_spa(benchmark: Data, model: Data, *, horizons: Sequence[int] | None = None) -> Result:
-    """Quaedvlieg's test of whether the model's losses are lower at every horizon.
+    """Test whether a model beats the benchmark at every horizon.
 
-    `horizons` are the columns' steps ahead. By default they are the columns' labels if those are
-    whole numbers from 1, and otherwise 1, 2, 3 and so on; the result's `note` lists them.
+    The null hypothesis is that there is some horizon at which the model's expected loss is no
+    lower than the benchmark's. The statistic is the smallest of the horizons' t-statistics.
+
+    Parameters
+    ----------
+    $horizon_tables
+
+    Returns
+    -------
+    Result
+        A positive statistic favours the model, and the p-value is one-sided.
+
+    Notes
+    -----
+    The statistic is Quaedvlieg's, but **the p-value is not the published one**, and no argument
+    gives his block bootstrap. It is the largest of the horizons' p-values from `diebold_mariano`
+    with ``variance="ewc"``. That is this library's own choice, and its evidence is simulation:
+    at the 10% level it falsely rejected at most 12% of the time.
+
+    $rows
+
+    References
+    ----------
+    $horizons_paper
+
+    Examples
+    --------
+    $horizon_losses
+    >>> result = outsample.uniform_spa(benchmark, model, horizons=[1, 2, 4])
+    >>> round(result.statistic, 2), round(result.pvalue, 3)
+    (-0.75, 0.745)
     """
     return _across("uniform_spa", benchmark, model, horizons)
 
 
+@documented
 def average_spa(benchmark: Data, model: Data, *, horizons: Sequence[int] | None = None) -> Result:
-    """Quaedvlieg's test of whether the model's losses are lower on average over the horizons.
+    """Test whether a model beats the benchmark on average over several horizons.
 
-    The arguments are as for `uniform_spa`. The horizons have equal weights.
+    The null hypothesis is that the model's expected loss, averaged over the horizons, is no lower
+    than the benchmark's. The horizons have equal weights, so those with larger losses count for
+    more.
+
+    Parameters
+    ----------
+    $horizon_tables
+
+    Returns
+    -------
+    Result
+        A positive statistic favours the model, and the p-value is one-sided.
+
+    Notes
+    -----
+    The statistic is Quaedvlieg's, but **the p-value is not the published one**, and no argument
+    gives his block bootstrap. It is that of `diebold_mariano` with ``variance="ewc"`` on the
+    average losses. That is this library's own choice, and its evidence is simulation: at the 10%
+    level it falsely rejected 8% to 11% of the time.
+
+    $rows
+
+    References
+    ----------
+    $horizons_paper
+
+    Examples
+    --------
+    $horizon_losses
+    >>> result = outsample.average_spa(benchmark, model, horizons=[1, 2, 4])
+    >>> round(result.statistic, 2), round(result.pvalue, 3)
+    (2.29, 0.01)
     """
     return _across("average_spa", benchmark, model, horizons)
 

@@ -1,11 +1,4 @@
-"""The tests of one forecaster's own record. docs/tests.md has the formulas.
-
-Inputs are as for the other functions, with a row for each date forecast. `horizon` counts steps
-from the last known period. With `nowcast`, it counts from the round, so 0 is the round's own period
-and horizon h overlaps h + 1 periods. `horizon=0` implies that.
-
-The default is the calibrated test. `variance="bartlett"` or `hac_lags` gives the published one.
-"""
+"""The tests of one forecaster's own record. docs/tests.md has the formulas."""
 
 from typing import Any, Literal
 
@@ -13,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.api.arguments import Data, one_series
+from outsample.api.docstrings import documented
 from outsample.data.dates import calendar_slots
 from outsample.errors import InputError
 from outsample.evaluation.samples import options_from, sample_of
@@ -52,6 +46,7 @@ def _run(
     return results[-1].noting(sample.note)
 
 
+@documented
 def bias(
     actual: Data,
     forecast: Data,
@@ -61,14 +56,53 @@ def bias(
     hac_lags: int | None = None,
     variance: Variance = None,
 ) -> Result:
-    """Test whether the mean error is zero. Positive: the forecasts are too low. Two-sided.
+    """Test whether a forecaster's forecasts are too high or too low on average.
 
-    `details` has the `estimate`, its `standard_error` and the `margin` of its 90% interval.
+    The null hypothesis is that the mean error, the outcome less the forecast, is zero.
+
+    Parameters
+    ----------
+    $actual
+    $forecast
+    $horizon
+    $nowcast
+    $record_variance
+
+    Returns
+    -------
+    Result
+        A t-statistic, positive if the forecasts are too low, with a two-sided p-value. `details`
+        has the mean error as ``estimate``, its ``standard_error``, and the ``margin`` on each side
+        of its 90% confidence interval.
+
+    Notes
+    -----
+    $our_form
+    ``variance="bartlett"`` gives the usual regression of the errors on a constant, with a
+    Newey-West standard error. In our simulations at the 10% level, that falsely rejected up to
+    36% of the time, and the default up to 14%.
+
+    $rows
+
+    References
+    ----------
+    Holden, K. and Peel, D. A. (1990). On testing for unbiasedness and efficiency of forecasts.
+    *The Manchester School*, 58.
+
+    $cosine_paper
+
+    Examples
+    --------
+    $record
+    >>> result = outsample.bias(actual, signal - 0.5)  # Forecasts that are too low.
+    >>> round(result.details["estimate"], 2), result.pvalue < 0.01
+    (0.36, True)
     """
     y, made = aligned(actual=actual, forecast=forecast)
     return _run("bias", y, [made], [], locals())
 
 
+@documented
 def mincer_zarnowitz(
     actual: Data,
     forecast: Data,
@@ -78,11 +112,64 @@ def mincer_zarnowitz(
     hac_lags: int | None = None,
     variance: Variance = None,
 ) -> Result:
-    """Test whether the outcome on the forecast has `intercept` 0 and `slope` 1, as in `details`."""
+    """Test whether the outcomes move one for one with the forecasts, without bias.
+
+    The null hypothesis is that a regression of the outcome on the forecast has an intercept of 0
+    and a slope of 1. If it has not, rescaling or shifting the forecasts would improve them.
+
+    Parameters
+    ----------
+    $actual
+    $forecast
+    $horizon
+    $nowcast
+    $record_variance
+
+    Returns
+    -------
+    Result
+        A large statistic is evidence against the null. `details` has the regression's
+        ``intercept`` and ``slope``, which are the same in both forms of the test.
+
+    Notes
+    -----
+    $our_form
+    It makes two t-tests, of the mean error and of the error's covariance with the forecast. The
+    statistic is the larger squared t, and the p-value has Sidak's correction for two tests.
+
+    For the published test, pass ``variance="bartlett"`` or `hac_lags`. Its statistic is the
+    Newey-West Wald statistic over 2, compared with F(2, n - 2), so the two forms' statistics
+    differ. On persistent series in our simulations at the 10% level, it falsely rejected up to
+    71% of the time, and the default up to 16%.
+
+    $rows
+
+    References
+    ----------
+    Mincer, J. and Zarnowitz, V. (1969). The evaluation of economic forecasts. In J. Mincer
+    (ed.), *Economic Forecasts and Expectations*. National Bureau of Economic Research.
+
+    Examples
+    --------
+    $record
+    >>> forecast = 1.5 * signal  # It overreacts.
+    >>> outsample.mincer_zarnowitz(actual, forecast)
+    Mincer-Zarnowitz [mincer_zarnowitz]
+      model:     forecast
+      statistic: 19.41
+      p-value:   < 0.001 (asymptotic)
+      n:         120
+      details:   intercept=-0.1469, slope=0.6183
+      note:      17 cosine terms.
+    >>> published = outsample.mincer_zarnowitz(actual, forecast, variance="bartlett")
+    >>> round(published.statistic, 2)
+    15.81
+    """
     y, made = aligned(actual=actual, forecast=forecast)
     return _run("mincer_zarnowitz", y, [made], [], locals())
 
 
+@documented
 def direction(
     actual: Data,
     forecast: Data,
@@ -92,14 +179,56 @@ def direction(
     hac_lags: int | None = None,
     variance: Variance = None,
 ) -> Result:
-    """Test whether forecasts of a rise from the last known outcome beat chance. One-sided.
+    """Test whether forecasts call rises and falls better than chance.
 
-    `details` has the `hit_rate`, and `pesaran_timmermann`, which does not allow for overlap.
+    The null hypothesis is that a rise is no more likely when one was forecast. A rise is measured
+    from the last outcome known at the forecast origin, `horizon` periods earlier. So give the
+    series itself and its forecasts, not their changes.
+
+    Parameters
+    ----------
+    $actual
+    $forecast
+    $horizon
+    $nowcast
+    $record_variance
+
+    Returns
+    -------
+    Result
+        A positive statistic favours the forecaster, and the p-value is one-sided. `details` has
+        the share of correct calls as ``hit_rate``, and the ``pesaran_timmermann`` statistic, which
+        does not allow for autocorrelation.
+
+    Notes
+    -----
+    $our_form
+    ``variance="bartlett"`` gives Pesaran and Timmermann's test where there are no lags, as at
+    one step. With lags it gives the Newey-West t-statistic from regressing a dummy for a rise on
+    one for a forecast rise. In our simulations at the 10% level, "bartlett" falsely rejected up
+    to 25% of the time, and the default up to 13%.
+
+    If a series returns to its mean, even a constant forecast beats chance.
+
+    $rows
+
+    References
+    ----------
+    Pesaran, M. H. and Timmermann, A. (1992). A simple nonparametric test of predictive
+    performance. *Journal of Business & Economic Statistics*, 10.
+
+    Examples
+    --------
+    $record
+    >>> result = outsample.direction(actual, signal)
+    >>> round(result.details["hit_rate"], 2), result.pvalue < 0.01
+    (0.85, True)
     """
     y, made = aligned(actual=actual, forecast=forecast)
     return _run("direction", y, [made], [], locals())
 
 
+@documented
 def encompassing(
     actual: Data,
     benchmark: Data,
@@ -110,14 +239,55 @@ def encompassing(
     hac_lags: int | None = None,
     variance: Variance = None,
 ) -> Result:
-    """Test whether the benchmark encompasses the forecast. Positive: the forecast adds something.
+    """Test whether mixing in another forecast would improve the benchmark's.
 
-    `details` has the test the other way round.
+    The null hypothesis is that the benchmark encompasses the other forecast: in the weighted
+    average of the two with the least mean squared error, the other has no weight.
+
+    Parameters
+    ----------
+    $actual
+    benchmark : array_like
+        The benchmark's forecasts. These are forecasts, not errors or losses.
+    forecast : array_like
+        The other forecasts of the same dates.
+    $horizon
+    $nowcast
+    $record_variance
+
+    Returns
+    -------
+    Result
+        A positive statistic says that `forecast` adds something, and the p-value is one-sided.
+        `details` has the test with the roles swapped, as ``statistic_reverse`` and
+        ``pvalue_reverse``.
+
+    Notes
+    -----
+    $our_form
+    ``variance="bartlett"`` gives Harvey, Leybourne and Newbold's corrected t-test. In our
+    simulations at the 10% level, that falsely rejected up to 16% of the time, and the default up
+    to 11%. If the other model nests the benchmark, use `clark_west`.
+
+    $rows
+
+    References
+    ----------
+    Harvey, D. I., Leybourne, S. J. and Newbold, P. (1998). Tests for forecast encompassing.
+    *Journal of Business & Economic Statistics*, 16.
+
+    Examples
+    --------
+    $record
+    >>> result = outsample.encompassing(actual, np.zeros(120), signal)
+    >>> round(result.statistic, 2), round(result.details["statistic_reverse"], 2)
+    (4.92, 0.6)
     """
     y, *made = aligned(actual=actual, benchmark=benchmark, forecast=forecast)
     return _run("encompassing", y, made, [], locals())
 
 
+@documented
 def revision_error(
     actual: Data,
     forecast: Data,
@@ -128,19 +298,101 @@ def revision_error(
     hac_lags: int | None = None,
     variance: Variance = None,
 ) -> Result:
-    """Test whether the error is related to the revision from the `previous` round's forecast.
+    """Test whether a forecaster revises too little, or too much, when news arrives.
 
-    Positive: revisions are too small. Two-sided. `details` has the `slope`.
+    The null hypothesis is that the forecast error is uncorrelated with the latest revision, as it
+    is for a forecaster who uses information efficiently.
+
+    Parameters
+    ----------
+    $actual
+    $forecast
+    previous : array_like
+        The forecasts of the same dates that were made one round earlier. The revision is
+        `forecast` less `previous`.
+    $horizon
+    $nowcast
+    $record_variance
+
+    Returns
+    -------
+    Result
+        A t-statistic, positive if the revisions are too small, with a two-sided p-value.
+        `details` has the ``slope`` of the error on the revision.
+
+    Notes
+    -----
+    $our_form
+    ``variance="bartlett"`` gives the usual Newey-West t-test of the slope. In our simulations at
+    the 10% level, that falsely rejected up to 31% of the time, and the default up to 12%. The
+    default has little power at long horizons.
+
+    $rows
+
+    References
+    ----------
+    Coibion, O. and Gorodnichenko, Y. (2015). Information rigidity and the expectations formation
+    process: a simple framework and new facts. *American Economic Review*, 105.
+
+    Examples
+    --------
+    $record
+    >>> previous, forecast = np.zeros(120), 0.5 * signal  # It takes in half the news.
+    >>> result = outsample.revision_error(actual, forecast, previous)
+    >>> round(result.details["slope"], 2), round(result.pvalue, 3)
+    (0.85, 0.004)
     """
     y, made, before = aligned(actual=actual, forecast=forecast, previous=previous)
     return _run("revision_error", y, [made], [before], locals())
 
 
+@documented
 def nordhaus(forecasts: Data, *, variance: Variance = None) -> Result:
-    """Test whether the latest revision follows from up to five before it.
+    """Test whether a forecaster's revisions can be predicted from its earlier revisions.
 
-    `forecasts` has a column for each successive round, the latest first. Columns that are
-    labelled by their horizons may be in any order. Bartlett weights take one lag.
+    The null hypothesis is that the latest revision of a forecast is uncorrelated with the earlier
+    revisions of the forecast for the same date. The test needs no outcomes.
+
+    Parameters
+    ----------
+    forecasts : DataFrame or 2-D array
+        A row for each date that was forecast, and a column for each of three or more successive
+        rounds, the latest first. Columns labelled by whole numbers are taken as horizons, and may
+        be in any order.
+    variance : {"ewc", "bartlett"}, optional
+        How the test allows for autocorrelation. "ewc", the default, gives the calibrated test, on
+        the equal-weighted cosine estimate of the long-run variance. "bartlett" gives the
+        published test, on the Newey-West estimate with one lag.
+
+    Returns
+    -------
+    Result
+        An F statistic. `note` says how many earlier revisions were used: up to five, and fewer in
+        a short sample. `details` has the ``slope`` on the most recent of them, which is positive
+        if the forecaster smooths its revisions.
+
+    Notes
+    -----
+    $our_form
+    ``variance="bartlett"`` gives the Wald test of the regression's slopes. In our simulations at
+    the 10% level, that falsely rejected up to 51% of the time, and the default up to 12%.
+
+    References
+    ----------
+    Nordhaus, W. D. (1987). Forecasting efficiency: concepts and applications. *Review of
+    Economics and Statistics*, 69.
+
+    Examples
+    --------
+    Made-up forecasts from three rounds. Half of each piece of news is taken in a round late.
+
+    >>> import numpy as np
+    >>> import outsample
+    >>> early, late = np.random.default_rng(1).normal(size=(2, 120))
+    >>> rounds = np.column_stack([early + 0.5 * late, 0.5 * early, np.zeros(120)])
+    >>> result = outsample.nordhaus(rounds)
+    >>> round(result.details["slope"], 2), result.pvalue < 0.01
+    (0.93, True)
     """
     (table,) = aligned(forecasts=forecasts)
     if table.shape[1] < 3:

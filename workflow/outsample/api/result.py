@@ -1,5 +1,7 @@
 """What a study's result and a comparison both offer."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
@@ -43,7 +45,7 @@ _INTERVAL = ["relative_rmse_lower", "relative_rmse_upper"]
 class BaseResult(ABC):
     @property
     @abstractmethod
-    def _results(self) -> "Results": ...
+    def _results(self) -> Results: ...
 
     @property
     @abstractmethod
@@ -73,7 +75,7 @@ class BaseResult(ABC):
     @property
     @abstractmethod
     def tests(self) -> pd.DataFrame:
-        """Every test's result, in the columns of tests.csv."""
+        """A row for each test result, with its statistic, p-value and note, as in tests.csv."""
 
     @cached_property
     def _accuracy(self) -> pd.DataFrame:
@@ -89,15 +91,16 @@ class BaseResult(ABC):
     def accuracy(self) -> pd.DataFrame:
         """Each model's mean loss and RMSE, their ratios to the benchmark's, and its mean error.
 
-        `relative_rmse_lower` and `relative_rmse_upper` bound an interval that leaves `level` on
-        each side. With ranges, it also has their scores and coverage.
+        ``relative_rmse_lower`` and ``relative_rmse_upper`` bound a confidence interval, which is an
+        80% one at the default level of 0.10. Prediction intervals and densities add their scores
+        and coverage.
         """
         return self._accuracy.copy()
 
     @property
     @abstractmethod
     def ranking(self) -> pd.DataFrame:
-        """[A row for each sample and model](results.md#the-ranking), the best first."""
+        """The models from best to worst in each sample, over all its series and horizons."""
 
     @property
     def comparisons(self) -> pd.DataFrame:
@@ -136,13 +139,29 @@ class BaseResult(ABC):
         window: str | None = None,
         horizon: int | None = None,
         models: Sequence[Hashable] | None = None,
-    ) -> "Figure":
-        """A matplotlib figure of the comparisons that are asked for. Of those, a study draws the
-        nearest to its featured one, and a table a panel for each.
+    ) -> Figure:
+        """Draw one of the report's figures.
 
-        `kind` is "cumulative_loss", "forecasts", "accuracy" or "fluctuation", of the best `models`.
-        "hedgehog", "bias" and "horizons" take all the horizons and samples at once. For ranges
-        there are "fan", "coverage" and "pit".
+        Where several comparisons fit the arguments, a study draws the one nearest to its featured
+        comparison, and the result of `compare` draws a panel for each.
+
+        Parameters
+        ----------
+        kind : str, default "cumulative_loss"
+            "cumulative_loss", "forecasts", "accuracy" and "fluctuation" show one comparison.
+            "hedgehog", "bias" and "horizons" take all the horizons and samples at once. "fan",
+            "coverage" and "pit" are for prediction intervals and densities.
+        target, sample, window : str, optional
+            The comparison to draw, by its names in the table `comparisons`.
+        horizon : int, optional
+            The horizon to draw.
+        models : list, optional
+            The models to draw. The default is the best ones.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, whose ``savefig`` method writes it to a file.
         """
         from outsample.report.plots import PLOTS  # matplotlib is slow to import.
 
@@ -152,10 +171,23 @@ class BaseResult(ABC):
         return PLOTS[kind](self._results, self._drawn(kind, wanted), names).draw()
 
     def report(self, folder: str | Path) -> Path:
-        """Write the page, tables and figures into the folder, and return the page's path.
+        """Write the report, a web page with its tables and figures, into a folder.
 
-        A study's results go there too, so `load_study` can read the folder. An earlier report is
-        replaced. If any other file is in the way, it raises `InputError` and writes nothing.
+        Parameters
+        ----------
+        folder : str or Path
+            Where to write. An earlier report there is replaced. A study's results are stored
+            there too, so that `load_study` can read the folder.
+
+        Returns
+        -------
+        pathlib.Path
+            The page, index.html, which opens offline.
+
+        Raises
+        ------
+        InputError
+            If any other file is in the way. Nothing is written then.
         """
         with report_into(Path(folder)) as made:
             self._write(made)

@@ -7,6 +7,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from outsample.api.docstrings import documented
 from outsample.api.study_result import StudyResult
 from outsample.config.catalogue import Catalogue
 from outsample.config.definitions import check_paper, study_definition
@@ -32,19 +33,55 @@ from outsample.study.steps import Steps
 _SETTINGS = ("vintage", "seed", "replications", "fred")
 
 
+@documented
 def run_study(
     study: str | Path | Mapping[str, Any], *, data: Any = None, progress: bool = True, **config: Any
 ) -> StudyResult:
-    """Run one study in this process, with the numbers that the workflow would give.
+    """Run a whole study: read the data, make the out-of-sample forecasts and test them.
 
-    `study` is the name of a bundled study or of one in the project, a YAML file, or a mapping of a
-    study's keys. `data` maps names to pandas Series, which the study can use like any other
-    series and which come before any source of the same name. `config` may set `vintage`, `seed`,
-    `replications` and `fred`, or replace any key of the study. Nothing is written, except that a
-    vintage other than the snapshot is stored under data/raw/, and a project keeps parsed FRED-MD
-    vintages under data/cache/. A study with `ledger: true` records its forecasts in data/ledger/,
-    unless it is a bundled one outside a project or `config` replaces its keys; `ledger=True`
-    records those too.
+    It runs in this process, needs no project folder, and gives the same numbers as the Snakemake
+    workflow.
+
+    Parameters
+    ----------
+    study : str, Path or mapping
+        The name of a bundled study, such as "hubrich_west", or of one in your project; a YAML
+        file; or a mapping with the keys of such a file.
+    data : mapping of str to Series, or DataFrame, optional
+        Your own dated series, by name. The study can use them like any other series, and they
+        take the place of any source of the same name.
+    progress : bool, default True
+        Whether to show a progress bar during long work.
+    **config
+        ``vintage`` is the version of the data, ``seed`` the seed of the random draws,
+        ``replications`` their number, and ``fred`` the settings for downloads. In a project their
+        defaults come from config.yaml. Any other keyword replaces the study's key of that name, as
+        in ``horizons=[12]``. The manual's configuration reference lists the keys.
+
+    Returns
+    -------
+    StudyResult
+        Print it for the verdict. It also has the tables, `plot` and `report`.
+
+    Raises
+    ------
+    InputError
+        If the study or its data cannot be used. The message names the key or the series.
+
+    Notes
+    -----
+    Nothing is written to disk, with three exceptions. A vintage other than the bundled snapshot
+    is stored under data/raw/. A project keeps parsed FRED-MD vintages under data/cache/. And a
+    study with ``ledger: true`` records its forecasts in data/ledger/, unless it is a bundled one
+    outside a project or `config` replaces its keys; ``ledger=True`` records those too.
+
+    Examples
+    --------
+    $small_study
+    >>> result.accuracy[["model", "rmse", "relative_rmse"]].round(2)
+       model  rmse  relative_rmse
+    0  naive  1.37           1.00
+    1     ar  0.92           0.67
     """
     for key in config.keys() - {*_SETTINGS, *Study.model_fields}:
         raise InputError(f"{key}: unknown key. {suggest(key, [*_SETTINGS, *Study.model_fields])}")
@@ -103,6 +140,34 @@ def run_study(
         return StudyResult(tables, folders.published)
 
 
+@documented
 def load_study(folder: str | Path) -> StudyResult:
-    """The results that any release stored in results/VINTAGE/STUDY, or in a report's folder."""
+    """Open the stored results of a study, without running it again.
+
+    Parameters
+    ----------
+    folder : str or Path
+        Where the workflow stored them, as in "results/snapshot/us_inflation", or a folder that a
+        study's `report` method wrote. Results from earlier releases can be read too.
+
+    Returns
+    -------
+    StudyResult
+        The same kind of object as `run_study` returns.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no study's results.
+
+    Examples
+    --------
+    $small_study
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     page = result.report(folder)
+    ...     stored = outsample.load_study(folder)
+    >>> stored.verdict == result.verdict
+    True
+    """
     return StudyResult(read_study(Path(folder)), Folders.around(Path(folder)).published)

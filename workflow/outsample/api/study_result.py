@@ -1,5 +1,7 @@
 """A study's results, for a notebook or a script."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Mapping
 from dataclasses import replace
@@ -41,7 +43,13 @@ def _in_memory(table: ForecastTable) -> ForecastTable:
 
 
 class StudyResult(BaseResult):
-    """What `run_study` and `load_study` return. Each table is a fresh pandas data frame."""
+    """The findings of a study, from `run_study` or `load_study`. Print it to read the verdict.
+
+    `verdict`, `briefing` and `notes` are text, and `left_out` says why any test did not run. The
+    tables are `accuracy`, `ranking`, `tests`, `comparisons`, `forecasts` and `quantiles`. Each is
+    a fresh pandas data frame, which you may change freely. The method `plot` draws a figure, and
+    `report` writes a web page with every table.
+    """
 
     def __init__(self, tables: Tables, published: Path) -> None:
         # Read now, so that a later run of the workflow cannot change one half of this result.
@@ -70,12 +78,12 @@ class StudyResult(BaseResult):
 
     @property
     def forecasts(self) -> pd.DataFrame:
-        """The columns of forecasts.parquet."""
+        """Every forecast, with its model, origin, date and outcome, as in forecasts.parquet."""
         return self._own.tables.forecasts.select().astype(dict.fromkeys(NAMES, str))
 
     @property
     def quantiles(self) -> pd.DataFrame:
-        """The columns of quantiles.parquet. It is empty if the study declares no `quantiles`."""
+        """Every quantile forecast, as in quantiles.parquet. Empty if the study asks for none."""
         return self._own.tables.quantiles.select().astype(dict.fromkeys(NAMES, str))
 
     @property
@@ -84,14 +92,14 @@ class StudyResult(BaseResult):
 
     @property
     def verdict(self) -> str:
-        """The answer that opens the study's page, and on the last line its evidence."""
+        """The study's answer in plain words, with its evidence on the last line."""
         said = (line for heading, own in answer(self._own) for line in (heading, *own))
         lines = [*said, *small_print(self._own), finding(self._own)]
         return "\n".join(dict.fromkeys(filter(None, lines)))
 
     @property
     def briefing(self) -> str:
-        """What came out and why the forecasts moved, as text for an email. It may be empty."""
+        """Which data were released and why the forecasts moved, as text. It may be empty."""
         return briefing_text(self._own)
 
     @property
