@@ -132,11 +132,15 @@ claims:
     below: 0.10
     paper_sample: 2000-2008 CSS
     later_sample: since 2009 CSS
+    chosen: &estimator >-
+      The paper does not state its estimator. Of over a dozen that were tried, conditional least squares
+      with backcasting comes nearest to its Table 1, and is used here. Exact likelihood gives other results.
   - text: The best seasonal model beats the best traditional one at every horizon (MinMax below zero)
     select: {target: us, test: minmax, quantity: statistic}
     below: 0
     paper_sample: 2000-2008 CSS
     later_sample: since 2009 CSS
+    chosen: *estimator
 
 tables:
   table_1: &table

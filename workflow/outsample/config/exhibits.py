@@ -23,9 +23,10 @@ class Layout(Section):
     caption: str = ""
     """How to read it."""
     select: Selector = Field(default_factory=dict)
-    """Conditions on every cell."""
+    """A selector for every cell, such as `{quantity: rmse}`. See [the quantities](quantities.md).
+    """
     rows: Dimensions = Field(default_factory=list)
-    """Labels with their conditions. Several such mappings are crossed."""
+    """Each row's label, with its selector. A list of such mappings gives every combination."""
     columns: Dimensions
     """The same for the columns. A `digits` entry sets their decimals."""
     digits: Count = 3
@@ -35,9 +36,10 @@ class Layout(Section):
     scored: bool = True
     """Whether those numbers enter the scorecard; variants set this to false."""
     line: str | None = None
-    """For numbers that another table scores too: their own line of the totals."""
+    """If another table already scores these printed numbers, a separate line of the scorecard."""
     chosen: dict[str, str] = Field(default_factory=dict)
-    """Readings of the paper that were chosen after seeing its numbers, by a pattern of cells."""
+    """Choices made after seeing the paper's numbers, keyed by a regular expression for the cells.
+    """
 
     @field_validator("chosen")
     @classmethod
@@ -56,7 +58,7 @@ class Plot(Layout):
     kind: Literal["lines", "bars", "density"]
     """`density` draws the distribution of a simulated quantity."""
     panels: Dimensions = Field(default_factory=list)
-    """Labels with their conditions, one panel each."""
+    """Each panel's label, with its selector."""
     x_label: str = ""
     """The horizontal axis."""
     y_label: str = ""
@@ -92,14 +94,16 @@ class Claim(Section):
     text: str
     """The finding."""
     select: Selector
-    """The measures that bear on it."""
+    """A selector for the numbers that the finding rests on."""
     below: float | None = None
     """It holds if they are below this."""
     above: float | None = None
     """It holds if they are above this."""
     need: Literal["all", "any"] = "all"
-    """Whether all of them must be, or one."""
+    """Whether all the selected numbers must meet the bound, or any one of them."""
     paper_sample: str
     """The paper's sample."""
     later_sample: str
-    """The sample since."""
+    """The sample of later data."""
+    chosen: str = ""
+    """Any choice behind it that was made after seeing the paper's numbers. The table says so."""

@@ -1,7 +1,7 @@
 """Does a paper's finding still hold? An answer claims only what its numbers show."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 from typing import Any
 
@@ -106,6 +106,19 @@ def _support(results: Results, claim: Claim, sample: str) -> tuple[Support | Non
     return support, f"{sample}: {support.value} ({evidence})"
 
 
+def _choices(claims: Sequence[Claim]) -> Iterator[str]:
+    """A sentence for each choice that was made after seeing the paper's numbers."""
+    for choice in dict.fromkeys(claim.chosen for claim in claims if claim.chosen):
+        rows = [str(row) for row, claim in enumerate(claims, 1) if claim.chosen == choice]
+        if len(rows) == len(claims):
+            which = "Every finding here rests"
+        elif len(rows) == 1:
+            which = f"The finding in row {rows[0]} rests"
+        else:
+            which = f"The findings in rows {', '.join(rows[:-1])} and {rows[-1]} rest"
+        yield f"{which} on a choice made after seeing the printed numbers: {choice}"
+
+
 def claims_table(results: Results) -> Table | None:
     rows = []
     for claim in results.outline.claims:
@@ -132,6 +145,7 @@ def claims_table(results: Results) -> Table | None:
     named = {name for c in results.outline.claims for name in (c.paper_sample, c.later_sample)}
     if scored := [c for c in results.comparisons if c["sample"] in named]:
         caption += f" {results.dates_scored(scored)}"
+    caption = " ".join([*_choices(results.outline.claims), caption])
     columns = [["The paper's sample"], ["Since"], ["Answer"]]
     title = "Does the finding still hold?"
     return Table("beyond_the_paper", title, caption, columns, rows, ["Finding"])
