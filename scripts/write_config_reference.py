@@ -22,11 +22,13 @@ OPENING = """\
 `make docs` writes this page from the schema. An unknown key stops the run before any job.
 
 - A period is written `1984-01`, `1984Q1` or `1984`. A day stands for its period.
-- Keys are text, so a model may be called `no`. Where a list of names is expected, one will do.
+- Keys are always read as text, so a model may be called `no`. Where a list of names is expected, a
+  single name is accepted too. [The glossary](glossary.md) explains the terms.
 - `for_each: {x: [a, b]}` makes an entry `name` into `name_a` and `name_b`, with `"{x}"` replaced.
-  Several placeholders are crossed. In `models`, a group's name may stand for its list.
+  This is called a grid. Several placeholders give every combination. In `models`, a group's name
+  may stand for the list of its series.
 - A selector, such as `{test: max_t, horizon: [1, 4]}`, picks rows of
-  [measures.csv](results.md#what-a-run-stores) by the values of their columns.
+  [measures.csv](quantities.md) by the values of their columns.
 """
 
 

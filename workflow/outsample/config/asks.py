@@ -22,7 +22,7 @@ class Ask(Section):
     its models is.
     """
     question: str | None = None
-    """Its own words, if the study asks several things."""
+    """The wording of this question on the page, if the study has several."""
     samples: Names | None = None
     """By default, all that have these models."""
     horizons: list[Horizon] | None = Field(default=None, min_length=1)

@@ -38,7 +38,7 @@ RATE_KEYS = [
 
 
 class Effort(Section):
-    """A count for each effort."""
+    """A number for each setting of `effort`."""
 
     quick: Annotated[int, Field(ge=1, le=10 * MOST)]
     """For `effort: quick`."""
@@ -68,15 +68,15 @@ class Forecasting(_Experiment):
     models: dict[str, Regression] = Field(min_length=2)
     """The benchmark, then models that nest it."""
     horizon: Positive = 1
-    """With horizon h, R periods give R - h + 1 pairs and P give P - h + 1 forecasts."""
+    """At horizon h, a window of R has R - h + 1 observations, and P periods P - h + 1 forecasts."""
     measure: Literal["point", "average", "sum"] = "point"
     """As for a study's target."""
     schemes: list[Literal["rolling", "recursive", "fixed"]] = Field(min_length=1)
     """Window schemes."""
     windows: list[Positive] = Field(min_length=1)
-    """Values of R."""
+    """Lengths of the estimation window, R."""
     forecasts: list[Positive] = Field(min_length=1)
-    """Values of P. Their places in this list, from 1, are the results' `place` column."""
+    """Lengths of the evaluation sample, P. The results' `place` column numbers them from 1."""
     tests: dict[Literal["asymptotic", "bootstrap", "rotation", "simulated_limit"], list[TestId]] = (
         Field(min_length=1)
     )
@@ -145,7 +145,7 @@ class Losses(_Experiment):
     correlation: Correlation = 0
     """Between any two models' losses."""
     decaying: bool = False
-    """Make it correlation^|i - j| instead."""
+    """Give models i and j the correlation `correlation`^|i - j| instead."""
     volatility: Correlation = 0
     """The persistence of a common stochastic volatility."""
     benchmarks: Positive = 1
@@ -163,7 +163,7 @@ class Losses(_Experiment):
 
 
 class InSample(_Experiment):
-    """Confidence sets of regressions on equicorrelated normal regressors; the first matters."""
+    """Confidence sets of regressions on equicorrelated normal regressors. Only the first counts."""
 
     kind: Literal["in_sample"]
     observations: Annotated[int, Field(ge=20, le=MOST)]
@@ -183,7 +183,7 @@ class CriticalValues(_Experiment):
     correlations: list[Annotated[float, Field(ge=-1, le=1)]] = Field(min_length=1)
     """Between the two t-statistics."""
     replications: Effort = Effort(quick=1, paper=1)
-    """Nothing is drawn."""
+    """Not used, as these values are computed exactly."""
 
 
 class Calibration(_Experiment):

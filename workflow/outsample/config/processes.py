@@ -102,13 +102,14 @@ class Shocks(Section):
     autocorrelation: Correlation = 0
     """Each shock is an AR(1) with this coefficient."""
     own_autocorrelation: Correlation | None = None
-    """If the models' own shocks differ in this, they are half the size of the common one."""
+    """A separate AR(1) coefficient for the models' own shocks, which are then half as large."""
     loss: Literal["squared", "linear"] = "squared"
     """With `linear` the error is the loss, so differentials are as persistent as errors."""
     missing: Annotated[float, Field(ge=0, le=0.5)] = 0
     """A gap in the middle of the calendar, as a share of the forecasts."""
     gain: Annotated[float, Field(gt=0)] = 2.5
-    """For power, the first rival's loss is lower by about this many times sqrt(h / n) of it."""
+    """For power, the first rival's mean loss is lower by a share of about this times sqrt(h / n).
+    """
     tied_at_last: bool = False
     """For the tests across horizons: under the null it is better at every horizon but the last."""
 
@@ -128,11 +129,12 @@ class Panel(Section):
     horizon 1 or 12. The noise is then AR(0.6), and follows those models' dispersion.
     """
     noise: Literal["normal", "own_volatility", "rare_rivals", "rare_benchmark"] = "normal"
-    """Its volatility may be each model's own. Or every other model, from the first rival or from
-    the benchmark, has all of it on one date in twenty.
+    """Each model's own noise. With `own_volatility`, each has its own changing variance. With
+    `rare_rivals` or `rare_benchmark`, every second model has all its noise on one date in twenty,
+    starting from the first rival or from the benchmark.
     """
     noise_size: Annotated[float, Field(gt=0)] = 0.5
-    """Beside that of the shocks, or of the real dispersion."""
+    """The size of that noise, relative to the shocks or to the real models' dispersion."""
     bias: float = 0
     """Added to every other model's errors, and taken from the rest's."""
     exploding: Count = 0
@@ -144,7 +146,7 @@ class Panel(Section):
     smaller: Correlation = 0
     """For power, the first rival's errors are smaller by this share."""
     knows: Correlation = 0
-    """For power, it knows this share of the shock."""
+    """For power, the first rival foresees this share of the shock."""
 
 
 class Forecaster(Section):
@@ -155,12 +157,13 @@ class Forecaster(Section):
     errors: Literal["normal", "t", "garch"] = "normal"
     """As for `shocks`."""
     under_null: Literal["efficient", "noisy", "unrelated"] = "efficient"
-    """The forecaster is optimal, and for power sluggish and biased. Or it adds noise to an optimal
-    benchmark, or forecasts another series' changes; and for power it is the optimal one.
+    """The forecaster when size is measured. `efficient` is optimal, and power is then measured on a
+    sluggish, biased one. `noisy` adds noise to an optimal benchmark, and `unrelated` forecasts
+    another series' changes. For those two, power is measured on the optimal forecaster.
     """
     ranges: Literal["normal", "quantiles"] | None = None
-    """It gives a normal with its errors' variance, or just the quantiles 0.05, 0.5 and 0.95 of
-    that. For power, its errors are half as large again.
+    """Its density forecast: a normal with its errors' true variance, or only the 0.05, 0.5 and 0.95
+    quantiles of that. For power, its errors are 50% larger than the density says.
     """
 
 
@@ -168,15 +171,15 @@ class Estimated(Section):
     """Regressions that forecast the mean of a simulated VAR's target over the horizon."""
 
     equal: Process
-    """A process under which no model is better than the first."""
+    """The process for measuring size, under which no model is better than the first."""
     better: Process
-    """One under which the second is."""
+    """The process for measuring power, under which the second model is better."""
     models: dict[str, Regression] = Field(min_length=2)
     """The benchmark, then its rivals."""
     scheme: Literal["rolling", "recursive", "fixed"] = "rolling"
     """The window's scheme."""
     window: Positive = 120
-    """The pairs in the first window."""
+    """The number of observations in the first estimation window."""
 
     @model_validator(mode="after")
     def _runnable(self) -> Self:

@@ -34,7 +34,7 @@ class Project(Section):
     compare_with: Text | None = None
     """The vintage that the report compares with. By default, the one before."""
     seed: Seed = 1
-    """Every random stream derives from this."""
+    """The seed from which every random draw derives."""
     replications: Reps = 1000
     """Bootstrap draws in the studies."""
     run: NameList = Field(min_length=1)

@@ -44,9 +44,12 @@ class Sample(Section):
     end: Period | None = None
     """The last. By default the end of the data, and forecasts go on beyond it."""
     dates: Literal["forecast", "origin", "round", "within"] = "forecast"
-    """Whether `start` and `end` are dates forecast, origins, rounds, or bound all forecast."""
+    """What `start` and `end` refer to: the date forecast, the forecast origin, or the round (the
+    period in which a nowcast is made). With `within`, every period from the first step to the date
+    forecast must lie between them.
+    """
     exclude: list[Span] = Field(default_factory=list)
-    """Stretches that are not scored, dated as `dates` says. The models still learn from them."""
+    """Periods that are not scored, dated as `dates` says. They are still used in estimation."""
     targets: Names | None = None
     """By default, all."""
     windows: Names | None = None
@@ -62,14 +65,14 @@ class Sample(Section):
 
 
 class PastErrors(Section):
-    """How a model's known errors make its quantiles."""
+    """How prediction intervals are estimated from a model's past forecast errors."""
 
     method: Literal["empirical", "scaled"] = "empirical"
-    """Their own quantiles, or a band that [widens with the latest errors](ranges.md#scaled)."""
+    """The errors' sample quantiles, or intervals [scaled by recent errors](ranges.md#scaled)."""
     least: Annotated[int, Field(ge=2)] = 20
-    """With fewer there are none. Five times the horizon, or the outermost level, may need more."""
+    """The fewest past errors needed. Long horizons and extreme quantiles may need more."""
     most: Limit | None = None
-    """Only this many of the latest. By default, all."""
+    """Use only this many of the latest errors. By default, all."""
 
 
 class Description(Section):
@@ -112,7 +115,7 @@ class Study(Section):
     question: str | None = None
     """What it asks, in a sentence. By default, whether any model beats the benchmark."""
     asks: list[Ask] = Field(default_factory=list)
-    """That question in terms of its models. By default, whether any beats the benchmark."""
+    """The questions that its page answers. By default, whether any model beats the benchmark."""
     description: str = ""
     """A paragraph for that page."""
     paper: str | None = None
@@ -128,7 +131,7 @@ class Study(Section):
     horizons: list[Horizon] = Field(default_factory=lambda: [1], min_length=1)
     """Periods ahead. 0 is the nowcast, and implies `nowcast`."""
     nowcast: bool = False
-    """Count horizons from a round, which knows the data up to the period before its own."""
+    """Make horizon 0 the period in which the forecast is made, whose data are not yet out."""
     windows: dict[str, Window] = Field(default_factory=dict)
     """Estimation samples."""
     models: dict[str, Model] = Field(default_factory=dict)
@@ -138,19 +141,20 @@ class Study(Section):
     benchmark_family: str | None = None
     """The family that MinMax sets against all the other models."""
     quantiles: list[Share] = Field(default_factory=list)
-    """Levels, such as [0.05, 0.5, 0.95], at which every model [forecasts a range](ranges.md)."""
+    """The [quantiles](ranges.md) that every model forecasts, such as [0.05, 0.5, 0.95]."""
     past_errors: PastErrors = PastErrors()
-    """The errors that those quantiles come from."""
+    """How those quantiles are estimated from a model's past forecast errors."""
     fan: dict[Literal["target", "model"], str] = Field(default_factory=dict)
-    """Whose ranges the page opens with. By default the benchmark's, for the featured target."""
+    """The `target` and `model` of the fan chart. By default, the featured target and benchmark."""
     audit: str | None = None
-    """The model whose own record the page opens with. A study's only model is audited anyway."""
+    """The model whose tests of bias and efficiency open the page. By default, a study's only one.
+    """
     samples: dict[str, Sample] = Field(default_factory=dict)
     """Evaluation periods."""
     inference: Settings = Settings()
     """How forecasts are tested."""
     size_check: Count = 0
-    """Replications with which each nested comparison's tests are sized; 0 for none."""
+    """Simulated samples for estimating the true size of the tests of nested models; 0 for none."""
     allow_two_sided: bool = False
     """Allow two-sided filters in forecasts, though they use later data. The report says so."""
     gaps: Literal["fill", "keep"] = "fill"

@@ -24,7 +24,7 @@ class ReadOptions(Section):
     date_epoch: (
         Literal["excel", "stata_days", "r_days", "stata_months", "stata_quarters"] | None
     ) = None
-    """What dates that are plain numbers count."""
+    """The convention of dates that are stored as plain numbers."""
     frequency: Literal["monthly", "quarterly", "annual"] | None = None
     """Which dates to take, where they are of several kinds. By default, the shortest periods."""
     table: Positive | None = None
@@ -64,7 +64,7 @@ class Source(StatedRoles, ReadOptions):
     fred: FredId | None = None
     """Its FRED id."""
     since: Period | None = None
-    """Pass over a vintage file, such as FRED-MD's, in which the series begins after this."""
+    """Do not take the series from a vintage file, such as FRED-MD's, if it starts later there."""
     file: Names = Field(default_factory=list)
     """A file anywhere under data/local/. Of several names or patterns, the first found."""
     column: str | None = None
@@ -84,7 +84,7 @@ class Source(StatedRoles, ReadOptions):
     record: str | None = None
     """A file of [forecasts by round](records.md) under data/local/, for an `outside` model."""
     rounds: Rounds = "last"
-    """Which of a record's rounds counts, where a period has several."""
+    """Which release of forecasts to use, if the record has several in one period."""
     publication_lag: Count | None = None
     """For real time, if never revised: months from the end of a period to its publication."""
     redistribute: bool = False

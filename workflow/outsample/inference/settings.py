@@ -41,7 +41,8 @@ class Settings(Section):
     origin](tests.md#the-recent-scale). The pooled tests always do.
     """
     band: Share | None = None
-    """The central band that is scored and tested. By default 0.9, or else the widest."""
+    """The coverage of the prediction interval that is tested. By default 0.9, or else the widest.
+    """
     asymmetry: Share = 0.5
     """For `asymmetric` loss, the weight on positive errors; negative ones get the rest."""
     level: Share = 0.10

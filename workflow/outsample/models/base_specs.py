@@ -62,9 +62,10 @@ class Estimated(AnyModel):
     fit: Fit | None = None
     """Fit to another inflation rate than the target's; forecasts are converted for scoring."""
     jobs: Annotated[int, Field(ge=1, le=256)] | None = None
-    """Share its origins among this many jobs. By default 1, or 8 for a forest or a custom group."""
+    """Parallel jobs for its origins. By default 1, or 8 for a forest or a custom model of a group.
+    """
     outliers: Annotated[float, Field(gt=0)] | None = None
-    """Show it the median in place of any value this many interquartile ranges away, such as 10."""
+    """Before fitting, replace by the median any value this many interquartile ranges from it."""
     deseasonalise: bool = False
     """Fit to the target less its past seasonal pattern, and add that back to the forecasts."""
 
@@ -100,7 +101,7 @@ class Regression(Estimated):
     predictors: Names = Field(default_factory=list)
     """Other variables, or groups of them."""
     ragged: bool = False
-    """Skip origins that a predictor does not cover, as a grid over a group does by default."""
+    """Skip origins at which a predictor lacks data. The default for a grid over a group."""
 
     @property
     def optional(self) -> bool:
@@ -120,7 +121,7 @@ class Regression(Estimated):
 
 class DirectRegression(Regression):
     form: Literal["level", "change"] = "level"
-    """`change` is Stock and Watson's: the outcome less today's value, on lagged changes."""
+    """`change` regresses the change from the latest value on lagged changes (Stock and Watson)."""
     predictor_lags: Positive = 1
     """Lags of each predictor; with `select`, the most."""
 

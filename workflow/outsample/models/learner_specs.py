@@ -18,7 +18,7 @@ class Learner(DirectRegression):
     group: Names = Field(default_factory=list)
     """Groups whose members are predictors wherever they cover the window."""
     refit_every: Limit = 1
-    """Fit at every k-th origin from the first. Between, that fit is given the new data."""
+    """Re-estimate at every k-th origin. In between, apply the last estimates to the new data."""
 
     @property
     def panels(self) -> list[str]:

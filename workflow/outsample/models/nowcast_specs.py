@@ -66,7 +66,8 @@ class Bridge(Nowcaster):
     fill_lags: Count = 1
     """The order of that autoregression."""
     aggregate: Literal["growth", "mean"] = "growth"
-    """Predictors are changes, and enter as the change in their level's mean; or as their mean."""
+    """`growth` turns monthly changes into the change in the quarterly mean; `mean` averages them.
+    """
 
 
 class Midas(Nowcaster):

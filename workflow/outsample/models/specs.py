@@ -69,7 +69,7 @@ class Simple(Estimated):
 
 class _Selected(Section):
     select: Literal["aic", "bic"] | None = None
-    """Choose the lag orders at each origin, on the sample that the longest allow."""
+    """Choose the lag orders at each origin by this criterion, on a sample common to all orders."""
     min_lags: Count = 0
     """The fewest lags of the target that `select` may choose."""
 
@@ -85,7 +85,7 @@ class Direct(_Selected, DirectRegression):
 
     kind: Literal["direct"]
     system: bool = False
-    """Give every variable `lags` lags, and let `select` judge the whole VAR system."""
+    """Give every variable the same lag order, which `select` chooses for the VAR as a whole."""
     weights: Literal["volatility"] | None = None
     """Weighted least squares, in which turbulent dates count for less."""
 
@@ -128,7 +128,7 @@ class Bvar(Regression, Probabilistic):
     persistence: float = 1.0
     """The prior mean of each variable's own first lag: 1 for levels, less for growth rates."""
     tightness: Annotated[float, Field(gt=0)] | None = None
-    """Lambda. By default, the marginal likelihood chooses it in each window."""
+    """The prior's overall tightness, lambda. By default, chosen by marginal likelihood."""
     dummies: bool = True
     """Add the sum-of-coefficients and single-unit-root priors."""
     refit_every: Limit = 1

@@ -49,7 +49,7 @@ TESTS = (
         "min",
         3,
         "−min tᵢ., though the model with the largest tᵢ. leaves. "
-        "[Why](replication.md#hansen-lunde-and-nason)",
+        "[Why](readings.md#hansen-lunde-and-nason)",
         Caution(
             "Always",
             "this rule exists to reproduce the published tables; use mcs_ewc",

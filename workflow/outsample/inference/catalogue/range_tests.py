@@ -121,9 +121,10 @@ TESTS = (
         method="asymptotic",
         reference=Reference(
             "ranges",
-            "The central band holds its share b of the outcomes",
-            "(c − b) √(m / b(1 − b)), for a share c, if the dates count as m. Negative: too narrow",
-            "Two-sided, from Jeffreys' interval for cm of m",
+            "The prediction interval contains the outcome with its nominal probability b",
+            "(c − b) √(m / (b(1 − b))), where c is the observed coverage and m the effective "
+            "sample size. Negative: the interval is too narrow",
+            "Two-sided binomial test with m trials, as described below",
         ),
         run=_coverage,
         needs=(_needs_ranges, _needs_band),
@@ -138,7 +139,8 @@ TESTS = (
         reference=Reference(
             "ranges",
             "The PIT is uniform",
-            "The larger squared t, of its mean against ½ and of its mean distance from ½ against ¼",
+            "The larger of two squared t-statistics: for a mean PIT of ½ (location), and for a "
+            "mean distance from ½ of ¼ (spread)",
             "Šidák's correction of the smaller two-sided p",
         ),
         run=_calibration,
