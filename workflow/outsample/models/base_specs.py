@@ -65,7 +65,7 @@ class Estimated(AnyModel):
     """Parallel jobs for its origins. By default 1, or 8 for a forest or a custom model of a group.
     """
     outliers: Annotated[float, Field(gt=0)] | None = None
-    """Before fitting, replace by the median any value this many interquartile ranges from it."""
+    """Fit with the median in place of any value this many interquartile ranges from it, say 10."""
     deseasonalise: bool = False
     """Fit to the target less its past seasonal pattern, and add that back to the forecasts."""
 
