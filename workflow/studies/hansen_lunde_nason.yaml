@@ -167,11 +167,13 @@ claims:
     above: 0.10
     paper_sample: 1984-1996
     later_sample: since 1996
+    chosen: &reading The windows, dates, lags and blocks were picked after seeing the printed numbers.
   - text: The past month's inflation is not in the 75% set
     select: {model: last_month, test: mcs_range, quantity: pvalue}
     below: 0.25
     paper_sample: 1984-1996
     later_sample: since 1996
+    chosen: *reading
 
 tables:
   table_4: &table

@@ -82,11 +82,13 @@ claims:
     above: 0.10
     paper_sample: 1984-2004
     later_sample: since 2005
+    chosen: &reading The choice of lags was picked after seeing the printed numbers.
   - text: Nor does any of output, unemployment, commodities and services
     select: {test: max_t, quantity: pvalue}
     above: 0.10
     paper_sample: 1984-2004 activity
     later_sample: since 2005 activity
+    chosen: *reading
 
 tables:
   table_4:

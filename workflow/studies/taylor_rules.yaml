@@ -101,16 +101,19 @@ claims:
     above: 0.10
     paper_sample: 1979-2006
     later_sample: since 2007
+    chosen: &reading The blocks of 4 and the one-sided gaps were picked after seeing the printed numbers.
   - text: The classic rule without smoothing is in none of the three sets
     select: {model: pi y (1 lag), test: [mcs_klic, mcs_aic, mcs_bic], quantity: pvalue}
     below: 0.10
     paper_sample: 1979-2006
     later_sample: since 2007
+    chosen: *reading
   - text: The smoothed rule obeys the Taylor principle (its long-run response to inflation exceeds 1)
     select: {model: R pi y (1 lag), term: pi(-1), quantity: estimate}
     above: 1
     paper_sample: 1979-2006
     later_sample: since 2007
+    chosen: *reading
 
 tables:
   table_7: &sets

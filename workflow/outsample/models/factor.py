@@ -1,5 +1,7 @@
 """Direct regressions on principal components that are re-estimated at each origin."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from outsample.errors import InputError
@@ -10,25 +12,33 @@ from outsample.models.ragged import BROUGHT_FORWARD, INFERRED, LEFT_OUT, Panel
 from outsample.models.regression import COLLINEAR, penalty, require_data
 from outsample.models.task import Task
 
+Loadings = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
-def loadings(window: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+
+def loadings(window: np.ndarray) -> Loadings:
     """The usable series with their means, standard deviations and eigenvectors, largest first.
 
     A series is usable if it varies and covers half of the window. Each correlation uses the
     periods that both series cover, so a balanced panel gives ordinary principal components.
     """
     seen = ~np.isnan(window)
-    spread = np.where(seen, window, -np.inf).max(axis=0) - np.where(seen, window, np.inf).min(
-        axis=0
-    )
-    usable = (2 * seen.sum(axis=0) >= len(window)) & (spread > 0)
-    seen, values = seen[:, usable].astype(float), np.nan_to_num(window[:, usable])
-    mean = values.sum(axis=0) / seen.sum(axis=0)
-    centred = (values - mean) * seen
-    deviation = np.sqrt(np.square(centred).sum(axis=0) / seen.sum(axis=0))
+    counts = seen.sum(axis=0)
+    usable = (2 * counts >= len(window)) & (np.fmax.reduce(window) > np.fmin.reduce(window))
+    seen, values, counts = seen[:, usable], window[:, usable], counts[usable]
+    is_whole = bool(seen.all())
+    values = values if is_whole else np.where(seen, values, 0.0)
+    mean = values.sum(axis=0) / counts
+    centred = values - mean if is_whole else (values - mean) * seen
+    deviation = np.sqrt(np.einsum("ts,ts->s", centred, centred) / counts)
     scaled = centred / deviation
-    correlation = scaled.T @ scaled / np.maximum(seen.T @ seen, 1)
-    return usable, mean, deviation, np.linalg.eigh(correlation)[1][:, ::-1]
+    shared = len(window) if is_whole else np.maximum(seen.T.astype(float) @ seen, 1)
+    return usable, mean, deviation, np.linalg.eigh(scaled.T @ scaled / shared)[1][:, ::-1]
+
+
+@lru_cache(maxsize=1)
+def _loadings_by_window(panel: bytes, shape: tuple[int, ...]) -> dict[tuple[int, int], Loadings]:
+    """A place to keep the latest panel's, as they are the same for every model and target."""
+    return {}
 
 
 def components(standardised: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -77,12 +87,13 @@ def factor(model: specs.Factor, task: Task) -> np.ndarray:
     own = model.min_lags if model.select else model.lags, model.lags
     blocks = 1 if model.select else most, most
     forecasts = np.empty((len(schedule.origins), len(task.steps)))
+    known = _loadings_by_window(group.values.tobytes(), group.values.shape)
     for w, origin in enumerate(schedule.origins):
         window = slice(schedule.starts[w], schedule.ends[w] + 1)
-        key, panel = (model.group, window.start, window.stop), group.values
-        if key not in task.shared:
-            task.shared[key] = loadings(panel[window])
-        usable, mean, deviation, vectors = task.shared[key]
+        key, panel = (window.start, window.stop), group.values
+        if key not in known:
+            known[key] = loadings(panel[window])
+        usable, mean, deviation, vectors = known[key]
         if (moved := _up_to_date(group, origin, usable)) is not None:
             panel, (usable, mean, deviation, vectors) = moved, loadings(moved[window])
         _count(task, group, origin, usable, moved is not None)
