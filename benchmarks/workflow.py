@@ -48,7 +48,7 @@ def workflow() -> None:
         compiled = folder.workflow(clean=True)
         row("The default workflow from clean, compiling included", first, 90, "Compiled", compiled)
         row("The same with nothing to do", idle, 5, "", None)
-        _edits(folder, default | {"run": ["us_inflation"]}, "", 20)
+        _edits(folder, default | {"run": ["us_inflation"]}, "", 12)
         _small_study(folder, six_models(), (10, 3))
 
 
@@ -112,4 +112,4 @@ def tests() -> None:
     print(HEADING)
     with project() as folder:
         collecting = folder.run(".venv/bin/pytest", "--collect-only", cwd=Path())
-        row("`make test`", folder.run("make", "test", cwd=Path()), 150, "Collecting", collecting)
+        row("`make test`", folder.run("make", "test", cwd=Path()), 200, "Collecting", collecting)

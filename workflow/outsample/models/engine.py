@@ -156,13 +156,7 @@ def _screened(task: Task, ranges: float) -> Task:
         )
         for name, x in task.faster.items()
     }
-    return replace(
-        task,
-        y=y,
-        series=series,
-        faster=faster,
-        shared=task.shared.setdefault(("screened", ranges), {}),
-    )
+    return replace(task, y=y, series=series, faster=faster)
 
 
 def _treated(model: specs.Model, task: Task) -> np.ndarray:

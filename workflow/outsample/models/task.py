@@ -17,9 +17,8 @@ from outsample.periods import label
 class Task:
     """Forecast `measure` of y at each origin and step. Arrays share one calendar.
 
-    Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan,
-    and may keep in `shared` what other models on the same data can reuse. `kept` is the model's
-    own, and lasts from one real-time origin to the next. The run began at position `first_origin`.
+    Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan.
+    What it puts in `kept` lasts from one real-time origin to the next. The run began at position `first_origin`.
     If asked for `quantiles`, it puts them in `ranges` as [step, level], by origin.
     A nowcast has its series in `faster`. The target may be made from one of them, its `own`.
     """
@@ -34,7 +33,6 @@ class Task:
     groups: Mapping[str, list[str]] = field(default_factory=dict)
     seed: int = 0
     events: Counter[str] = field(default_factory=Counter)
-    shared: dict[Any, Any] = field(default_factory=dict)
     kept: dict[Any, Any] = field(default_factory=dict)
     first_origin: int = 0
     quantiles: tuple[float, ...] = ()

@@ -157,7 +157,7 @@ def _forecast_or_reuse(
             "ranges": np.array(list(own.ranges.values())),
         }
 
-    state = ("events", "shared", "kept", "ranges", "progress")
+    state = ("events", "kept", "ranges", "progress")
     inputs = {name: value for name, value in vars(task).items() if name not in state}
     made = reused((model.model_dump(), inputs, conversion), make)
     task.events.update(json.loads(made["events"].item()))
