@@ -89,6 +89,7 @@ def edited(path, value):
         ("study.series.x.file", "revised.csv", TESTS),
     ],
 )
+@pytest.mark.whole
 def test_an_edit_redoes_just_what_it_touches(built, tmp_path, done, path, value, redone):
     folder, config = shutil.copytree(built, tmp_path / "copy"), edited(path, value)
     revised = snapshot("UNRATE").copy()

@@ -88,6 +88,7 @@ def test_editing_library_code_reruns_what_depends_on_it(project, tmp_path):
     assert "run_tests cpi" in jobs and not any(job.startswith("make_forecasts") for job in jobs)
 
 
+@pytest.mark.whole
 def test_a_second_run_is_refused_a_killed_run_resumes_and_one_core_gives_the_same_bytes_as_eight(
     built, tmp_path
 ):

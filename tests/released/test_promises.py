@@ -107,6 +107,7 @@ def test_its_forecast_table_can_be_compared(project):
     np.testing.assert_allclose(both["pvalue_x"], both["pvalue_y"])
 
 
+@pytest.mark.whole
 def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path, one_rebuild):
     result = verify(tmp_path, members_of(release / "archive.zip"))
     assert result.exit_code == 0, result.output
@@ -118,6 +119,7 @@ def test_its_archive_verifies_and_what_was_corrected_is_named(release, tmp_path,
         assert "has before: No (0.955), the rebuild gives before: Inconclusive" in result.stdout
 
 
+@pytest.mark.whole
 def test_a_model_that_it_did_not_mark_as_nesting_is_still_matched(release, tmp_path, one_rebuild):
     def unmarked(content):
         return content.replace(b" (nests it)", b"")

@@ -104,13 +104,18 @@ def test_a_released_versions_page_is_written_over(tmp_path, result, release):
     assert old == new
 
 
+def as_version_2_left_it(folder):
+    (folder / RECORD).unlink()
+    shutil.rmtree(folder / "paper")
+
+
 def test_so_are_the_results_that_a_report_without_a_record_held(tmp_path, result):
     with_ranges = outsample.run_study(STUDY, quantiles=[0.1, 0.9], seed=2, progress=False)
     with_ranges.report(tmp_path)
-    (tmp_path / RECORD).unlink()
+    as_version_2_left_it(tmp_path)
     result.report(tmp_path)
     assert not (tmp_path / "quantiles.parquet").exists()
-    (tmp_path / RECORD).unlink()
+    as_version_2_left_it(tmp_path)
     (tmp_path / "quantiles.parquet").write_text("mine")
     with pytest.raises(outsample.InputError, match=r"would replace quantiles\.parquet"):
         with_ranges.report(tmp_path)

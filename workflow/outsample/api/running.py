@@ -45,7 +45,7 @@ def run_study(
     Parameters
     ----------
     study : str, Path or mapping
-        The name of a bundled study, such as "hubrich_west", or of one in your project; a YAML
+        The name of a bundled study, such as ``hubrich_west``, or of one in your project; a YAML
         file; or a mapping with the keys of such a file.
     data : mapping of str to Series, or DataFrame, optional
         Your own dated series, by name. The study can use them like any other series, and they

@@ -18,8 +18,8 @@ class Task:
     """Forecast `measure` of y at each origin and step. Arrays share one calendar.
 
     Position 0 is period `first_period`. A model counts in `events` whatever did not go to plan.
-    What it puts in `kept` lasts from one real-time origin to the next. The run began at position `first_origin`.
-    If asked for `quantiles`, it puts them in `ranges` as [step, level], by origin.
+    What it puts in `kept` lasts from one real-time origin to the next. The run began at position
+    `first_origin`. If asked for `quantiles`, it puts them in `ranges` as [step, level], by origin.
     A nowcast has its series in `faster`. The target may be made from one of them, its `own`.
     """
 
