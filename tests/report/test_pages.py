@@ -54,7 +54,7 @@ def test_pages_load_offline_and_no_table_is_cut_off_on_a_laptop_or_in_print(brow
 
 def test_the_front_page_has_a_short_card_for_each_study(browser, report):
     cards = opened(browser, report / "index.html").locator(".card").all()
-    assert len(cards) == 9
+    assert len(cards) == 10
     for card in cards:
         assert card.locator(".question").inner_text().endswith("?")
         assert card.locator("img").count() == 1 and not card.locator("table").count()

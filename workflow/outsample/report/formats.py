@@ -70,7 +70,7 @@ def latex(table: Table, mathematics: Mapping[str, str] | None = None) -> str:
 
 
 def captioned_latex(table: Table, label: str, mathematics: Mapping[str, str]) -> str:
-    """A numbered table. If graphicx is loaded, one that is too wide shrinks to the line."""
+    """A numbered table. If graphicx is loaded, one that is too large shrinks to the page."""
     escape = partial(with_mathematics, labels=mathematics)
     caption = rf"\caption{{{escape(table.title)}}}\label{{{label}}}"
     body, notes = _tabular(table, escape, caption), rf"\footnotesize {escape(_notes(table))}"
@@ -84,7 +84,10 @@ def captioned_latex(table: Table, label: str, mathematics: Mapping[str, str]) ->
         r"\sbox0{\small%",
         *body[:-1],
         body[-1] + "}%",
-        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
+        r"\ifdefined\resizebox",
+        r"\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi",
+        r"\ifdim\dimexpr\ht0+\dp0>.75\textheight\sbox0{\resizebox*{!}{.75\textheight}{\usebox0}}\fi",
+        r"\fi",
         r"\usebox0",
         rf"\par\smallskip\parbox{{\linewidth}}{{{notes}}}",
         r"\end{table}",
