@@ -184,3 +184,17 @@ def test_a_rebased_level_is_refused_until_it_is_scored_as_growth(tmp_path):
     errors = (100 * level.pct_change() - 1.25)[20:-2]
     found = rmses(record, outturns=path, growth="period")
     assert found == pytest.approx({"forecast": np.sqrt(np.mean(errors**2))})
+
+
+@pytest.mark.parametrize("stated", [{}, {"model_column": "source"}])
+def test_an_id_that_repeats_the_forecasters_names_no_series(rng, stated):
+    dates = pd.period_range("2001Q1", periods=40, freq="Q").to_timestamp()
+    outturns = pd.DataFrame({"date": dates, "variable": "cpi", "value": rng.normal(size=40)})
+    errors = {"bank": rng.normal(0, 0.3, 40), "ar": rng.normal(0, 0.5, 40)}
+    rows = pd.concat(
+        outturns.assign(value=outturns["value"] - error, source=name, unique_id=name)
+        for name, error in errors.items()
+    )
+    found = outsample.compare(rows, outturns=outturns, tests="dm", **stated).accuracy
+    expected = {name: np.sqrt(np.mean(error**2)) for name, error in errors.items()}
+    assert found.set_index("model")["rmse"].to_dict() == pytest.approx(expected)

@@ -48,9 +48,12 @@ def _take(roles: Roles, columns: list[str]) -> list[str]:
 
 
 def name_series(table: Table, roles: Roles) -> None:
-    """Those with the usual names."""
+    """Those with the usual names, unless one only repeats the models' names."""
     free = _free(table, roles)
+    models = [table.texts(column) for column in (*roles.model, *free.named(_MODELS))]
     for column in () if roles.series else free.named(_TARGETS):
+        if any(np.array_equal(table.texts(column), own) for own in models):
+            continue
         is_label = not table.holds_numbers(column) or whole_numbers(table, column) is not None
         if is_label or names.plain(column) == "unique_id":
             roles.series = _take(roles, [column])
