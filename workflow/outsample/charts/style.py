@@ -50,6 +50,14 @@ def _rendering() -> Iterator[None]:
         yield
 
 
+def _pin_title(panel: Any) -> None:
+    """Finding room for it is slow, and is needed only above a factor such as 1e6."""
+    formatter = panel.yaxis.get_major_formatter()
+    formatter.format_ticks(panel.yaxis.get_majorticklocs())
+    if not formatter.get_offset():
+        panel.set_title(panel.get_title("left"), y=1.0)
+
+
 class Canvas(Figure):
     """A figure that shows itself in a notebook without pyplot."""
 
@@ -62,6 +70,8 @@ class Canvas(Figure):
         self.set_dpi(dpi)
         FigureCanvasAgg(self)
         with _rendering():
+            for panel in self.axes:
+                _pin_title(panel)
             ConstrainedLayoutEngine().execute(self)
             self.set_layout_engine(None)
 

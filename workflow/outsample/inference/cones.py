@@ -1,13 +1,18 @@
 """The quasi-likelihood ratio of Granziera, Hubrich and Moon, and its chi-bar-squared limit."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from outsample.inference.variance import Moments
-from outsample.linear.kernels import kernel
+from outsample.linear.kernels import LANES, kernel, load, store
+
+# Exchanging every wrong x can go in circles. So after this many rounds only the first is
+# exchanged, which cannot (Murty, 1974).
+_FREE_ROUNDS = 8
 
 
 def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
@@ -34,10 +39,12 @@ def _qlr(sample: Moments, t: np.ndarray, cone: np.ndarray, diagonal: bool) -> np
     """For t[sample, draw, i], through the dual: t' W t + min 2 x' G t + x' G W^-1 G' x, x >= 0."""
     spread = np.eye(t.shape[2])[None] if diagonal else sample.correlation
     rows = cone * np.sqrt(sample.variance)[:, None, :]
-    rows /= np.sqrt(np.einsum("sri,sri->sr", rows @ spread, rows))[:, :, None]
-    columns = rows.transpose(0, 2, 1)
+    columns = np.ascontiguousarray(rows.transpose(0, 2, 1))
+    gram = rows @ spread @ columns
+    lengths = np.sqrt(np.diagonal(gram, axis1=1, axis2=2))[:, None]
+    gram /= lengths * lengths.transpose(0, 2, 1)
     free = np.einsum("sdi,sdi->sd", t if diagonal else t @ sample.inverse_correlation, t)
-    value = free + _nonnegative_minimum(rows @ spread @ columns, t @ columns)
+    value = free + _nonnegative_minimum(gram, t @ (columns / lengths))
     return np.where(value > 1e-9 * free, value, 0.0)
 
 
@@ -46,6 +53,26 @@ def directions(size: int, draws: int, rng: np.random.Generator) -> np.ndarray:
     half = rng.standard_normal((draws // 2, size))
     half /= np.linalg.norm(half, axis=1, keepdims=True)
     return np.vstack([half, -half])
+
+
+@lru_cache(maxsize=4)
+def fixed_directions(size: int, draws: int) -> np.ndarray:
+    """The same in every race, so that a p-value from a normal limit does not depend on the seed."""
+    return directions(size, draws, np.random.default_rng(0))
+
+
+def chi_squared_tail(degrees: int, x: np.ndarray) -> np.ndarray:
+    """`special.chdtrc` by its finite series, which is ten times quicker on many values."""
+    if degrees > 100:
+        return special.chdtrc(degrees, x)
+    # Beyond that bound the tail is below the smallest float.
+    half, odd = np.minimum(x, 3000.0) / 2, degrees % 2
+    series = np.full(half.shape, float(degrees > 1))
+    for term in range(degrees // 2 - 1, 0, -1):
+        series *= half / (term + odd / 2)
+        series += 1
+    series *= np.exp(-half)
+    return special.erfc(np.sqrt(half)) + series * np.sqrt(4 / np.pi * half) if odd else series
 
 
 def qlr_pvalue(
@@ -59,7 +86,7 @@ def qlr_pvalue(
     root = np.linalg.cholesky(sample.correlation + 1e-12 * np.eye(sphere.shape[1]))
     unit = _qlr(sample, sphere @ root.transpose(0, 2, 1), cone, diagonal)
     with np.errstate(divide="ignore", invalid="ignore"):
-        tail = special.chdtrc(sphere.shape[1], statistic[:, None] / unit).mean(axis=1)
+        tail = chi_squared_tail(sphere.shape[1], statistic[:, None] / unit).mean(axis=1)
     return np.where(statistic > 0, tail, 1.0)
 
 
@@ -77,8 +104,7 @@ def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
         found = np.einsum("dij,dj->di", solutions[sets], c[waiting])
         minimum[waiting] = np.einsum("di,di->d", found * positive[sets], c[waiting])
         wrong = (found < -1e-11) @ bits
-        # Exchanging them all can go in circles. Exchanging just the first cannot (Murty, 1974).
-        sets ^= wrong if round_ < 8 else wrong & -wrong
+        sets ^= wrong if round_ < _FREE_ROUNDS else wrong & -wrong
         if not len(waiting := waiting[wrong > 0]):
             return minimum[None]
         sets = sets[wrong > 0]
@@ -87,57 +113,57 @@ def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
 
 @kernel(_plain_minimum, 150_000, error_model="numpy")
 def _nonnegative_minimum(gram: np.ndarray, linear: np.ndarray) -> np.ndarray:
-    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson."""
-    size = gram.shape[1]
-    minimum = np.zeros(linear.shape[:2])
-    active, x, trial = np.empty(size, np.int64), np.empty(size), np.empty(size)
-    root = np.empty((size, size))
-    for s in range(len(gram)):
-        for d in range(linear.shape[1]):
-            count = factored = 0
-            tolerance = 0.0
+    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by principal pivoting.
+
+    Each lane holds the lower triangle of [Q c; c' 0], swept on the x that are positive. Its last
+    row then has -x for those, the slopes of the others, and the minimum. A swept diagonal is
+    negative, and a second sweep undoes the first.
+    """
+    samples, draws, size = linear.shape
+    minimum = np.empty((samples, draws))
+    table, column = np.empty((size + 1, size + 1, LANES)), np.empty((size + 1, LANES))
+    tolerance, inverse, sign = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    allowed = np.empty(LANES, np.bool_)
+    for start in range(0, samples * draws, LANES):
+        for lane in range(LANES):
+            s, d = divmod(min(start + lane, samples * draws - 1), draws)
+            table[size, size, lane] = tolerance[lane] = 0.0
             for i in range(size):
-                tolerance = max(tolerance, 1e-9 * abs(linear[s, d, i]))
-            for _ in range(10 * size):
-                steepest, entering = -tolerance, -1
-                for i in range(size):
-                    slope = linear[s, d, i]
-                    for a in range(count):
-                        slope += gram[s, i, active[a]] * x[a]
-                    if slope < steepest:
-                        steepest, entering = slope, i
-                if entering < 0 or count == size:
-                    break
-                active[count], x[count] = entering, 0.0
-                count += 1
-                while True:
-                    # Extend the Cholesky factor of the active block, then solve with it.
-                    for a in range(factored, count):
-                        for b in range(a + 1):
-                            rest = gram[s, active[a], active[b]]
-                            for c in range(b):
-                                rest -= root[a, c] * root[b, c]
-                            root[a, b] = rest * root[b, b] if b < a else max(rest, 1e-14) ** -0.5
-                    factored = count
-                    for a in range(count):
-                        rest = -linear[s, d, active[a]]
-                        for b in range(a):
-                            rest -= root[a, b] * trial[b]
-                        trial[a] = rest * root[a, a]
-                    step, leaving = 1.0, -1
-                    for a in range(count - 1, -1, -1):
-                        for b in range(a + 1, count):
-                            trial[a] -= root[b, a] * trial[b]
-                        trial[a] *= root[a, a]
-                        if trial[a] < 0 and x[a] / (x[a] - trial[a]) < step:
-                            step, leaving = x[a] / (x[a] - trial[a]), a
-                    for a in range(count):
-                        x[a] += step * (trial[a] - x[a])
-                    if leaving < 0:
-                        break
-                    count, factored = count - 1, leaving
-                    for a in range(leaving, count):
-                        active[a], x[a] = active[a + 1], x[a + 1]
-            for a in range(count):
-                minimum[s, d] += x[a] * linear[s, d, active[a]]
+                table[size, i, lane] = linear[s, d, i]
+                tolerance[lane] = max(tolerance[lane], 1e-9 * abs(linear[s, d, i]))
+                for j in range(i + 1):
+                    table[i, j, lane] = gram[s, i, j]
+        for round_ in range(_FREE_ROUNDS + 100 * size):
+            settled = True
+            for lane in range(LANES):
+                allowed[lane] = True
+            for k in range(size):
+                count = 0
+                for lane in range(LANES):
+                    pivot = table[k, k, lane]
+                    way = np.copysign(1.0, pivot)
+                    wrong = way * table[size, k, lane] < -tolerance[lane]
+                    # A row that depends on the swept ones has no slope but rounding error.
+                    wrong &= allowed[lane] & (abs(pivot) > 1e-13)
+                    sign[lane] = way * wrong
+                    inverse[lane] = wrong / (pivot + (not wrong) * way)
+                    allowed[lane] &= (round_ < _FREE_ROUNDS) | (not wrong)
+                    count += wrong
+                if not count:
+                    continue
+                settled, signs = False, load(sign, (0,))
+                for i in range(size + 1):
+                    store(column, (i, 0), load(table, (max(i, k), min(i, k), 0)))
+                store(column, (k, 0), load(column, (k, 0)) - signs)
+                for i in range(size + 1):
+                    ratio = load(column, (i, 0)) * load(inverse, (0,))
+                    for j in range(i + 1):
+                        rest = load(table, (i, j, 0)) - ratio * load(column, (j, 0))
+                        store(table, (i, j, 0), rest)
+                store(table, (k, k, 0), load(table, (k, k, 0)) - signs - signs)
+            if settled:
+                break
+        for lane in range(min(LANES, samples * draws - start)):
+            s, d = divmod(start + lane, draws)
+            minimum[s, d] = table[size, size, lane]
     return minimum

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import special
 
+from outsample.inference.cones import chi_squared_tail
 from outsample.inference.pairwise import differentials
 from outsample.inference.regressions import Regressions
 from outsample.inference.variance import Moments, moments
@@ -72,7 +73,7 @@ def _beyond(statistic: np.ndarray, maxima: np.ndarray, size: int) -> np.ndarray:
     """P(r * maximum >= statistic), averaged over directions, where r^2 is chi-squared."""
     bound = statistic[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
-        longer = special.chdtrc(size, (bound / maxima) ** 2)
+        longer = chi_squared_tail(size, (bound / maxima) ** 2)
     return np.where(bound > 0, longer * (maxima > 0), np.where(maxima < 0, 1 - longer, 1)).mean(1)
 
 

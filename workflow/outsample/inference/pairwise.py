@@ -1,5 +1,6 @@
 """Tests of one model against the benchmark. d is the benchmark's loss less the model's."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -7,7 +8,6 @@ from scipy import special
 
 from outsample.inference.variance import (
     Moments,
-    cross_products,
     long_run_variance,
     moments,
     moving_sums,
@@ -101,32 +101,33 @@ def _estimation_weights(scheme: Scheme, ratio: float) -> tuple[float, float]:
 
 def ccs_moments(
     errors: np.ndarray,
-    extra: np.ndarray,
+    extras: Sequence[np.ndarray],
     regressors: np.ndarray,
     scheme: Scheme,
     ratio: float,
     lags: int,
     slots: np.ndarray | None = None,
-) -> Moments:
+) -> list[Moments]:
     """Chao, Corradi and Swanson (2001): the mean of f = e Z, with West's (1996) covariance.
 
     Sff + lambda_fh (A Shf + Sfh A') + lambda_hh A Shh A', where h = e X is the benchmark's score
-    and A = -E[Z X'] E[X X']^-1. Shapes are errors[t, sample] and extra, regressors[t, i, sample].
+    and A = -E[Z X'] E[X X']^-1. Shapes are errors[t, sample] and regressors[t, i, sample]. `extras`
+    are each model's Z, shaped like the regressors.
     """
-    k = extra.shape[1]
-    both = np.ascontiguousarray(np.concatenate([extra, regressors], axis=1))
-    products = cross_products(both, k)
-    both *= errors[:, None]
-    joint = moments(both, lags, slots)
-    s = joint.covariance
-    covariance = s[:, :k, :k]
-    if regressors.shape[1]:
-        slope = -np.linalg.solve(products[:, :, k:], products[:, :, :k])
-        cross, own = _estimation_weights(scheme, ratio)
-        mixed = s[:, :k, k:] @ slope
-        noise = slope.transpose(0, 2, 1) @ s[:, k:, k:] @ slope
-        covariance = covariance + cross * (mixed + mixed.transpose(0, 2, 1)) + own * noise
-    return Moments(joint.mean[:, :k], covariance, joint.n)
+    k, every = regressors.shape[1], np.concatenate([regressors, *extras], axis=1)
+    owner = np.repeat(np.arange(-1, len(extras)), [k, *(z.shape[1] for z in extras)])
+    with_x = np.broadcast_to(owner < 0, (len(owner), len(owner)))
+    plain = moments(every, 0, wanted=with_x)
+    products = plain.covariance[:, :k] + plain.mean[:, :k, None] * plain.mean[:, None]
+    slopes = -np.linalg.solve(products[:, :, :k], products[:, :, k:])
+    every *= errors[:, None]
+    joint = moments(every, lags, slots, with_x | (owner == owner[:, None]))
+    s, (cross, own) = np.ascontiguousarray(joint.covariance), _estimation_weights(scheme, ratio)
+    mixed = s[:, k:, :k] @ slopes
+    noise = slopes.transpose(0, 2, 1) @ s[:, :k, :k] @ slopes
+    covariance = s[:, k:, k:] + cross * (mixed + mixed.transpose(0, 2, 1)) + own * noise
+    found = Moments(joint.mean[:, k:], covariance, joint.n)
+    return [found.take(np.flatnonzero(owner[k:] == model)) for model in range(len(extras))]
 
 
 def fluctuation_path(

@@ -7,6 +7,7 @@ from outsample.inference.resampling import Blocks
 from outsample.linear.batched import BATCH
 from outsample.linear.design import LinearModel
 from outsample.linear.qr import coefficients, drop_dependent, window_factors
+from outsample.linear.tree import batched_errors
 
 
 def resampled_rows(regressions: Regressions) -> np.ndarray:
@@ -22,8 +23,6 @@ def recursive_draws(regressions: Regressions, blocks: Blocks) -> np.ndarray:
     b*(t) = (X*'X*)^-1 (X*'y* - n(t) mean[x (y - x'b(t))]). Each loss is then recentred by the mean
     loss of b(t) over the whole sample.
     """
-    from outsample.linear.tree import batched_errors
-
     rows, schedule = resampled_rows(regressions), regressions.schedule
     origins, last = schedule.origins - rows[0], schedule.ends - regressions.horizon - rows[0]
     first, indices = np.zeros_like(last), blocks.indices().T

@@ -11,6 +11,7 @@ import numpy as np
 from outsample.inference.pairwise import ccs_moments
 from outsample.inference.variance import Moments
 from outsample.linear.design import LinearModel, Measure, Schedule, lagged_columns, outcome
+from outsample.linear.tree import batched_errors
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,6 @@ class Regressions:
 
     def errors(self, outcomes: np.ndarray | None = None) -> np.ndarray:
         """[origin, model, sample] by the batched path, for these outcomes or others."""
-        from outsample.linear.tree import batched_errors
-
         outcomes, origins = self.outcome if outcomes is None else outcomes, self.schedule.origins
         models, shape = list(self.models.values()), (len(self.y), -1)
         alike = defaultdict(list)
@@ -144,16 +143,15 @@ class Regressions:
         series = {name: values[:, index].copy() for name, values in self.series.items()}
         return replace(self, y=self.y[:, index].copy(), series=series)
 
-    def ccs(self, model: LinearModel, errors: np.ndarray, lags: int) -> Moments:
-        """From the benchmark's errors[origin, sample]."""
+    def ccs(self, errors: np.ndarray, lags: int) -> list[Moments]:
+        """For each model after the benchmark, from the benchmark's errors[origin, sample]."""
         schedule, origins = self.schedule, self.schedule.origins
-        extra, own = self.extra_regressors(model), self.design(self.benchmark)[0]
-        if self.y.ndim == 1:
-            extra, own = extra[..., None], own[..., None]
-        ratio = len(origins) / self.first_window
         gapless = origins[-1] - origins[0] + 1 == len(origins)
         rows = slice(origins[0], origins[-1] + 1) if gapless else origins
-        return ccs_moments(errors, extra[rows], own[rows], schedule.scheme, ratio, lags, origins)
+        extras = map(self.extra_regressors, list(self.models.values())[1:])
+        own, *extra = (np.atleast_3d(x)[rows] for x in (self.design(self.benchmark)[0], *extras))
+        ratio = len(origins) / self.first_window
+        return ccs_moments(errors, extra, own, schedule.scheme, ratio, lags, origins)
 
 
 def complete_rows(*arrays: np.ndarray) -> np.ndarray:

@@ -5,10 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from outsample.linear.kernels import kernel
+from outsample.linear.kernels import LANES, aligned, in_lanes, kernel, load, spread, store
 
 # Differences below this share of the numbers that they come from are rounding error.
 ROUNDING = 1e-12
+# The dates whose products are summed before their total is stored.
+_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -71,58 +73,64 @@ def quadratic_spectral_variance(x: np.ndarray, bandwidth: float, slots: np.ndarr
     return np.maximum(products[0] + 2 * weights @ products[1:], 0.0) / len(x)
 
 
-def moments(x: np.ndarray, lags: int, slots: np.ndarray | None = None) -> Moments:
-    """For x[t, i] or x[t, i, sample]."""
+def moments(
+    x: np.ndarray, lags: int, slots: np.ndarray | None = None, wanted: np.ndarray | None = None
+) -> Moments:
+    """For x[t, i] or x[t, i, sample]. Covariances that are not wanted[i, j] may be zero."""
     slots = np.arange(len(x)) if slots is None else slots
     if x.ndim == 2:
         sums = moving_sums(x - x.mean(axis=0), lags, slots)
         return Moments(x.mean(axis=0)[None], (sums.T @ sums)[None], len(x))
-    rows = np.full(slots[-1] - slots[0] + 1 + lags, -1)
-    rows[slots - slots[0]] = np.arange(len(x))
-    mean, covariance = _batched_moments(np.ascontiguousarray(x), lags, rows)
-    return Moments(mean.T, covariance.transpose(2, 0, 1), len(x))
+    (n, size, samples), x = x.shape, in_lanes(x)
+    length = slots[-1] - slots[0] + 1 + lags
+    rows = np.full(length + -length % _AT_ONCE, -1)
+    rows[slots - slots[0]] = np.arange(n)
+    pairs = np.argwhere(np.tri(size, dtype=bool) & (True if wanted is None else wanted))
+    mean, covariance = np.empty(x.shape[1:]), np.zeros((size, *x.shape[1:]))
+    work = aligned(size + len(pairs), _AT_ONCE + 1, LANES)
+    _batched_moments(x, lags, rows, pairs.astype(np.uintp, order="C"), work, mean, covariance)
+    return Moments(mean.T[:samples], covariance.transpose(2, 0, 1)[:samples], n)
 
 
-@kernel(fastmath={"contract"})
-def _batched_moments(x: np.ndarray, lags: int, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+@kernel()
+def _batched_moments(
+    x: np.ndarray,
+    lags: int,
+    rows: np.ndarray,
+    pairs: np.ndarray,
+    work: np.ndarray,
+    mean: np.ndarray,
+    covariance: np.ndarray,
+) -> None:
+    """Fills the last two. work[i] has a few moving sums of column i; the pairs' totals follow."""
     n, size, samples = x.shape
-    mean, window = np.zeros((size, samples)), np.zeros((size, samples))
-    covariance = np.zeros((size, size, samples))
-    share, scale = 1.0 / n, 1.0 / (n * (lags + 1))
-    for t in range(n):
+    for b in range(0, samples, LANES):
+        for i in range(len(work)):
+            store(work, (i, 0, 0), spread(0.0))
         for i in range(size):
-            for b in range(samples):
-                mean[i, b] += share * x[t, i, b]
-    for slot in range(len(rows)):
-        entering, leaving = rows[slot], rows[slot - lags - 1] if slot > lags else -1
-        for i in range(size):
-            if leaving >= 0:
-                for b in range(samples):
-                    window[i, b] -= x[leaving, i, b] - mean[i, b]
-            if entering >= 0:
-                for b in range(samples):
-                    window[i, b] += x[entering, i, b] - mean[i, b]
-            for j in range(i + 1):
-                for b in range(samples):
-                    covariance[i, j, b] += scale * window[i, b] * window[j, b]
-    for i in range(size):
-        for j in range(i):
-            for b in range(samples):
-                covariance[j, i, b] = covariance[i, j, b]
-    return mean, covariance
-
-
-@kernel(fastmath={"contract"})
-def cross_products(x: np.ndarray, first: int) -> np.ndarray:
-    """[sample, i, j]: the sum over t of x[t, first + i, sample] x[t, j, sample]."""
-    n, size, samples = x.shape
-    products = np.zeros((size - first, size, samples))
-    for t in range(n):
-        for i in range(first, size):
-            for j in range(size):
-                for b in range(samples):
-                    products[i - first, j, b] += x[t, i, b] * x[t, j, b]
-    return products.transpose(2, 0, 1)
+            total = spread(0.0)
+            for t in range(n):
+                total += load(x, (t, i, b))
+            store(mean, (i, b), total * spread(1 / n))
+            store(work, (i, _AT_ONCE - 1, 0), spread(0.0))
+        for start in range(0, len(rows), _AT_ONCE):
+            for i in range(size):
+                window, centre = load(work, (i, _AT_ONCE - 1, 0)), load(mean, (i, b))
+                for slot in range(start, start + _AT_ONCE):
+                    if slot > lags and rows[slot - lags - 1] >= 0:
+                        window -= load(x, (rows[slot - lags - 1], i, b)) - centre
+                    if rows[slot] >= 0:
+                        window += load(x, (rows[slot], i, b)) - centre
+                    store(work, (i, slot - start, 0), window)
+            for p in range(len(pairs)):
+                total = load(work, (size + p, 0, 0))
+                for c in range(_AT_ONCE):
+                    total += load(work, (pairs[p, 0], c, 0)) * load(work, (pairs[p, 1], c, 0))
+                store(work, (size + p, 0, 0), total)
+        for p in range(len(pairs)):
+            total = load(work, (size + p, 0, 0)) * spread(1 / (n * (lags + 1)))
+            store(covariance, (pairs[p, 0], pairs[p, 1], b), total)
+            store(covariance, (pairs[p, 1], pairs[p, 0], b), total)
 
 
 def wald(sample: Moments) -> tuple[np.ndarray, np.ndarray]:

@@ -1,22 +1,10 @@
-"""Moving regressions on many samples, for models that share their leading regressors.
+"""Moving regressions on many samples, for models that share their leading regressors."""
 
-Importing this loads numba.
-"""
-
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from outsample.linear.kernels import kernel
-from outsample.linear.lanes import LANES, inverse_above, load, spread, store
-
-
-def _aligned(*shape: int) -> np.ndarray:
-    """An empty array that starts on a cache line, so that no load straddles two."""
-    spare = np.empty(math.prod(shape) + 8)
-    start = -spare.ctypes.data % 64 // 8
-    return spare[start : start - 8].reshape(shape)
+from outsample.linear.kernels import LANES, aligned, inverse_above, kernel, load, spread, store
 
 
 def batched_errors(
@@ -39,13 +27,14 @@ def batched_errors(
     (rows, samples), size, origins = y.shape, max(map(len, models)), windows[2]
     if windows[0][0] < nodes[:, 1].max(initial=0) or max(origins.max(), windows[1][-1]) >= rows:
         raise IndexError("A window reaches outside the data.")
-    stacked = _aligned(len(sources) + 1, rows, samples + -samples % LANES)
+    width = samples + -samples % LANES
+    stacked = aligned(len(sources) + 1, rows, width)
     stacked[:, :, samples:] = 0.0
     for row, source in zip(stacked, (*sources, y), strict=True):
         row[:, :samples] = source
-    errors = np.empty((len(origins), len(models), stacked.shape[2]))
+    errors = aligned(len(origins), len(models), width)
     errors[:, ends < 0] = stacked[-1, origins, None]
-    work = _aligned(len(nodes) + size + 6, size + 1, LANES)
+    work = aligned(len(nodes) + size + 6, size + 1, LANES)
     _fit_tree(
         stacked,
         nodes,
@@ -79,7 +68,7 @@ def _fit_tree(
     row, inverse, fit = lower + size, lower + size + 1, lower + size + 2
     # L^-1 times X'y, x at the origin, and a shift.
     moments, now, shifted = fit + 1, fit + 2, fit + 3
-    for b in range(0, sources.shape[2], LANES):
+    for b in range(0, errors.shape[2], LANES):
         for node in range(len(nodes)):
             for j in range(size + 1):
                 store(work, (node, j, 0), spread(0.0))

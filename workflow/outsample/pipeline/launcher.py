@@ -24,7 +24,7 @@ from outsample.pipeline.process import prepare, run_job
 from outsample.project import PACKAGE
 
 _MODULES = (
-    "linear.tree",
+    "linear.lanes",
     "pipeline.execution",
     "pipeline.plan.project",
     "report.changes",

@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,11 @@ from outsample.storage import atomic, safe_name
 
 RECESSIONS_NOTE = " Grey bands are US recessions."
 _DPI = 150
+_FORMATS: dict[str, dict[str, Any]] = {
+    # This takes half the time of the usual compression, for files that are 8% larger.
+    "png": {"dpi": _DPI, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,7 @@ def drawn_together() -> Iterator[None]:
 def _files(drawing: Drawing) -> Arrays:
     canvas, files = drawing.draw(), {}
     canvas.settle(_DPI)
-    for suffix, options in (("png", {"dpi": _DPI}), ("pdf", {"metadata": {"CreationDate": None}})):
+    for suffix, options in _FORMATS.items():
         canvas.savefig(content := io.BytesIO(), format=suffix, **options)
         files[suffix] = np.frombuffer(content.getvalue(), np.uint8)
     return files

@@ -34,7 +34,7 @@ def _rows(test: Test, race: Race) -> Iterator[Result]:
         pair = data.only([race.benchmark, name])
         try:
             errors = race.values[:, [race.base]]
-            yield result_from(pair.ccs(pair.models[name], errors, race.lags), name)
+            yield result_from(pair.ccs(errors, race.lags)[0], name)
         except np.linalg.LinAlgError:
             yield test.undefined(race.n, "the regressors are collinear", name)
 
@@ -43,8 +43,7 @@ def _walds(samples: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
     """The statistics and their ranks, [sample, model]."""
     data = samples.regressions
     assert data is not None
-    rivals = list(data.models.values())[1:]
-    found = np.array([wald(data.ccs(m, samples.errors[:, 0], samples.lags)) for m in rivals])
+    found = np.array(list(map(wald, data.ccs(samples.errors[:, 0], samples.lags))))
     return found[:, 0].T, found[:, 1].T
 
 

@@ -39,7 +39,7 @@ def _max_t(adjusted: bool) -> Test:
     def normal_row(test: Test, nested: NestedSet, found: float) -> Result:
         race, size = nested.race, len(nested.columns)
         draws = int(np.clip(200_000 // size, 4000, 50_000))
-        sphere = cones.directions(size, draws, np.random.default_rng(0))
+        sphere = cones.fixed_directions(size, draws)
         correlation = nested.errors.moments(adjusted).correlation
         critical = maximum_critical_value(race.settings.level, correlation, sphere)
         return test.result(race, found, pvalue(nested.errors, sphere)[0], critical_value=critical)

@@ -68,7 +68,7 @@ def _qlr(kind: _Cone, adjusted: bool) -> Test:
         return None
 
     def normal_row(test: Test, nested: NestedSet, found: float) -> Result:
-        sphere = cones.directions(len(nested.columns), _DIRECTIONS, np.random.default_rng(0))
+        sphere = cones.fixed_directions(len(nested.columns), _DIRECTIONS)
         return test.result(nested.race, found, pvalue(nested.errors, sphere)[0])
 
     return Test(
