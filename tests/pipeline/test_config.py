@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -168,7 +169,7 @@ def test_a_few_lines_make_168_models(plan):
 
 def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_report():
     def folders(job):
-        return {path.parent.name for path in source_files(f"pipeline.jobs.{job}")}
+        return {Path(path).parent.name for path in source_files(f"pipeline.jobs.{job}")}
 
     assert {"models", "data", "linear"} <= folders("make_forecasts") and "inference" not in folders(
         "make_forecasts"
@@ -187,7 +188,7 @@ def test_a_job_depends_on_the_code_that_it_imports_and_results_never_on_the_repo
         assert not any(
             re.search(r"""["']data/published|\.published""", path.read_text())
             and path.name != "project.py"
-            for path in source_files(f"pipeline.jobs.{job}")
+            for path in map(Path, source_files(f"pipeline.jobs.{job}"))
         )
 
 

@@ -271,6 +271,18 @@ def test_an_edit_to_ones_own_function_is_a_new_definition(tmp_path):
     assert parts == {"revisions": None, "definition": 0.5, "observations": 0, "rolling": 0}
 
 
+def test_a_model_that_fails_beyond_the_studys_horizons_is_named_with_its_error(here):
+    def three_at_most(history, steps):
+        return [history.iloc[-1]] * min(steps, 3)
+
+    models = {"ar": AR, "own": {"kind": "function", "call": three_at_most}}
+    found = refreshed(VINTAGES[0], study(models=models, quantiles=[]))
+    assert move_of(found, "own", 3)["parts"]["rolling"] is None
+    assert move_of(found, "ar", 3)["parts"]["rolling"] is not None
+    (line,) = (line for line in found.briefing.splitlines() if "not fully split" in line)
+    assert "model 'own'" in line and "must return the next 4 values" in line
+
+
 def test_a_model_that_shares_fits_is_run_again_from_its_block(here):
     models = {"ar": AR, "net": {"kind": "ridge", "lags": 3, "refit_every": 12}}
     result = refreshed(

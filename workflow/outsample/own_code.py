@@ -1,6 +1,7 @@
 """The user's own Python files, which custom models and losses import."""
 
 import importlib.machinery
+import os
 import re
 import site
 import sys
@@ -8,6 +9,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.metadata import packages_distributions, version
 from pathlib import Path
 
@@ -54,12 +56,14 @@ def _imported_files() -> list[Path]:
     installed = [PACKAGE, *map(Path, (*site.getsitepackages(), site.getusersitepackages()))]
     installed.append(Path(site.__file__).parent)
     installed = [folder.resolve() for folder in installed]
+    # Thousands of modules are loaded, so their folders are resolved once each.
+    is_installed = cache(lambda folder: any(map(Path(folder).resolve().is_relative_to, installed)))
     found = set()
     for module in list(sys.modules.values()):
         file = getattr(module, "__dict__", {}).get("__file__")
-        if not isinstance(file, str) or not Path(file).is_file():
+        if not isinstance(file, str) or is_installed(file.rpartition(os.sep)[0]):
             continue
-        if not any(map(Path(file).resolve().is_relative_to, installed)):
+        if Path(file).is_file():
             path = Path(file).absolute()
             found.add(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     return sorted(found)

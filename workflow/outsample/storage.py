@@ -129,9 +129,9 @@ def safe_name(text: str) -> str:
 
 def walk(folder: Path, inside: frozenset[Path] = frozenset()) -> Iterator[Path]:
     """Everything under the folder but hidden things. Links are followed, though not in a circle."""
-    if not folder.is_dir() or folder.resolve() in inside:
+    if not folder.is_dir() or (real := folder.resolve()) in inside:
         return
     for path in sorted(folder.iterdir()):
         if not path.name.startswith((".", "__pycache__")) and path.exists():
             yield path
-            yield from walk(path, inside | {folder.resolve()})
+            yield from walk(path, inside | {real})

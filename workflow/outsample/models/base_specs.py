@@ -44,6 +44,11 @@ class AnyModel(Section):
         return False
 
     @property
+    def runs_own_code(self) -> bool:
+        """Whether it calls a class or function that the user names."""
+        return False
+
+    @property
     def shares(self) -> int:
         """The number of jobs among which its origins are shared."""
         return 1

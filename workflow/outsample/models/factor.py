@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy import linalg
 
 from outsample.errors import InputError
 from outsample.linear import qr
@@ -13,18 +14,27 @@ from outsample.models.regression import COLLINEAR, penalty, require_data
 from outsample.models.task import Task
 
 Loadings = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+# A window's start and stop, and the origin if late series were brought forward to it.
+Key = tuple[int, int, int | None]
+# Models with up to this many factors share one set of eigenvectors.
+_SHARED = 8
 
 
-def loadings(window: np.ndarray) -> Loadings:
-    """The usable series with their means, standard deviations and eigenvectors, largest first.
+def _usable(window: np.ndarray) -> np.ndarray:
+    """The series that vary, and cover half of the window."""
+    covers = 2 * np.isnan(window).sum(axis=0) <= len(window)
+    return covers & (np.fmax.reduce(window) > np.fmin.reduce(window))
 
-    A series is usable if it varies and covers half of the window. Each correlation uses the
-    periods that both series cover, so a balanced panel gives ordinary principal components.
+
+def loadings(window: np.ndarray, usable: np.ndarray, count: int) -> Loadings:
+    """The usable series with their means, standard deviations and `count` leading eigenvectors.
+
+    Each correlation uses the periods that both series cover, so a balanced panel gives ordinary
+    principal components.
     """
-    seen = ~np.isnan(window)
+    values = window[:, usable]
+    seen = ~np.isnan(values)
     counts = seen.sum(axis=0)
-    usable = (2 * counts >= len(window)) & (np.fmax.reduce(window) > np.fmin.reduce(window))
-    seen, values, counts = seen[:, usable], window[:, usable], counts[usable]
     is_whole = bool(seen.all())
     values = values if is_whole else np.where(seen, values, 0.0)
     mean = values.sum(axis=0) / counts
@@ -32,12 +42,15 @@ def loadings(window: np.ndarray) -> Loadings:
     deviation = np.sqrt(np.einsum("ts,ts->s", centred, centred) / counts)
     scaled = centred / deviation
     shared = len(window) if is_whole else np.maximum(seen.T.astype(float) @ seen, 1)
-    return usable, mean, deviation, np.linalg.eigh(scaled.T @ scaled / shared)[1][:, ::-1]
+    correlations, size = scaled.T @ scaled / shared, len(mean)
+    leading = (size - count, size - 1) if size > count else None
+    vectors = linalg.eigh(correlations, subset_by_index=leading)[1] if size else correlations
+    return usable, mean, deviation, np.ascontiguousarray(vectors[:, ::-1])
 
 
-@lru_cache(maxsize=1)
-def _loadings_by_window(panel: bytes, shape: tuple[int, ...]) -> dict[tuple[int, int], Loadings]:
-    """A place to keep the latest panel's, as they are the same for every model and target."""
+@lru_cache(maxsize=8)
+def _kept_loadings(panel: bytes, shape: tuple[int, ...], count: int) -> dict[Key, Loadings]:
+    """A place to keep the latest panels', as they are the same for every model and target."""
     return {}
 
 
@@ -87,15 +100,16 @@ def factor(model: specs.Factor, task: Task) -> np.ndarray:
     own = model.min_lags if model.select else model.lags, model.lags
     blocks = 1 if model.select else most, most
     forecasts = np.empty((len(schedule.origins), len(task.steps)))
-    known = _loadings_by_window(group.values.tobytes(), group.values.shape)
+    count = max(model.factors, _SHARED)
+    known = _kept_loadings(group.values.tobytes(), group.values.shape, count)
     for w, origin in enumerate(schedule.origins):
         window = slice(schedule.starts[w], schedule.ends[w] + 1)
-        key, panel = (window.start, window.stop), group.values
-        if key not in known:
-            known[key] = loadings(panel[window])
+        usable = _usable(group.values[window])
+        panel = group.values if (moved := _up_to_date(group, origin, usable)) is None else moved
+        if (key := (window.start, window.stop, None if moved is None else origin)) not in known:
+            usable = usable if moved is None else _usable(moved[window])
+            known[key] = loadings(panel[window], usable, count)
         usable, mean, deviation, vectors = known[key]
-        if (moved := _up_to_date(group, origin, usable)) is not None:
-            panel, (usable, mean, deviation, vectors) = moved, loadings(moved[window])
         _count(task, group, origin, usable, moved is not None)
         begin = earliest[w] - lags[-1]
         scores = components(

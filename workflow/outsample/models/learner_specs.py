@@ -42,6 +42,10 @@ class Custom(Learner):
     """Arguments of the class. `random_state`, if it takes one, defaults to the seed."""
 
     @property
+    def runs_own_code(self) -> bool:
+        return True
+
+    @property
     def shares(self) -> int:
         return self.jobs or (_JOBS_IF_SLOW if self.group else 1)
 
@@ -62,6 +66,10 @@ class Function(Estimated):
     """Its further arguments."""
     predictors: Names = Field(default_factory=list)
     """Variables or groups. Their history is passed as a frame, in the argument `predictors`."""
+
+    @property
+    def runs_own_code(self) -> bool:
+        return True
 
     @property
     def variables(self) -> list[str]:

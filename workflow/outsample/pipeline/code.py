@@ -1,6 +1,7 @@
 """A fingerprint of the code that a job runs, so that editing it reruns that job and no other."""
 
 import hashlib
+import os
 import re
 from functools import cache
 from pathlib import Path
@@ -8,35 +9,48 @@ from pathlib import Path
 from outsample.versions import library_versions
 
 PACKAGE = Path(__file__).resolve().parents[1]
-_IMPORT = re.compile(r"^\s*from outsample((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"from outsample((?:\.\w+)*) import (\([^)]*\)|.*)")
 
 
 @cache
-def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
+def _text(path: str) -> str:
+    return Path(path).read_text(encoding="utf-8")
 
 
 @cache
-def _imports(path: Path) -> list[Path]:
-    found = []
-    for module, names in _IMPORT.findall(_text(path)):
-        base = PACKAGE.joinpath(*module.split(".")[1:])
-        found += [base.with_suffix(".py"), *(base / f"{n}.py" for n in re.findall(r"\w+", names))]
-        if base.is_dir() and "iter_modules" in _text(base / "__init__.py"):
-            found += base.glob("*.py")  # A package that finds its own modules.
-    return [file for file in found if file.is_file()]
+def _modules() -> dict[str, str]:
+    """Each module's file, by its dotted name. Paths are text, which is much quicker."""
+    return {
+        f"{folder.removeprefix(str(PACKAGE))}{os.sep}{name[:-3]}".replace(os.sep, "."): (
+            f"{folder}{os.sep}{name}"
+        )
+        for folder, _, names in os.walk(PACKAGE)
+        for name in names
+        if name.endswith(".py")
+    }
 
 
-def source_files(module: str) -> set[Path]:
+@cache
+def _imports(module: str) -> list[str]:
+    modules, found = _modules(), []
+    for base, names in _IMPORT.findall(_text(modules[module])):
+        found += [base, *(f"{base}.{name}" for name in re.findall(r"\w+", names))]
+        if (start := modules.get(f"{base}.__init__")) and "iter_modules" in _text(start):
+            # A package that finds its own modules.
+            found += [name for name in modules if name.rpartition(".")[0] == base]
+    return [name for name in found if name in modules]
+
+
+def source_files(module: str) -> set[str]:
     """The module and all that it imports from the package, with any templates beside them."""
-    files: set[Path] = set()
-    waiting = [PACKAGE.joinpath(*module.split(".")).with_suffix(".py")]
+    reached, waiting = set[str](), [f".{module}"]
     while waiting:
-        if (path := waiting.pop()) not in files:
-            files.add(path)
-            waiting += _imports(path)
-    folders = {path.parent for path in files}
-    return files | {template for folder in folders for template in folder.glob("templates/*")}
+        if (name := waiting.pop()) not in reached:
+            reached.add(name)
+            waiting += _imports(name)
+    files = {_modules()[name] for name in reached}
+    folders = {file.rpartition(os.sep)[0] for file in files}
+    return files | {str(one) for folder in folders for one in Path(folder).glob("templates/*")}
 
 
 @cache
@@ -47,5 +61,5 @@ def fingerprint(module: str) -> str:
 
 def forget_code() -> None:
     """So that the next fingerprint is of the files as they are now."""
-    for remembered in (_text, _imports, fingerprint):
+    for remembered in (_text, _modules, _imports, fingerprint):
         remembered.cache_clear()

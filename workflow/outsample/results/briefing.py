@@ -52,7 +52,8 @@ class Path(TypedDict):
 
 class TargetBriefing(TypedDict):
     """`previous` is last time's origin. The `lead` model's `paths` are by origin, and the models
-    that are `behind` have no current forecast.
+    that are `behind` have no current forecast. `failures` say why some could not be run again
+    from last time's origin.
     """
 
     target: str
@@ -67,6 +68,7 @@ class TargetBriefing(TypedDict):
     out_of_line: list[OutOfLine]
     history: Path
     paths: dict[str, Path]
+    failures: list[str]
 
 
 class Answered(TypedDict):

@@ -8,10 +8,10 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -21,14 +21,17 @@ from outsample.periods import label, months, parse_period
 from outsample.results.briefing import Answered
 from outsample.storage import read_text, write_rows
 
+T = TypeVar("T")
 Cells = dict[str, str]
 _ANSWER_COLUMNS = ["origin", "sample", "question", "about", "answer", "vintage"]
 _QUANTILE = re.compile(r"q0\.\d+")
 _DATED = re.compile(r"\d{4}-\d\d")
 
 
-def _read(path: Path, required: Sequence[str]) -> tuple[list[str], list[Cells]]:
-    """Columns of the user's own are kept."""
+def _read(
+    path: Path, required: Sequence[str], parse: Callable[[Cells], T]
+) -> tuple[list[str], list[T]]:
+    """The heading, and each row as parsed. Columns of the user's own are kept."""
     if not path.exists():
         return list(required), []
     lines = csv.reader(io.StringIO(read_text(path).removeprefix("\ufeff"), newline=""))
@@ -42,14 +45,19 @@ def _read(path: Path, required: Sequence[str]) -> tuple[list[str], list[Cells]]:
         try:
             if len(cells) != len(header):
                 raise InputError(f"it has {len(cells)} cells, and the heading {len(header)}.")
-            rows.append(row := dict(zip(header, cells, strict=True)))
-            _parsed(row) if "forecast" in required else parse_period(row["origin"])
+            rows.append(parse(dict(zip(header, cells, strict=True))))
         except (InputError, ValueError) as error:
             raise InputError(
                 f"{path}, line {lines.line_num}: {str(error).rstrip('.')}. A spreadsheet or a "
                 "merge may have changed it. Restore it from version control."
             ) from None
     return header, rows
+
+
+def _dated(row: Cells) -> Cells:
+    """As it is, once its origin is known to be a period."""
+    parse_period(row["origin"])
+    return row
 
 
 def _parsed(row: Cells) -> dict[str, Any]:
@@ -126,16 +134,16 @@ class Ledger:
         return pd.DataFrame(columns=[*LEDGER_COLUMNS, "year", "quantiles"])
 
     def forecasts(self) -> pd.DataFrame:
-        rows = _read(self.files[0], LEDGER_COLUMNS)[1]
-        for key in (key for key, count in Counter(map(_key, rows)).items() if count > 1):
+        rows = _read(self.files[0], LEDGER_COLUMNS, lambda row: (_key(row), _parsed(row)))[1]
+        for key in (key for key, count in Counter(key for key, _ in rows).items() if count > 1):
             raise InputError(
                 f"{self.files[0]} has the forecast {', '.join(key)} twice. Remove one."
             )
-        return pd.DataFrame(map(_parsed, rows), columns=self.no_forecasts().columns)
+        return pd.DataFrame([row for _, row in rows], columns=self.no_forecasts().columns)
 
     def answers_before(self, origin: str) -> list[Answered]:
         """Those of the last origin before this one."""
-        rows = _read(self.files[1], _ANSWER_COLUMNS)[1]
+        rows = _read(self.files[1], _ANSWER_COLUMNS, _dated)[1]
         earlier = [row for row in rows if months(row["origin"])[1] < months(origin)[1]]
         last = max((row["origin"] for row in earlier), key=months, default=None)
         return [
@@ -148,7 +156,7 @@ class Ledger:
 
     def record(self, current: pd.DataFrame, vintage: str, day: str) -> None:
         """Each target's forecasts, unless a later origin has made theirs final."""
-        header, old = _read(self.files[0], LEDGER_COLUMNS)
+        header, old = _read(self.files[0], LEDGER_COLUMNS, _dated)
         rows, place = list(old), {_key(row): number for number, row in enumerate(old)}
         for target, own in current.groupby("target", sort=False):
             made, before = list(_as_cells(own)), [row for row in old if row["target"] == target]
@@ -171,7 +179,7 @@ class Ledger:
             _write(self.files[0], header, rows)
 
     def record_answers(self, answers: list[Answered], origin: str, vintage: str) -> None:
-        header, old = _read(self.files[1], _ANSWER_COLUMNS)
+        header, old = _read(self.files[1], _ANSWER_COLUMNS, _dated)
         same = [
             [row[key] for key in Answered.__annotations__] for row in old if row["origin"] == origin
         ]

@@ -1,11 +1,11 @@
 """A study's last step: its briefing from the ledger, and then today's entry in it."""
 
 from collections import defaultdict
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+from filelock import AcquireReturnProxy
 
 from outsample.data.fetching import today
 from outsample.data.sources import Given
@@ -66,8 +66,7 @@ def refresh(
     was = {_topic(answered): answered for answered in then}
     pairs = [[was[_topic(answered)], answered] for answered in now if _topic(answered) in was]
     if step.ledger and lock:
-        with ExitStack() as held:
-            held.callback(acquired(lock, wait=True).release)
+        with AcquireReturnProxy(acquired(lock, wait=True)):
             ledger.record(pd.concat(own.current for own in runs), results.facts.vintage, today())
             ledger.record_answers(now, origin, results.facts.vintage)
     changed = [pair for pair in pairs if pair[0]["answer"] != pair[1]["answer"]]

@@ -14,7 +14,6 @@ from outsample.errors import InputError
 from outsample.evaluation.recent_errors import OutOfLine, out_of_line
 from outsample.inference.ranges import bands_of
 from outsample.losses.distributions import band_ends
-from outsample.models.specs import Custom, Function
 from outsample.periods import FREQUENCY_NAMES, label
 from outsample.results.briefing import Made, Move, Outturn, Path, TargetBriefing
 from outsample.results.reading import Results
@@ -38,10 +37,6 @@ class BriefingStep(Section):
     optional: list[str]
     pooled: PooledTests
     ledger: bool
-
-    @property
-    def runs_own_code(self) -> bool:
-        return any(isinstance(m, Custom | Function) for m in self.slice.models.values())
 
 
 def _path(start: int, values: np.ndarray, year: int) -> Path:
@@ -159,15 +154,19 @@ class RunBriefing:
                 redefined=self._is_redefined(row),
             )
 
-    def moves(self) -> Iterator[Move]:
-        previous, lag = self.previous, self.data.last - self.previous
-        then = self._earlier[self._earlier["origin"] == previous]
-        last_time = {(row.model, row.date - row.origin): row for row in then.itertuples()}
+    @cached_property
+    def hindsight(self) -> Hindsight:
+        previous, lag, run = self.previous, self.data.last - self.previous, self.run
         stored = self._backtest[self._backtest["origin"] == previous]
         known = stored.set_index(["model", "horizon"])["forecast"].to_dict()
-        reach, run = max(self.run.steps) + lag, self.run
+        reach = max(run.steps) + lag
         data = TargetData(self.data.loader, run.variable, run.measure, run.year, None, reach)
-        hindsight = Hindsight(self._definitions, data, previous, lag, known, self.step.optional)
+        return Hindsight(self._definitions, data, previous, lag, known, self.step.optional)
+
+    def moves(self) -> Iterator[Move]:
+        run, hindsight, lag = self.run, self.hindsight, self.hindsight.lag
+        then = self._earlier[self._earlier["origin"] == self.previous]
+        last_time = {(row.model, row.date - row.origin): row for row in then.itertuples()}
         for row in self.current.itertuples():
             step = row.date - row.origin
             same_date = run.measure == "point" and (row.model, step + lag) in last_time
@@ -252,4 +251,5 @@ def target_briefing(runs: list[RunBriefing]) -> TargetBriefing:
         out_of_line=list(first.out_of_line()),
         history=first.history(),
         paths=first.paths(str(lead)),
+        failures=[failure for own in runs for failure in own.hindsight.failures],
     )

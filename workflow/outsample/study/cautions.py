@@ -64,8 +64,7 @@ def _has_seasons(model: specs.Estimated, year: int) -> bool:
     """Whether it could follow a seasonal pattern. The user's own code may."""
     if isinstance(model, specs.Arima):
         return bool(model.seasonal_differences) or any(year in own for own in model.lag_sets(year))
-    is_users = isinstance(model, specs.Custom | specs.Function)
-    return model.deseasonalise or is_users or getattr(model, "lags", 0) >= year
+    return model.deseasonalise or model.runs_own_code or getattr(model, "lags", 0) >= year
 
 
 def ignored_seasons(spec: Slice, run: Run, data: TargetData) -> Iterator[Seasonal]:

@@ -23,7 +23,8 @@ def _number(value: float) -> float | None:
 class Hindsight:
     """Forecasts from an earlier `origin` on today's data, which reach `lag` periods further.
 
-    `stored` are those that the study has made already, by model and horizon.
+    `stored` are those that the study has made already, by model and horizon. `failures` gathers
+    why any could not be made. That does not stop the study, which never asked for them.
     """
 
     definitions: Definitions
@@ -32,6 +33,7 @@ class Hindsight:
     lag: int
     stored: Mapping[tuple[str, int], float]
     optional: list[str]
+    failures: list[str] = field(default_factory=list)
     _made: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
@@ -40,30 +42,30 @@ class Hindsight:
         further = [step + self.lag for step in run.steps]
         return sorted({*run.steps, *further, *[self.lag] * (run.measure != "point")})
 
-    def _estimated(self, model: specs.Model, window: specs.Window) -> np.ndarray:
-        """By step. It is NaN where the window is too short for the further horizons."""
+    def _estimated(self, name: str, model: specs.Model, window: specs.Window) -> np.ndarray:
+        """By step. It is NaN if the model fails, as on a window too short for a further horizon."""
         spec, run = self.definitions.spec, self.definitions.run
         own = {
-            "models": ["again"],
+            "models": [name],
             "window": window,
             "horizons": [step - run.nowcast for step in self._steps],
             # From the start of the block of origins that share a fit.
             "first": self.origin - max(self.origin - run.first, 0) % model.stride,
             "last": self.origin,
         }
-        alone = spec.model_copy(update={"models": {"again": model}, "quantiles": []})
+        alone = spec.model_copy(update={"models": {name: model}, "quantiles": []})
         try:
-            return forecast_run(alone, run.model_copy(update=own), self.data, silent)[0]["again"][
-                :, -1
-            ]
-        except InputError:
+            made = forecast_run(alone, run.model_copy(update=own), self.data, silent)[0]
+        except InputError as error:
+            self.failures.append(str(error))
             return np.full(len(self._steps), np.nan)
+        return made[name][:, -1]
 
     def _again(self, name: str) -> np.ndarray:
         if name not in self._made:
             model, blank = self.definitions.spec.models[name], np.full(len(self._steps), np.nan)
             if isinstance(model, specs.Estimated):
-                self._made[name] = self._estimated(model, self.definitions.run.window)
+                self._made[name] = self._estimated(name, model, self.definitions.run.window)
             elif isinstance(model, specs.Combination) and model.method != "ridge":
                 members = self.definitions.members[name]
                 each = np.column_stack(list(map(self._again, members)))
@@ -86,11 +88,11 @@ class Hindsight:
             moved = ((step + lag) * moved - lag * self._at(made, lag)) / step
         return moved - self._at(made, step)
 
-    def _as_defined(self, definition: str, step: int) -> float:
+    def _as_defined(self, name: str, definition: str, step: int) -> float:
         if definition not in self._made:
             revived = self.definitions.revived(definition)
             blank = np.full(len(self._steps), np.nan)
-            self._made[definition] = self._estimated(*revived) if revived else blank
+            self._made[definition] = self._estimated(name, *revived) if revived else blank
         return self._at(self._made[definition], step)
 
     def parts(
@@ -107,7 +109,7 @@ class Hindsight:
             today = today if np.isnan(again) else again
         if np.isnan(today):
             return None
-        revisions = (today if was is None else self._as_defined(was, step)) - then
+        revisions = (today if was is None else self._as_defined(name, was, step)) - then
         rolling = 0.0 if same_date else self._rolling(name, step)
         return Parts(
             revisions=_number(revisions),

@@ -36,8 +36,7 @@ def is_after_round(view: View, year: int) -> bool:
 class OutsideForecasts:
     def __init__(self, data: TargetData) -> None:
         self._data = data
-        self._rounds = cache(self._read)
-        self._measures: dict[str, str] = {}
+        self._record = cache(self._read)
 
     def forecasts(self, model: Outside, run: Run, view: View, events: Counter[str]) -> np.ndarray:
         """[origin, step]"""
@@ -51,8 +50,8 @@ class OutsideForecasts:
         ]
         return np.column_stack(columns)[view.origins - calendar.first]
 
-    def _read(self, name: str, nowcast: bool) -> dict[int, Round]:
-        """By origin."""
+    def _read(self, name: str, nowcast: bool) -> tuple[str, dict[int, Round]]:
+        """The measure that the record holds, and its rounds by origin."""
         loader, year = self._data.loader, self._data.calendar.year
         where, notes = loader.inputs.series[name], list[str]()
         options = where.options.model_copy(update={"frequency": FREQUENCY_NAMES[year]})
@@ -76,11 +75,10 @@ class OutsideForecasts:
         for key, option in (("target", "where"), ("window", "where"), ("model", "column")):
             if len(held := list(dict.fromkeys(rows[key]))) > 1:
                 raise InputError(f"{table.name} has {listed(held)}. Set `{option}` to choose one.")
-        self._measures[name] = paths.measures.get(rows["target"].iloc[0], "point")
         own = (n if n.startswith(table.name) else f"{table.name}: {n}" for n in notes)
         loader.notes |= dict.fromkeys([*table.notes, *own])
         dates, values, days = rows["date"].to_numpy(), rows["value"].to_numpy(), rows["day"]
-        return {
+        return paths.measures.get(rows["target"].iloc[0], "point"), {
             made - paths.nowcast: (dates[at], values[at], days.iloc[at[0]])
             for made, at in rows.groupby("round").indices.items()
         }
@@ -88,8 +86,8 @@ class OutsideForecasts:
     def _at(
         self, model: Outside, run: Run, view: View, origin: int, events: Counter[str]
     ) -> np.ndarray:
-        path, rounds = np.full(max(run.steps), np.nan), self._rounds(str(model.record), run.nowcast)
-        held = self._measures[str(model.record)]
+        path = np.full(max(run.steps), np.nan)
+        held, rounds = self._record(str(model.record), run.nowcast)
         if held != "point" and (held != run.measure or model.of not in (None, run.variable)):
             raise InputError(
                 f"'{model.record}' has the {held} over each horizon. Give the target "

@@ -79,6 +79,10 @@ class Slice(Section):
         stride = max(self.models[name].stride for name in run.models)
         return origins[(origins - run.first) // stride % self.share[1] == self.share[0]]
 
+    @property
+    def runs_own_code(self) -> bool:
+        return any(model.runs_own_code for model in self.models.values())
+
     def targets(self, loader: Loader) -> Iterator[tuple[Run, TargetData]]:
         reach = max((max(run.steps) for run in self.runs), default=0)
         found: dict[str, TargetData] = {}

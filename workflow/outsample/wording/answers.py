@@ -17,8 +17,8 @@ from outsample.wording import pooled
 from outsample.wording.findings import by_period, finding, regression_sets, tally
 from outsample.wording.nowcasts import current_nowcasts, on_revised_data
 from outsample.wording.pooled import Reply
+from outsample.wording.transforms import PERIODS
 
-_UNITS = {12: "month", 4: "quarter", 1: "year"}
 _WORDS_ON_CARD, _FEW = 139, 3
 
 
@@ -79,7 +79,7 @@ def _record(results: Results, ask: Ask) -> list[str]:
         for story, spans in stories.items()
     ]
     if errors:
-        unit = _UNITS.get(results.per_year(c) or 0, "step")
+        unit = PERIODS.get(results.per_year(c) or 0, "step")
         ahead = f"{counted(c['horizon'], unit)} ahead" if c["horizon"] else "for the nowcast"
         found.append(
             f"Their mean error {ahead} (outcome less forecast) was {listed(errors)}. A short "
@@ -149,7 +149,7 @@ def _now(results: Results) -> list[str]:
     own = latest[(latest["window"] == c["window"]) & (latest["horizon"] == c["horizon"])]
     if len(own) < 2:
         return []
-    unit, target = _UNITS[results.contest(c).per_year], results.outline.targets[c["target"]]
+    unit, target = PERIODS[results.contest(c).per_year], results.outline.targets[c["target"]]
     span = f"{own['forecast'].min():.1f} to {own['forecast'].max():.1f} {target.units}".rstrip()
     ahead = counted(c["horizon"], unit)
     when = f"{ahead} ahead" if target.measure == "point" else f"over the next {ahead}"

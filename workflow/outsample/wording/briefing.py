@@ -241,6 +241,16 @@ def _recent_errors(results: Results, targets: list[TargetBriefing]) -> list[str]
     return [*said[:-1], f"{said[-1]} {NO_TEST}"] if said else []
 
 
+def _failures(targets: list[TargetBriefing]) -> list[str]:
+    failures = list(dict.fromkeys(why for own in targets for why in own["failures"]))
+    said = [
+        f"A move is not fully split, as a forecast from last time's origin failed for {why}"
+        for why in failures[:_NAMED]
+    ]
+    rest = len(failures) - _NAMED
+    return said + [f"run.json lists {counted(rest, 'more failure')}."] * (rest > 0)
+
+
 def briefing(results: Results) -> Iterator[Passage]:
     if "briefing" not in results.record:
         return
@@ -256,7 +266,9 @@ def briefing(results: Results) -> Iterator[Passage]:
     rest = len(targets) - _MOST_TARGETS
     more = f"The page's tables have {counted(rest, 'more target')}." * (rest > 0)
     filled = resting_on_filled(results, targets[0]["target"])
-    yield Passage("Basis", [" ".join(filter(None, (basis(results), filled, more)))])
+    yield Passage(
+        "Basis", [" ".join(filter(None, (basis(results), filled, more))), *_failures(targets)]
+    )
 
 
 def briefing_text(results: Results) -> str:

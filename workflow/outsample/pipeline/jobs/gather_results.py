@@ -69,7 +69,7 @@ class GatherResults(Job):
             results = Results(Tables(self.facts, record, forecasts, tests, measures, quantiles))
             # The ledger is no output: it outlives results/, and nothing here may remove it.
             ledger = Ledger(Folders().ledger, self.facts.study)
-            with tracked(step.runs_own_code) as imported:
+            with tracked(step.slice.runs_own_code) as imported:
                 refreshed = refresh(step, results, ledger, Folders().ledger_lock)
             record["briefing"], further = refreshed.briefing, imported.checksums
             if step.ledger:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from outsample.models.specs import Custom, Function
 from outsample.own_code import tracked
 from outsample.pipeline.job import Job, checksums_of
 from outsample.pipeline.receipts import Checksums
@@ -35,8 +34,7 @@ class MakeForecasts(Job):
         return checksums_of(self.slice.data)
 
     def run(self, draft: Path, progress: Progress) -> Checksums:
-        is_users = any(isinstance(m, Custom | Function) for m in self.slice.models.values())
-        with tracked(is_users) as imported:
+        with tracked(self.slice.runs_own_code) as imported:
             table, quantiles, record = make_forecasts(self.slice, progress)
         record["modules"] = imported.modules
         write_forecasts(draft / self.forecasts, [table])
