@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from outsample.inference import cones
 from outsample.linear.kernels import Kernel, plain_if_small
-from scipy import optimize
+from scipy import optimize, special
 
 
 def table_of(rng, rows, models):
@@ -60,3 +60,31 @@ def test_the_command_needs_no_numba_for_a_small_table(rng, tmp_path):
     command = [sys.executable, "-c", script, "compare", "f.csv", "--nested", "--all"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0 and "qlr_i" in done.stdout, done.stderr
+
+
+def least_by_scipy(rows, z):
+    """min |rows' x + z|^2 - |z|^2 over x >= 0, whose Q is rows rows' and whose c is rows z."""
+    return optimize.nnls(rows.T, -z)[1] ** 2 - z @ z
+
+
+@pytest.mark.parametrize(
+    ("count", "rank", "shared", "draws"),
+    [(1, 1, 0, 1), (8, 8, 0, 5), (11, 11, 300, 37), (14, 6, 30, 9), (30, 30, 3, 3), (45, 30, 3, 3)],
+)
+def test_the_compiled_minimum_is_scipys_for_alike_and_dependent_rows(
+    rng, count, rank, shared, draws
+):
+    common = shared * rng.standard_normal((21, 1, rank)) * rng.choice([-1, 1], (21, count, 1))
+    rows = rng.standard_normal((21, count, rank)) + common
+    rows /= np.linalg.norm(rows, axis=2, keepdims=True)
+    z, columns = rng.standard_normal((21, draws, rank)), rows.transpose(0, 2, 1)
+    expected = [[least_by_scipy(own, one) for one in zs] for own, zs in zip(rows, z, strict=True)]
+    found = cones._nonnegative_minimum(rows @ columns, z @ columns)
+    np.testing.assert_allclose(found, expected, rtol=1e-7, atol=1e-7)
+
+
+def test_the_series_for_a_chi_squared_tail_is_scipys():
+    x = np.array([0, 1e-9, 0.3, 1, 7, 30, 99, 400, 1200, 1e5, np.inf, np.nan])
+    for degrees in (*range(1, 33), 99, 100, 101, 500):
+        found = cones.chi_squared_tail(degrees, x)
+        np.testing.assert_allclose(found, special.chdtrc(degrees, x), rtol=1e-11, atol=1e-300)

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 from outsample.inference import cones, pairwise
 from outsample.inference.catalogue import batched
 from outsample.inference.nested import NestedErrors, maximum_critical_value, maximum_pvalue
-from outsample.inference.variance import Moments, moments, wald
+from outsample.inference.variance import Moments, moments
 from scipy import optimize, stats
 
 
@@ -185,8 +185,8 @@ def test_chi_bar_squared_has_its_known_weights_whatever_the_scales(rng, cone):
 def test_singular_wald_uses_the_pseudo_inverse(rng):
     x = rng.normal(size=(50, 2)) + 0.2
     sample = moments(np.column_stack([x, x.sum(axis=1)]), 0)
-    assert wald(sample)[1] == 2
-    assert wald(sample)[0] == pytest.approx(wald(moments(x, 0))[0])
+    assert sample.wald[1] == 2
+    assert sample.wald[0] == pytest.approx(moments(x, 0).wald[0])
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,7 @@ import numpy as np
 from scipy import special
 
 from outsample.inference.variance import Moments
-from outsample.linear.kernels import LANES, kernel, load, store
-
-# Exchanging every wrong x can go in circles. So after this many rounds only the first is
-# exchanged, which cannot (Murty, 1974).
-_FREE_ROUNDS = 8
+from outsample.linear.kernels import kernel
 
 
 def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
@@ -32,18 +28,28 @@ def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
 
 def qlr(sample: Moments, cone: np.ndarray, diagonal: bool) -> np.ndarray:
     """n f' W f - n min (f - mu)' W (f - mu) over G mu >= 0, with W = V^-1 or diag(V)^-1."""
-    return _qlr(sample, sample.t[:, None], cone, diagonal)[:, 0]
+    t, identity = sample.t[:, None], np.eye(cone.shape[1])[None]
+    if diagonal:
+        return _qlr(sample, t, np.square(t).sum(axis=2), identity, cone)[:, 0]
+    return _qlr(sample, t, sample.wald[0][:, None], sample.correlation, cone)[:, 0]
 
 
-def _qlr(sample: Moments, t: np.ndarray, cone: np.ndarray, diagonal: bool) -> np.ndarray:
-    """For t[sample, draw, i], through the dual: t' W t + min 2 x' G t + x' G W^-1 G' x, x >= 0."""
-    spread = np.eye(t.shape[2])[None] if diagonal else sample.correlation
+def _qlr(
+    sample: Moments,
+    t: np.ndarray,
+    free: np.ndarray | float,
+    covariance: np.ndarray,
+    cone: np.ndarray,
+) -> np.ndarray:
+    """For t[sample, draw, i], with `free` = t' W t and `covariance` = W^-1.
+
+    The dual of the problem is t' W t + min 2 x' G t + x' G W^-1 G' x, over x >= 0.
+    """
     rows = cone * np.sqrt(sample.variance)[:, None, :]
     columns = np.ascontiguousarray(rows.transpose(0, 2, 1))
-    gram = rows @ spread @ columns
+    gram = rows @ covariance @ columns
     lengths = np.sqrt(np.diagonal(gram, axis1=1, axis2=2))[:, None]
     gram /= lengths * lengths.transpose(0, 2, 1)
-    free = np.einsum("sdi,sdi->sd", t if diagonal else t @ sample.inverse_correlation, t)
     value = free + _nonnegative_minimum(gram, t @ (columns / lengths))
     return np.where(value > 1e-9 * free, value, 0.0)
 
@@ -83,8 +89,13 @@ def qlr_pvalue(
     QLR grows with the squared length of the draw, which is chi-squared whatever its direction, so
     only the direction is simulated.
     """
-    root = np.linalg.cholesky(sample.correlation + 1e-12 * np.eye(sphere.shape[1]))
-    unit = _qlr(sample, sphere @ root.transpose(0, 2, 1), cone, diagonal)
+    identity = np.eye(sphere.shape[1])[None]
+    covariance = sample.correlation + 1e-12 * identity
+    t = sphere @ np.linalg.cholesky(covariance).transpose(0, 2, 1)
+    if diagonal:
+        unit = _qlr(sample, t, np.square(t).sum(axis=2), identity, cone)
+    else:
+        unit = _qlr(sample, t, 1.0, covariance, cone)
     with np.errstate(divide="ignore", invalid="ignore"):
         tail = chi_squared_tail(sphere.shape[1], statistic[:, None] / unit).mean(axis=1)
     return np.where(statistic > 0, tail, 1.0)
@@ -104,7 +115,8 @@ def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
         found = np.einsum("dij,dj->di", solutions[sets], c[waiting])
         minimum[waiting] = np.einsum("di,di->d", found * positive[sets], c[waiting])
         wrong = (found < -1e-11) @ bits
-        sets ^= wrong if round_ < _FREE_ROUNDS else wrong & -wrong
+        # Exchanging them all can go in circles. Exchanging just the first cannot (Murty, 1974).
+        sets ^= wrong if round_ < 8 else wrong & -wrong
         if not len(waiting := waiting[wrong > 0]):
             return minimum[None]
         sets = sets[wrong > 0]
@@ -113,57 +125,59 @@ def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
 
 @kernel(_plain_minimum, 150_000, error_model="numpy")
 def _nonnegative_minimum(gram: np.ndarray, linear: np.ndarray) -> np.ndarray:
-    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by principal pivoting.
-
-    Each lane holds the lower triangle of [Q c; c' 0], swept on the x that are positive. Its last
-    row then has -x for those, the slopes of the others, and the minimum. A swept diagonal is
-    negative, and a second sweep undoes the first.
-    """
-    samples, draws, size = linear.shape
-    minimum = np.empty((samples, draws))
-    table, column = np.empty((size + 1, size + 1, LANES)), np.empty((size + 1, LANES))
-    tolerance, inverse, sign = np.empty(LANES), np.empty(LANES), np.empty(LANES)
-    allowed = np.empty(LANES, np.bool_)
-    for start in range(0, samples * draws, LANES):
-        for lane in range(LANES):
-            s, d = divmod(min(start + lane, samples * draws - 1), draws)
-            table[size, size, lane] = tolerance[lane] = 0.0
+    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson."""
+    size = gram.shape[1]
+    minimum = np.zeros(linear.shape[:2])
+    active, x, trial = np.empty(size, np.uintp), np.empty(size), np.empty(size)
+    root = np.empty((size, size))
+    for s in range(len(gram)):
+        for d in range(linear.shape[1]):
+            count = factored = 0
+            tolerance = 0.0
             for i in range(size):
-                table[size, i, lane] = linear[s, d, i]
-                tolerance[lane] = max(tolerance[lane], 1e-9 * abs(linear[s, d, i]))
-                for j in range(i + 1):
-                    table[i, j, lane] = gram[s, i, j]
-        for round_ in range(_FREE_ROUNDS + 100 * size):
-            settled = True
-            for lane in range(LANES):
-                allowed[lane] = True
-            for k in range(size):
-                count = 0
-                for lane in range(LANES):
-                    pivot = table[k, k, lane]
-                    way = np.copysign(1.0, pivot)
-                    wrong = way * table[size, k, lane] < -tolerance[lane]
-                    # A row that depends on the swept ones has no slope but rounding error.
-                    wrong &= allowed[lane] & (abs(pivot) > 1e-13)
-                    sign[lane] = way * wrong
-                    inverse[lane] = wrong / (pivot + (not wrong) * way)
-                    allowed[lane] &= (round_ < _FREE_ROUNDS) | (not wrong)
-                    count += wrong
-                if not count:
-                    continue
-                settled, signs = False, load(sign, (0,))
-                for i in range(size + 1):
-                    store(column, (i, 0), load(table, (max(i, k), min(i, k), 0)))
-                store(column, (k, 0), load(column, (k, 0)) - signs)
-                for i in range(size + 1):
-                    ratio = load(column, (i, 0)) * load(inverse, (0,))
-                    for j in range(i + 1):
-                        rest = load(table, (i, j, 0)) - ratio * load(column, (j, 0))
-                        store(table, (i, j, 0), rest)
-                store(table, (k, k, 0), load(table, (k, k, 0)) - signs - signs)
-            if settled:
-                break
-        for lane in range(min(LANES, samples * draws - start)):
-            s, d = divmod(start + lane, draws)
-            minimum[s, d] = table[size, size, lane]
+                tolerance = max(tolerance, 1e-9 * abs(linear[s, d, i]))
+            for _ in range(10 * size):
+                steepest, entering = -tolerance, -1
+                for i in range(size):
+                    slope = linear[s, d, i]
+                    for a in range(count):
+                        slope += gram[s, i, active[a]] * x[a]
+                    if slope < steepest:
+                        steepest, entering = slope, i
+                if entering < 0 or count == size:
+                    break
+                active[count], x[count] = entering, 0.0
+                count += 1
+                while True:
+                    # Extend the Cholesky factor of the active block, then solve with it.
+                    for a in range(factored, count):
+                        for b in range(a + 1):
+                            rest = gram[s, active[a], active[b]]
+                            for c in range(b):
+                                rest -= root[a, c] * root[b, c]
+                            root[a, b] = (
+                                rest * root[b, b] if b < a else 1 / np.sqrt(max(rest, 1e-14))
+                            )
+                    factored = count
+                    for a in range(count):
+                        rest = -linear[s, d, active[a]]
+                        for b in range(a):
+                            rest -= root[a, b] * trial[b]
+                        trial[a] = rest * root[a, a]
+                    step, leaving = 1.0, -1
+                    for a in range(count - 1, -1, -1):
+                        for b in range(a + 1, count):
+                            trial[a] -= root[b, a] * trial[b]
+                        trial[a] *= root[a, a]
+                        if trial[a] < 0 and x[a] / (x[a] - trial[a]) < step:
+                            step, leaving = x[a] / (x[a] - trial[a]), a
+                    for a in range(count):
+                        x[a] += step * (trial[a] - x[a])
+                    if leaving < 0:
+                        break
+                    count, factored = count - 1, leaving
+                    for a in range(leaving, count):
+                        active[a], x[a] = active[a + 1], x[a + 1]
+            for a in range(count):
+                minimum[s, d] += x[a] * linear[s, d, active[a]]
     return minimum

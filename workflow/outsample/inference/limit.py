@@ -15,7 +15,9 @@ _STEPS, _DRAWS = 300, 10_000
 def _walks() -> np.ndarray:
     steps = np.random.default_rng(0).standard_normal((_STEPS + 1, _DRAWS))
     steps[0] = 0.0
-    return steps.cumsum(axis=0)
+    for t in range(1, _STEPS):  # Far quicker than `cumsum` down the rows.
+        steps[t + 1] += steps[t]
+    return steps
 
 
 @lru_cache(maxsize=64)
@@ -38,6 +40,10 @@ def limit_weights(regressions: Regressions, name: object, lags: int) -> np.ndarr
 
     They are all equal if the errors are one step ahead and conditionally homoskedastic.
     """
+    return regressions.once(_limit_weights, name, lags)
+
+
+def _limit_weights(regressions: Regressions, name: object, lags: int) -> np.ndarray:
     x, offset = regressions.design(regressions.benchmark)
     extra, y = regressions.extra_regressors(regressions.models[name]), regressions.outcome - offset
     rows = np.flatnonzero(complete_rows(x, extra, y))

@@ -11,7 +11,6 @@ from outsample.inference.variance import (
     long_run_variance,
     moments,
     moving_sums,
-    wald,
 )
 from outsample.linear.design import Scheme
 
@@ -47,7 +46,7 @@ def giacomini_white(
     if not z.size:
         return np.nan, 0, len(z)
     sums = moving_sums(z, lags, slots[usable])
-    statistic, rank = wald(Moments(z.mean(axis=0)[None], (sums.T @ sums)[None], len(z)))
+    statistic, rank = Moments(z.mean(axis=0)[None], (sums.T @ sums)[None], len(z)).wald
     return statistic[0], int(rank[0]), len(z)
 
 

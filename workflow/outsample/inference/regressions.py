@@ -1,10 +1,10 @@
 """The regressions behind a set of forecasts, for the tests that need more than the errors."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from outsample.inference.pairwise import ccs_moments
 from outsample.inference.variance import Moments
 from outsample.linear.design import LinearModel, Measure, Schedule, lagged_columns, outcome
 from outsample.linear.tree import batched_errors
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,12 @@ class Regressions:
     horizon: int
     measure: Measure = "point"
     _computed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, work: Callable[..., T], *arguments: Hashable) -> T:
+        """For work that does not depend on the windows."""
+        if (key := (work, *arguments)) not in self._computed:
+            self._computed[key] = work(self, *arguments)
+        return self._computed[key]
 
     @property
     def benchmark(self) -> LinearModel:
@@ -84,12 +92,15 @@ class Regressions:
         errors = np.empty((len(origins), len(models), self.y.size // len(self.y)))
         for members in alike.values():
             one = models[members[0]]
-            errors[:, members] = batched_errors(
+            found = batched_errors(
                 [source.reshape(shape) for source in self._sources(one)],
                 (outcomes - self.offset(one) if one.anchor else outcomes).reshape(shape),
                 [self.terms(models[m]) for m in members],
                 (*self.rows(one), origins),
             )
+            if len(alike) == 1:
+                return found
+            errors[:, members] = found
         return errors
 
     def fitted_each(self, model: LinearModel, y: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -36,8 +36,20 @@ class Moments:
         return self.covariance / (scale[:, :, None] * scale[:, None, :])
 
     @cached_property
-    def inverse_correlation(self) -> np.ndarray:
-        return np.linalg.inv(self.correlation)
+    def wald(self) -> tuple[np.ndarray, np.ndarray]:
+        """n m' V^+ m and the rank of V, judged on the correlations so that units do not matter."""
+        rest, t, total = self.correlation.transpose(1, 2, 0), self.t.T, np.zeros(len(self.mean))
+        # Elimination across the samples is much quicker, and is safe while no pivot is small.
+        while len(t) and (rest[0, 0] > 1e-6).all():
+            total += t[0] ** 2 / rest[0, 0]
+            ratio = rest[1:, 0] / rest[0, 0]
+            rest, t = rest[1:, 1:] - ratio[:, None] * rest[0, 1:], t[1:] - ratio * t[0]
+        if not len(t):
+            return total, np.full(len(total), self.mean.shape[1])
+        values, vectors = np.linalg.eigh(self.correlation)
+        kept = values > 1e-10 * values[:, -1:]
+        rotated = np.einsum("si,sij->sj", self.t, vectors)
+        return (rotated**2 * kept / np.where(kept, values, 1.0)).sum(axis=1), kept.sum(axis=1)
 
     def take(self, columns: np.ndarray) -> "Moments":
         return Moments(self.mean[:, columns], self.covariance[:, columns][:, :, columns], self.n)
@@ -131,22 +143,6 @@ def _batched_moments(
             total = load(work, (size + p, 0, 0)) * spread(1 / (n * (lags + 1)))
             store(covariance, (pairs[p, 0], pairs[p, 1], b), total)
             store(covariance, (pairs[p, 1], pairs[p, 0], b), total)
-
-
-def wald(sample: Moments) -> tuple[np.ndarray, np.ndarray]:
-    """n m' V^+ m and the rank of V, judged on the correlations so that units do not matter."""
-    rest, t, total = sample.correlation.transpose(1, 2, 0), sample.t.T, np.zeros(len(sample.mean))
-    # Elimination across the samples is much quicker, and is safe while no pivot is small.
-    while len(t) and (rest[0, 0] > 1e-6).all():
-        total += t[0] ** 2 / rest[0, 0]
-        ratio = rest[1:, 0] / rest[0, 0]
-        rest, t = rest[1:, 1:] - ratio[:, None] * rest[0, 1:], t[1:] - ratio * t[0]
-    if not len(t):
-        return total, np.full(len(total), sample.mean.shape[1])
-    values, vectors = np.linalg.eigh(sample.correlation)
-    kept = values > 1e-10 * values[:, -1:]
-    rotated = np.einsum("si,sij->sj", sample.t, vectors)
-    return (rotated**2 * kept / np.where(kept, values, 1.0)).sum(axis=1), kept.sum(axis=1)
 
 
 def representatives(x: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # The array cells that plain forms may be given in all, which take about as long as loading numba.
 _IN_ALL = 20_000_000
 _allowance = ContextVar("allowance", default=0)
-# The samples that a kernel holds in the vector registers at once: one cache line of them.
+# The samples that a kernel holds in the vector registers at once.
 LANES = 8
 
 

@@ -12,13 +12,13 @@ from outsample.inference.nested_set import NOT_REGRESSIONS
 from outsample.inference.race import Race
 from outsample.inference.refitted import with_other_pvalues
 from outsample.inference.results import Result
-from outsample.inference.variance import Moments, wald
+from outsample.inference.variance import Moments
 
 
 def result_from(sample: Moments, name: object) -> Result:
     if not (sample.variance > 0).all():
         return CCS.undefined(sample.n, "a moment has zero variance", name)
-    statistic, rank = (part[0] for part in wald(sample))
+    statistic, rank = (part[0] for part in sample.wald)
     reduced = f"The covariance is singular: rank reduced to {rank}."
     note = reduced if rank < sample.mean.size else ""
     pvalue = special.chdtrc(rank, statistic)
@@ -43,7 +43,7 @@ def _walds(samples: NestedErrors) -> tuple[np.ndarray, np.ndarray]:
     """The statistics and their ranks, [sample, model]."""
     data = samples.regressions
     assert data is not None
-    found = np.array(list(map(wald, data.ccs(samples.errors[:, 0], samples.lags))))
+    found = np.array([own.wald for own in data.ccs(samples.errors[:, 0], samples.lags)])
     return found[:, 0].T, found[:, 1].T
 
 

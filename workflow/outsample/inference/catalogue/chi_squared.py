@@ -19,16 +19,15 @@ from outsample.inference.nested import TRUE_BENCHMARK, NestedErrors
 from outsample.inference.nested_set import NestedSet
 from outsample.inference.refitted import joint_rows
 from outsample.inference.results import Result
-from outsample.inference.variance import wald
 
 
 def _chi_squared(adjusted: bool) -> Test:
     def pvalue(samples: NestedErrors, _: np.ndarray) -> np.ndarray:
-        statistic, rank = wald(samples.moments(adjusted))
+        statistic, rank = samples.moments(adjusted).wald
         return special.chdtrc(rank, statistic)
 
     def normal_row(test: Test, nested: NestedSet, statistic: float) -> Result:
-        race, rank = nested.race, int(wald(nested.errors.moments(adjusted))[1][0])
+        race, rank = nested.race, int(nested.errors.moments(adjusted).wald[1][0])
         reduced = f"The covariance is singular: rank reduced to {rank}."
         return test.result(
             race,
@@ -52,7 +51,7 @@ def _chi_squared(adjusted: bool) -> Test:
         answers={Question.ANY_CONTENT: 6},
         nested=True,
         batched=Batched(
-            statistic=lambda samples: wald(samples.moments(adjusted))[0],
+            statistic=lambda samples: samples.moments(adjusted).wald[0],
             asymptotic=pvalue,
             wild=WILD_BOOTSTRAPS,
             why_undefined=NestedSet.why_too_many,

@@ -24,7 +24,6 @@ from outsample.inference.nested_set import NestedSet
 from outsample.inference.refitted import joint_rows
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
-from outsample.inference.variance import wald
 
 _DIRECTIONS = 10_000
 
@@ -63,7 +62,7 @@ def _qlr(kind: _Cone, adjusted: bool) -> Test:
         if why := nested.why_too_many():
             return why
         samples = nested.errors
-        if not samples.diagonal and wald(samples.moments(adjusted))[1][0] < len(nested.columns):
+        if not samples.diagonal and samples.moments(adjusted).wald[1][0] < len(nested.columns):
             return "the covariance of the differentials is singular; try diagonal weights"
         return None
 

@@ -13,7 +13,7 @@ from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.ranges import Ranges
 from outsample.inference.results import Result
 from outsample.inference.trial import Trial
-from outsample.inference.variance import Moments, moving_sums, wald
+from outsample.inference.variance import Moments, moving_sums
 
 _FEW, _NONE = "too few dates have every model's range", "it gives no range"
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
@@ -82,7 +82,7 @@ def _knueppel(low: np.ndarray, high: np.ndarray, lags: int, slots: np.ndarray) -
     for pair in (np.column_stack([m1, m3]), np.column_stack([m2 - 1, m4 - 1.8])):
         if (pair := pair[:, np.abs(pair).max(axis=0) > 1e-9]).size:
             sums = moving_sums(pair, lags, slots)
-            found, rank = wald(Moments(pair.mean(axis=0)[None], (sums.T @ sums)[None], len(pair)))
+            found, rank = Moments(pair.mean(axis=0)[None], (sums.T @ sums)[None], len(pair)).wald
             statistic, degrees = statistic + found[0], degrees + int(rank[0])
     return statistic, degrees
 
