@@ -36,6 +36,12 @@ def rng():
     return np.random.default_rng(20260101)
 
 
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
 @pytest.fixture(scope="session")
 def reference():
     """Real files that others published. They are never part of the project."""

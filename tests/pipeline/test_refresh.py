@@ -1,6 +1,5 @@
 """The monthly routine: the ledger, and a briefing whose parts are worked out by hand."""
 
-import csv
 import json
 import shutil
 import subprocess
@@ -13,37 +12,9 @@ import pandas as pd
 import pytest
 from archives import members_of, verify
 from fred_server import KEY, fred_server, rows_of
-from outsample.errors import InputError
 from outsample.evaluation.recent_errors import out_of_line
-from projects import make_project, run_jobs, snakemake, snapshot, write_vintages
-
-CPI = snapshot("CPIAUCSL")["2005":]
-LAST = pd.period_range("2024-04", periods=3, freq="M")
-# Made-up revisions of the real index: each vintage moves its last half year.
-VINTAGES = [
-    CPI[:last] * np.exp(0.001 * n * (CPI[:last].index > last - 6).cumsum() ** 1.5 / 10)
-    for n, last in enumerate(LAST)
-]
-AR = {"kind": "direct", "lags": 2}
-
-
-def study(measure="average", horizons=(1, 3), **changes):
-    return {
-        "series": {"P": {"file": "p.csv", "redistribute": True}},
-        "variables": {"inflation": {"kind": "inflation", "of": "P"}},
-        "targets": {"cpi": {"variable": "inflation", "measure": measure}},
-        "horizons": list(horizons),
-        "windows": {"w": {"scheme": "rolling", "size": 60}},
-        "samples": {"s": {"start": "2019-01"}},
-        "models": {
-            "ar": AR,
-            "walk": {"kind": "no_change"},
-            "both": {"kind": "combination", "of": ["ar", "walk"]},
-        },
-        "inference": {"tests": ["dm_ewc"]},
-        "quantiles": [0.1, 0.5, 0.9],
-        "ledger": True,
-    } | changes
+from projects import make_project, run_jobs, snakemake, write_vintages
+from refreshing import AR, CPI, LAST, VINTAGES, ledger_of, refreshed, study
 
 
 def config_of(own, **changes):
@@ -59,26 +30,10 @@ def by_hand(prices, origin, h, lags=2, measure="average"):
     return x[-1] @ weights
 
 
-@pytest.fixture
-def here(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-def refreshed(prices, own, **changes):
-    """By the Python route, in the working folder."""
-    own = own | {"series": {}}
-    return outsample.run_study(own, data={"P": prices}, progress=False, replications=100, **changes)
-
-
 def move_of(result, model, horizon):
     record = result if isinstance(result, dict) else result._record
     moves = record["briefing"]["targets"][0]["moves"]
     return next(m for m in moves if (m["model"], m["horizon"]) == (model, horizon))
-
-
-def ledger_of(path="data/ledger/study.csv"):
-    return pd.read_csv(path, keep_default_na=False)
 
 
 def save(folder, prices):
@@ -315,89 +270,6 @@ def test_an_answer_that_changes_is_told_with_or_without_a_ledger(here):
     shutil.rmtree("data")
     for briefing in (result.briefing, refreshed(CPI[:last], own).briefing):
         assert '"Does any model beat the benchmark?" was "' in briefing
-
-
-def test_only_a_real_run_records_and_the_users_own_cells_are_kept(here):
-    (here / "own.yaml").write_text(json.dumps(study(series={})))
-    outsample.run_study("own.yaml", data={"P": VINTAGES[0]}, horizons=[1], progress=False)
-    assert not (here / "data").exists()
-    outsample.run_study("own.yaml", data={"P": VINTAGES[0]}, progress=False)
-    path = here / "data/ledger/own.csv"
-    rows = list(csv.reader(path.read_text().splitlines()))
-    with path.open("w", encoding="utf-8-sig", newline="") as stream:
-        csv.writer(stream).writerows(
-            [*row, "judgement" if n else "note"] for n, row in enumerate(rows)
-        )
-    outsample.run_study("own.yaml", data={"P": VINTAGES[1]}, progress=False)
-    assert list(ledger_of(path)["note"]) == ["judgement"] * 6 + [""] * 6
-    assert sorted(file.name for file in path.parent.iterdir()) == ["own.answers.csv", "own.csv"]
-
-
-@pytest.mark.parametrize(
-    ("spoil", "message"),
-    [
-        (lambda text: "date,mine\n2020-01,1\n", "is not a ledger"),
-        (lambda text: text.replace("2024-04", "Apr-24"), "line 2: 'Apr-24' is not a period"),
-        (lambda text: text + "<<<<<<< HEAD\n", "line 8: it has 1 cells"),
-        (lambda text: text + text.splitlines()[1] + "\n", "twice"),
-    ],
-)
-def test_a_damaged_ledger_is_named_and_left_as_it_is(here, spoil, message):
-    refreshed(VINTAGES[0], study())
-    path = here / "data/ledger/study.csv"
-    path.write_text(text := spoil(path.read_text()))
-    with pytest.raises(InputError, match=message):
-        refreshed(VINTAGES[1], study())
-    assert path.read_text() == text
-
-
-def test_a_kill_while_it_is_written_leaves_the_ledger_whole(here, monkeypatch):
-    refreshed(VINTAGES[0], study())
-    path, write = here / "data/ledger/study.csv", Path.write_text
-    whole = path.read_text()
-
-    def killed(self, text, **options):
-        write(self, text[: len(text) // 2], **options)
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(Path, "write_text", killed)
-    with pytest.raises(KeyboardInterrupt):
-        refreshed(VINTAGES[1], study())
-    assert path.read_text() == whole
-
-
-def test_compare_and_a_study_read_the_ledger_and_score_averages_on_averages(here):
-    for n, last in enumerate(pd.period_range("2023-04", "2024-06", freq="M")):
-        models = {"ar": AR | {"lags": 2 + (n > 9)}, "walk": {"kind": "no_change"}}
-        refreshed(CPI[:last], study(models=models, samples={"s": {"start": "2020-06"}}))
-    rates, path = 1200 * np.log(CPI).diff()[:"2024-06"].dropna(), here / "data/ledger/study.csv"
-    rows = ledger_of().query("model == 'ar' and horizon == 3")
-    errors = rates.rolling(3).mean().rename(str).reindex(rows["date"]) - rows["forecast"].to_numpy()
-    found = outsample.compare(path, outturns=rates.rename("cpi"), audit="ar", intervals=True)
-    rmse = found.accuracy.query("model == 'ar' and horizon == 3")["rmse"].item()
-    assert rmse == pytest.approx(np.sqrt((errors**2).mean()))
-    assert "the definition of 'ar' (from 2024-02) changed" in " ".join(found.notes)
-    assert "The record of ar" in found.verdict and set(found.quantiles["quantile"]) == {
-        0.1,
-        0.5,
-        0.9,
-    }
-    with pytest.raises(InputError, match=r"outturns\.csv"):
-        outsample.compare(path)
-    own = study(
-        series={"L": {"record": str(path), "column": "ar"}},
-        models={"said": {"kind": "outside", "record": "L"}},
-        samples={"s": {"start": "2023-07"}},
-        ledger=False,
-        quantiles=[],
-    )
-    audited = outsample.run_study(own, data={"P": CPI[:"2024-06"]}, progress=False)
-    assert audited.accuracy.query("horizon == 3")["rmse"].item() == pytest.approx(rmse)
-
-
-def test_a_ledger_needs_a_sample_that_reaches_the_present(here):
-    with pytest.raises(InputError, match="Give a sample no `end`"):
-        refreshed(CPI, study(samples={"s": {"start": "2019-01", "end": "2020-01"}}))
 
 
 def test_errors_out_of_line_are_described_by_compare_and_the_briefing(here):
