@@ -15,6 +15,7 @@ os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.envir
 import numpy as np
 import pytest
 from hypothesis import settings
+from outsample.reuse import key_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -29,6 +30,26 @@ def pytest_collection_modifyitems(items):
         if "report" in item.fixturenames:
             # Two runs in the checkout at once would write the same files.
             item.add_marker(pytest.mark.xdist_group("checkout"))
+
+
+@pytest.fixture(scope="session")
+def drawings():
+    return {}
+
+
+@pytest.fixture(autouse=True)
+def drawn_once(request, drawings, monkeypatch):
+    """Many tests make the same page. Each distinct figure is really drawn, but only once."""
+    from outsample.report import figures
+
+    def files(drawing):
+        if (key := key_of(figures._inputs(drawing))) not in drawings:
+            drawings[key] = real(drawing)
+        return drawings[key]
+
+    real = figures._files
+    if not request.node.get_closest_marker("drawn_afresh"):
+        monkeypatch.setattr(figures, "_files", files)
 
 
 @pytest.fixture

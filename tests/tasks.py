@@ -15,10 +15,11 @@ PANEL = {
     for n in ("INDPRO", "PAYEMS", "RPI", "HOUST", "MANEMP")
 }
 ORIGINS = np.arange(150, 240, 11)
+_MODELS = TypeAdapter(specs.Model)
 
 
 def model(**spec):
-    return TypeAdapter(specs.Model).validate_python(spec)
+    return _MODELS.validate_python(spec)
 
 
 def task(

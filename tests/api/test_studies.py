@@ -41,6 +41,7 @@ def result():
     return outsample.run_study(RICH, replications=100)
 
 
+@pytest.mark.drawn_afresh
 def test_both_routes_give_the_same_numbers_and_the_same_page(result, tmp_path):
     config = small_config(**RICH)
     stored = outsample.load_study(run_jobs(make_project(tmp_path / "project", config), config))

@@ -4,7 +4,6 @@ import numpy as np
 import outsample
 import pandas as pd
 import pytest
-import scoringrules
 from outsample import InputError
 from outsample.losses.distributions import TwoPiece
 from outsample.models.past_errors import error_quantiles
@@ -14,6 +13,8 @@ LEVELS = np.array([0.05, 0.3, 0.5, 0.95])
 
 
 def test_the_scores_are_those_of_scoringrules(rng):
+    import scoringrules  # It compiles as it loads, which only one worker need wait for.
+
     y, mode, draws = rng.normal(size=50), rng.normal(size=50), rng.normal(size=(50, 200))
     sd, skew = rng.uniform(0.5, 2, 50), rng.uniform(-0.8, 0.8, 50)
     quantiles = np.quantile(draws, LEVELS, axis=1).T

@@ -102,6 +102,7 @@ def test_an_edit_redoes_just_what_it_touches(built, tmp_path, done, path, value,
     assert outputs(run_jobs(folder, config), "*.*") == rerun and len(rerun) == 5
 
 
+@pytest.mark.drawn_afresh
 def test_only_the_figures_that_changed_are_drawn_again(built, tmp_path, done):
     folder, pattern = shutil.copytree(built, tmp_path / "copy"), "reports/*/mine/figures/*"
     before, config = outputs(folder, pattern), edited("study.models.last_year.label", "Renamed")

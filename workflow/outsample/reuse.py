@@ -20,6 +20,14 @@ from outsample.storage import atomic
 Arrays = dict[str, np.ndarray]
 
 
+def key_of(inputs: object) -> str:
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
+    pickler.fast = True  # Equal inputs then give equal bytes, whichever objects they share.
+    pickler.dump(inputs)
+    return hashlib.sha256(stream.getbuffer()).hexdigest()
+
+
 class Shelf:
     """`code` is the fingerprint of the job's code and libraries."""
 
@@ -28,11 +36,7 @@ class Shelf:
         self._earlier, self._used = _read(path), dict[str, Arrays]()
 
     def _key(self, inputs: object) -> str:
-        stream = io.BytesIO()
-        pickler = pickle.Pickler(stream)
-        pickler.fast = True  # Equal inputs then give equal bytes, whichever objects they share.
-        pickler.dump((self._code, inputs))
-        return hashlib.sha256(stream.getbuffer()).hexdigest()
+        return key_of((self._code, inputs))
 
     def holds(self, inputs: object) -> bool:
         return self._key(inputs) in self._earlier

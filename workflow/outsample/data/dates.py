@@ -55,7 +55,7 @@ def first_days(ordinals: np.ndarray, periods_per_year: int) -> np.ndarray:
 
 def on_calendar(series: pd.Series) -> pd.Series:
     """A slot for every period from the first observation to the last, so lags never jump a gap."""
-    seen = np.flatnonzero(series.notna().to_numpy())
+    seen = np.flatnonzero(pd.notna(series.to_numpy()))
     if len(seen) and per_year(series.index) < 365 and (np.diff(series.index.asi8) == 1).all():
         inner = slice(seen[0], seen[-1] + 1)  # The usual case, met thousands of times in real time.
         index = series.index[inner].rename(None)

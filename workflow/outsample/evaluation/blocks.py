@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,9 +43,15 @@ class Block:
     def forecasts(self) -> pd.DataFrame:
         return pd.DataFrame(self.values, self.slots, self.names, copy=False)
 
-    @property
+    @cached_property
     def known_outcomes(self) -> pd.Series:
         return pd.Series(self.actual, self.slots, float) if self.outcomes is None else self.outcomes
+
+    def outcomes_later(self, periods: int | np.ndarray) -> np.ndarray:
+        """[shift, row], or [row]: the outcome so many periods after each row's. NaN if unknown."""
+        slots, known = np.add.outer(periods, self.slots), self.known_outcomes
+        places = known.index.get_indexer(slots.ravel()).reshape(slots.shape)
+        return np.append(known.to_numpy(), np.nan)[places]
 
     def columns(self, models: Sequence[str]) -> np.ndarray:
         place = {name: column for column, name in enumerate(self.names)}

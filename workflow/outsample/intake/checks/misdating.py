@@ -16,8 +16,8 @@ def periods_late(block: Block) -> dict[str, int]:
     shift must also beat every earlier one, as a seasonal forecast fits last year as well as next.
     """
     most = min(_MOST_SHIFT, len(block.slots) // 4)
-    shifts, known = np.arange(-most, most + 1), block.known_outcomes
-    outcomes = np.array([known.reindex(block.slots + shift).to_numpy() for shift in shifts])
+    shifts = np.arange(-most, most + 1)
+    outcomes = block.outcomes_later(shifts)
     if not most or (np.isfinite(outcomes).sum(axis=1) < 2).any():
         return {}
     spreads = np.nanmean(np.abs(outcomes - np.nanmedian(outcomes, axis=1, keepdims=True)), axis=1)

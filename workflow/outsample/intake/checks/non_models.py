@@ -63,11 +63,9 @@ class _Numbers:
 
     def shifted(self, periods: int, from_origin: bool = False) -> np.ndarray:
         """The outcomes of later dates."""
-        each = (
-            b.known_outcomes.reindex(b.slots + periods - from_origin * max(b.steps - 1, 0))
-            for b in self.blocks
+        return np.concatenate(
+            [b.outcomes_later(periods - from_origin * max(b.steps - 1, 0)) for b in self.blocks]
         )
-        return np.concatenate([own.to_numpy() for own in each])
 
     def miss(self, name: str) -> float:
         return _typical(self.of(name) - self.actual)
