@@ -79,14 +79,10 @@ def _imported_libraries() -> list[Path]:
     return found
 
 
-# It reads the list of files of every installed library.
-_providers = cache(packages_distributions)
-
-
 def libraries_of(import_paths: Iterable[str]) -> dict[str, str]:
     """The versions of the installed libraries that they name."""
     tops = sorted(set(map(_top, import_paths)))
-    providers = _providers() if tops else {}
+    providers = packages_distributions() if tops else {}
     return {name: version(name) for top in tops for name in providers.get(top, [])}
 
 
