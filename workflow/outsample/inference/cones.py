@@ -28,23 +28,18 @@ def restrictions(size: int, nested: Iterable[tuple[int, int]]) -> np.ndarray:
 
 def qlr(sample: Moments, cone: np.ndarray, diagonal: bool) -> np.ndarray:
     """n f' W f - n min (f - mu)' W (f - mu) over G mu >= 0, with W = V^-1 or diag(V)^-1."""
-    t, identity = sample.t[:, None], np.eye(cone.shape[1])[None]
-    if diagonal:
-        return _qlr(sample, t, np.square(t).sum(axis=2), identity, cone)[:, 0]
-    return _qlr(sample, t, sample.wald[0][:, None], sample.correlation, cone)[:, 0]
+    free = np.square(sample.t).sum(axis=1) if diagonal else sample.wald[0]
+    return _qlr(sample, sample.t[:, None], free[:, None], cone, diagonal)[:, 0]
 
 
 def _qlr(
-    sample: Moments,
-    t: np.ndarray,
-    free: np.ndarray | float,
-    covariance: np.ndarray,
-    cone: np.ndarray,
+    sample: Moments, t: np.ndarray, free: np.ndarray, cone: np.ndarray, diagonal: bool
 ) -> np.ndarray:
-    """For t[sample, draw, i], with `free` = t' W t and `covariance` = W^-1.
+    """For t[sample, draw, i] and free = t' W t, by the dual problem.
 
-    The dual of the problem is t' W t + min 2 x' G t + x' G W^-1 G' x, over x >= 0.
+    That is t' W t + min 2 x' G t + x' G W^-1 G' x, over x >= 0.
     """
+    covariance = np.eye(t.shape[2])[None] if diagonal else sample.correlation
     rows = cone * np.sqrt(sample.variance)[:, None, :]
     columns = np.ascontiguousarray(rows.transpose(0, 2, 1))
     gram = rows @ covariance @ columns
@@ -89,13 +84,10 @@ def qlr_pvalue(
     QLR grows with the squared length of the draw, which is chi-squared whatever its direction, so
     only the direction is simulated.
     """
-    identity = np.eye(sphere.shape[1])[None]
-    covariance = sample.correlation + 1e-12 * identity
-    t = sphere @ np.linalg.cholesky(covariance).transpose(0, 2, 1)
-    if diagonal:
-        unit = _qlr(sample, t, np.square(t).sum(axis=2), identity, cone)
-    else:
-        unit = _qlr(sample, t, 1.0, covariance, cone)
+    root = np.linalg.cholesky(sample.correlation + 1e-12 * np.eye(sphere.shape[1]))
+    t = sphere @ root.transpose(0, 2, 1)
+    weighted = t if diagonal else t @ np.linalg.inv(sample.correlation)
+    unit = _qlr(sample, t, np.einsum("sdi,sdi->sd", weighted, t), cone, diagonal)
     with np.errstate(divide="ignore", invalid="ignore"):
         tail = chi_squared_tail(sphere.shape[1], statistic[:, None] / unit).mean(axis=1)
     return np.where(statistic > 0, tail, 1.0)
