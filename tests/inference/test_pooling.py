@@ -174,7 +174,7 @@ def test_a_narrow_win_with_rare_large_misses_carries_a_caution(rng, side, t, war
 def test_rounding_error_in_a_copy_is_no_rare_large_miss(rng):
     gains, misses = rng.standard_normal(400), rng.random(400) < 0.05
     table = pd.DataFrame({"a": np.full(400, 9.0), "b": 9 - gains + gains.mean()})
-    found = outsample.diebold_mariano(table["a"] ** 0.5, table["b"] ** 0.5, variance="ewc")
+    found = outsample.diebold_mariano(table["a"], table["b"], variance="ewc")
     table["b"] -= 1.6 * found.details["standard_error"]
     table["copy"] = table["a"] + 1e-13 * (misses - 0.1)
     tests = outsample.compare(table, losses=True).tests.set_index(["test", "model"])

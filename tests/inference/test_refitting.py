@@ -138,3 +138,18 @@ def test_limit_weights_are_the_conditional_variances(rng):
     )
     low, high = limit.limit_weights(data, "both", 0)
     assert high / low == pytest.approx(3, rel=0.1)
+
+
+@pytest.mark.parametrize("samples", [3, 16])
+def test_models_and_samples_taken_together_give_what_each_gives_alone(rng, samples):
+    models = LEVELS | {"long": LinearModel(3), "both": LinearModel(2, (("z", 2),))}
+    data = regressions(rng, models, "rolling", 3, (samples,))
+    errors = data.errors()[:, 0]
+    for name, together in zip(list(models)[1:], data.ccs(errors, 2), strict=True):
+        for b in range(samples):
+            pair = replace(data.sample(b), models={"ar": models["ar"], name: models[name]})
+            (alone,) = pair.ccs(errors[:, [b]], 2)
+            np.testing.assert_allclose(together.mean[b], alone.mean[0], rtol=1e-9)
+            np.testing.assert_allclose(together.covariance[b], alone.covariance[0], rtol=1e-7)
+    one = data.sample(0)
+    assert [len(limit.limit_weights(one, name, 2)) for name in list(models)[1:]] == [1, 2, 3]

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from outsample.errors import InputError
 from outsample.linear import qr
-from outsample.models import engine
+from outsample.models import engine, factor
 from outsample.models.combination import combine
 from outsample.models.nesting import nests
 from sklearn.decomposition import PCA
@@ -144,6 +146,28 @@ def test_factor_model_equals_pca_then_ols(select_factors):
             stock_watson(Y, scores[:, :k], t, t - 105, t - 6, 6, "aic", [2], [1]) for k in (1, 2, 3)
         ]
         assert np.abs(found[w] - np.array(options if select_factors else options[-1:])).min() < 1e-8
+
+
+@pytest.mark.parametrize("factors", [2, 10])
+def test_a_wide_panels_factors_are_its_leading_components(rng, factors):
+    panel = rng.standard_normal((240, 14)) @ rng.standard_normal((14, 14))
+    series = {f"x{column}": values for column, values in enumerate(panel.T)}
+    spec = model(kind="factor", group="g", factors=factors, form="change", lags=2)
+    found = engine.forecast(spec, replace(task(steps=(6,), **series), groups={"g": list(series)}))
+    for w, t in enumerate(ORIGINS):
+        scaled = panel / panel[t - 99 : t + 1].std(axis=0)
+        scores = PCA(factors).fit(scaled[t - 99 : t + 1]).transform(scaled)
+        expected = stock_watson(Y, scores, t, t - 105, t - 6, 6, "aic", [2], [1])
+        assert found[w, 0] == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_fixed_windows_loadings_follow_the_series_that_are_brought_forward():
+    late = {name: np.where(np.arange(240) > 200, np.nan, PANEL[name]) for name in list(PANEL)[:3]}
+    spec = model(kind="factor", group="g")
+    every = task(scheme="fixed", origins=np.arange(199, 204), **late)
+    alone = engine.forecast(spec, replace(every, schedule=every.schedule.take(slice(4, 5))))
+    factor._kept_loadings.cache_clear()
+    np.testing.assert_allclose(engine.forecast(spec, every)[-1], alone[0], atol=1e-12)
 
 
 def test_an_unbalanced_panel_gives_nearly_the_same_factor():
