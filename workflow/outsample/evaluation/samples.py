@@ -12,6 +12,7 @@ from outsample.data.dates import calendar_slots
 from outsample.errors import InputError
 from outsample.inference.race import MIN_ROWS, Race
 from outsample.inference.settings import Reps, Settings, Share
+from outsample.phrases import counted
 from outsample.schema import Count, Seed, validated
 
 
@@ -86,8 +87,8 @@ def common_sample(
                 else ""
             )
             raise TooFewRowsError(
-                f"There are only {len(values)} rows, and the tests need at least {MIN_ROWS}."
-                + turned
+                f"There {'is' if len(values) == 1 else 'are'} only {counted(len(values), 'row')}, "
+                f"and the tests need at least {MIN_ROWS}." + turned
             )
         raise TooFewRowsError(
             f"Only {len(rows)} of {len(values)} rows have a value in every column, and the tests "
