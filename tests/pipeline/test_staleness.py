@@ -204,6 +204,21 @@ def test_an_upgrade_of_any_library_that_a_model_uses_makes_it_due(tmp_path, monk
     assert job_files(config, Mode.LOOK).get("write_archive")[0].job.libraries == {"boost": "1.0"}
 
 
+def test_so_does_an_edit_to_a_module_that_is_linked_in_among_the_libraries(tmp_path, monkeypatch):
+    (own := tmp_path / "own.py").write_text("def forecast(y, steps):\n    return [2.0] * steps\n")
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/linked_rule.py").symlink_to(own)
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    monkeypatch.setattr(site, "getusersitepackages", lambda: str(tmp_path / "site"))
+    config, rule = small_config(), {"kind": "function", "call": "linked_rule.forecast"}
+    config["studies"]["mine"]["models"]["phillips"] = rule | {"family": "activity"}
+    run_jobs(make_project(tmp_path / "project", config), config)
+    monkeypatch.chdir(tmp_path / "project")
+    assert not is_due(config, ACTIVITY)
+    own.write_text(own.read_text().replace("2.0", "3.0"))
+    assert is_due(config, ACTIVITY)
+
+
 def test_a_vintage_file_that_no_study_draws_on_is_refused(tmp_path, monkeypatch):
     monkeypatch.chdir(make_project(tmp_path, {}))
     for month in ("06", "07"):

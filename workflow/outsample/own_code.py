@@ -56,14 +56,14 @@ def _imported_files() -> list[Path]:
     installed = [PACKAGE, *map(Path, (*site.getsitepackages(), site.getusersitepackages()))]
     installed.append(Path(site.__file__).parent)
     installed = [folder.resolve() for folder in installed]
-    # Thousands of modules are loaded, so their folders are resolved once each.
-    is_installed = cache(lambda folder: any(map(Path(folder).resolve().is_relative_to, installed)))
+    # Thousands of modules are loaded, so each folder is resolved once. A link may lead out of it.
+    is_installed = cache(lambda path: any(map(Path(path).resolve().is_relative_to, installed)))
     found = set()
     for module in list(sys.modules.values()):
         file = getattr(module, "__dict__", {}).get("__file__")
-        if not isinstance(file, str) or is_installed(file.rpartition(os.sep)[0]):
+        if not isinstance(file, str) or not Path(file).is_file():
             continue
-        if Path(file).is_file():
+        if not is_installed(file if Path(file).is_symlink() else file.rpartition(os.sep)[0]):
             path = Path(file).absolute()
             found.add(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     return sorted(found)

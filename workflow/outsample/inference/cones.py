@@ -117,7 +117,10 @@ def _plain_minimum(gram: np.ndarray, linear: np.ndarray) -> Any:
 
 @kernel(_plain_minimum, 150_000, error_model="numpy")
 def _nonnegative_minimum(gram: np.ndarray, linear: np.ndarray) -> np.ndarray:
-    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson."""
+    """min 2 x'c + x'Qx over x >= 0 for Q = gram[s], c = linear[s, d], by Lawson and Hanson.
+
+    Pivoting on a table would be quicker, but goes badly wrong where rows of Q are dependent.
+    """
     size = gram.shape[1]
     minimum = np.zeros(linear.shape[:2])
     active, x, trial = np.empty(size, np.uintp), np.empty(size), np.empty(size)
