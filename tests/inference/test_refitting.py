@@ -140,8 +140,11 @@ def test_limit_weights_are_the_conditional_variances(rng):
     assert high / low == pytest.approx(3, rel=0.1)
 
 
-@pytest.mark.parametrize("samples", [3, 16])
-def test_models_and_samples_taken_together_give_what_each_gives_alone(rng, samples):
+@pytest.mark.parametrize(("samples", "columns"), [(3, 24), (16, 24), (3, 4)])
+def test_models_and_samples_taken_together_give_what_each_gives_alone(
+    rng, monkeypatch, samples, columns
+):
+    monkeypatch.setattr("outsample.inference.regressions._TOGETHER", columns)
     models = LEVELS | {"long": LinearModel(3), "both": LinearModel(2, (("z", 2),))}
     data = regressions(rng, models, "rolling", 3, (samples,))
     errors = data.errors()[:, 0]

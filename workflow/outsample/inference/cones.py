@@ -63,7 +63,7 @@ def fixed_directions(size: int, draws: int) -> np.ndarray:
 
 
 def chi_squared_tail(degrees: int, x: np.ndarray) -> np.ndarray:
-    """`special.chdtrc` by its finite series, which is ten times quicker on many values."""
+    """`special.chdtrc` by its finite series, which is much quicker on many values."""
     if degrees > 100:
         return special.chdtrc(degrees, x)
     # Beyond that bound the tail is below the smallest float.

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +15,9 @@ from outsample.linear.design import LinearModel, Measure, Schedule, lagged_colum
 from outsample.linear.tree import batched_errors
 
 T = TypeVar("T")
+# Models share the benchmark's moments, up to about this many extra regressors. The memory grows
+# with the square of that number.
+_TOGETHER = 24
 
 
 @dataclass(frozen=True)
@@ -159,10 +163,15 @@ class Regressions:
         schedule, origins = self.schedule, self.schedule.origins
         gapless = origins[-1] - origins[0] + 1 == len(origins)
         rows = slice(origins[0], origins[-1] + 1) if gapless else origins
-        extras = map(self.extra_regressors, list(self.models.values())[1:])
-        own, *extra = (np.atleast_3d(x)[rows] for x in (self.design(self.benchmark)[0], *extras))
-        ratio = len(origins) / self.first_window
-        return ccs_moments(errors, extra, own, schedule.scheme, ratio, lags, origins)
+        own = np.atleast_3d(self.design(self.benchmark)[0])[rows]
+        ratio, rivals = len(origins) / self.first_window, list(self.models.values())[1:]
+        groups = np.cumsum([max(m.size - self.benchmark.size, 1) for m in rivals]) // _TOGETHER
+        found = []
+        for group in np.unique(groups):
+            models = compress(rivals, groups == group)
+            extras = [np.atleast_3d(self.extra_regressors(model))[rows] for model in models]
+            found += ccs_moments(errors, extras, own, schedule.scheme, ratio, lags, origins)
+        return found
 
 
 def complete_rows(*arrays: np.ndarray) -> np.ndarray:
