@@ -72,10 +72,12 @@ def _some_gain_is_lopsided(trial: Trial, result: Result) -> bool:
     """The winner is the luckiest of such models, so the rare losses show in the others."""
     race, scope = trial.race, next(test.scope for test in trial.wanted if test.id == result.test)
     base = race.column[result.model] if scope is Scope.SET else race.base
-    rivals = [race.column[result.model]] if scope is Scope.PAIR else slice(None)
+    rivals = np.array(
+        [race.column[result.model]] if scope is Scope.PAIR else range(len(race.names))
+    )
     d = race.losses[:, [base]] - race.losses[:, rivals]
     # A copy of the model differs from it by rounding error, whose skewness means nothing.
-    d = d[:, np.ptp(d, axis=0) > 2 * np.maximum(race.noise[rivals], race.noise[base])]
+    d = d[:, race.varies(d, base, rivals)]
     left_skewed = np.mean((d - d.mean(axis=0)) ** 3, axis=0) < -(d.std(axis=0) ** 3)
     return bool((left_skewed & (d.mean(axis=0) > 0)).any())
 

@@ -139,6 +139,10 @@ class Race:
         """By model, the size of a difference in losses that is mere rounding error."""
         return ROUNDING * np.maximum(self.losses.max(axis=0), -self.losses.min(axis=0))
 
+    def varies(self, d: np.ndarray, base: int, columns: np.ndarray) -> np.ndarray:
+        """Whether each differential of `base` with those columns moves by more than rounding."""
+        return np.ptp(d, axis=0) > 2 * np.maximum(self.noise[columns], self.noise[base])
+
     @cached_property
     def _ranking(self) -> tuple[np.ndarray, np.ndarray]:
         stands_for = representatives(self.losses)

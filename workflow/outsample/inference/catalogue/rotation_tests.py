@@ -28,7 +28,7 @@ def _against(race: Race, base: int) -> tuple[np.ndarray, Rotated | None]:
     ranks = np.delete(np.arange(len(race.distinct)), race.rank[base])
     columns = race.distinct[ranks]
     d = race.losses[:, [base]] - race.losses.take(columns, axis=1)
-    varies = np.ptp(d, axis=0) > 2 * np.maximum(race.noise[columns], race.noise[base])
+    varies = race.varies(d, base, columns)
     if not varies.any():
         return ranks[:0], None
     return ranks[varies], _rotated(race, d if varies.all() else d[:, varies])
